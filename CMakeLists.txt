@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.18)
+project(ranksat LANGUAGES CXX)
+
+option(RANKSAT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+nanobind_add_module(_core NOMINSIZE src/core/bindings.cpp)
+target_compile_features(_core PRIVATE cxx_std_20)
+target_compile_options(_core PRIVATE -Wall -Wextra)
+# GCC cannot follow the count of owners in numbers.hpp.
+target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-use-after-free>)
+
+if(RANKSAT_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(_core PRIVATE ${sanitizers} -O1 -g -D_GLIBCXX_ASSERTIONS)
+  target_link_options(_core PRIVATE ${sanitizers})
+endif()
+
+install(TARGETS _core LIBRARY DESTINATION ranksat)

@@ -1,0 +1,169 @@
+// The graph whose cut-rank guides the search, and the exact cut-ranks of a tree.
+#pragma once
+
+#include <map>
+
+#include "../formula/clauses.hpp"
+
+namespace ranksat {
+
+// How clauses become a graph. Unless they are edges, the leaves are the variables, then the clauses.
+enum class Reading {
+  edges,      // each clause is an edge between its two variables
+  incidence,  // signs are ignored
+  literals,   // a variable's leaf holds two vertices, one for each literal
+  signs,      // every leaf holds two vertices, one in the positive graph and one in the negative
+  positive,   // only the positive literals
+  negative,
+  paired_edges,  // as edges, with the vertices 2k and 2k+1 in one leaf
+};
+
+inline bool is_graph(Reading reading) { return reading == Reading::edges || reading == Reading::paired_edges; }
+
+class Graph {
+ public:
+  const u32 layers, leaves;  // vertex v belongs to the leaf v / layers
+  Lists<u32> neighbours;     // each list ascending
+
+  Graph(const Clauses& clauses, Reading reading, Meter& meter)
+      : layers(1 + (reading == Reading::literals || reading == Reading::signs || reading == Reading::paired_edges)),
+        leaves(is_graph(reading) ? (clauses.variables + layers - 1) / layers : clauses.variables + clauses.size()) {
+    const auto unsorted = Lists<u32>::grouped(size(), meter, [&](auto emit) {
+      auto link = [&](u32 one, u32 other) { emit(one, other), emit(other, one); };
+      for (u32 index = 0; index < clauses.size(); ++index) {
+        const span<int> clause = clauses[index];
+        if (is_graph(reading)) {
+          require(clause.size() == 2, "an edge has two ends");
+          link(variable_of(clause[0]), variable_of(clause[1]));
+          continue;
+        }
+        for (int literal : clause)
+          if (reading != (literal < 0 ? Reading::positive : Reading::negative))
+            link(layers == 2 ? code_of(literal) : variable_of(literal),
+                 layers * (clauses.variables + index) + (reading == Reading::signs && literal < 0));
+      }
+    });
+    vector<u32> seen;
+    neighbours = Lists<u32>::grouped(size(), meter, [&](auto emit) {
+      seen.assign(size(), none);
+      for (u32 vertex = 0; vertex < size(); ++vertex)
+        for (u32 other : unsorted[vertex])
+          if (std::exchange(seen[other], vertex) != vertex && other != vertex) emit(other, vertex);
+    });
+    // A matrix answers faster, and is kept if it is small or no larger than the lists.
+    if (u64{size()} * size() > std::max<u64>(1 << 26, 64 * neighbours.items.size())) return;
+    matrix_.resize(size_t{size()} * size());
+    for (u32 vertex = 0; vertex < size(); ++vertex, meter.spend(size() / 64))
+      for (u32 other : neighbours[vertex]) matrix_[size_t{vertex} * size() + other] = true;
+  }
+
+  u32 size() const { return leaves * layers; }
+
+  bool are_adjacent(u32 one, u32 other) const {
+    if (!matrix_.empty()) return matrix_[size_t{one} * size() + other];
+    if (neighbours[one].size() > neighbours[other].size()) std::swap(one, other);
+    return std::ranges::binary_search(neighbours[one], other);
+  }
+
+ private:
+  vector<bool> matrix_;
+};
+
+// The span of some vectors over GF(2)^128.
+class Basis {
+ public:
+  u32 rank = 0;
+
+  // Returns whether the vector was independent of those before.
+  bool add(u128 row) {
+    for (u32 i = 0; i < rank; ++i) row ^= row & pivots_[i] ? rows_[i] : 0;
+    if (!row) return false;
+    rows_[rank] = row, pivots_[rank++] = row & -row;
+    return true;
+  }
+
+ private:
+  u128 rows_[128], pivots_[128];
+};
+
+// Calls `visit(node, vertices)` bottom-up, with inside vertices whose rows are a basis of the
+// node's cut matrix. Stops, and returns false, when that call returns false.
+//
+// Along a heavy path the inside grows to the right. With columns ordered cyclically from there,
+// and each row's pivot at its last column, a row is dead exactly when its pivot comes inside.
+inline bool for_each_cut(const Graph& graph, const PostOrder& tree, Meter& meter, auto visit) {
+  struct Row {
+    u32 vertex;
+    vector<u32> columns;  // ascending, counted from the start of the subtree
+  };
+  using Echelon = std::map<u32, Row>;  // by pivot
+  const u32 layers = graph.layers, circle = tree.size() * layers;
+  vector<Echelon> stack;
+  vector<u32> sum, basis;
+  for (u32 node = 0; node < tree.size(); ++node) {
+    const u32 start = tree.first[node] * layers, inside = (node + 1) * layers - start;
+    basis.clear();
+    if (tree.is_leaf(node)) {
+      for (u32 layer = 0; layer < layers; ++layer)
+        basis.push_back(tree.original[node] * layers + layer);
+      stack.emplace_back();
+    } else {
+      for (const auto& [_, row] : stack.back()) basis.push_back(row.vertex);
+      stack.pop_back();
+    }
+    Echelon& echelon = stack.back();
+    echelon.erase(echelon.begin(), echelon.lower_bound(inside));
+    for (u32 vertex : basis) {
+      vector<u32> columns;
+      for (u32 other : graph.neighbours[vertex]) {
+        const u32 column = (tree.position[other / layers] * layers + other % layers + circle - start) % circle;
+        if (column >= inside) columns.push_back(column);
+      }
+      std::ranges::sort(columns);
+      meter.spend(50 + 30 * graph.neighbours[vertex].size());
+      while (!columns.empty()) {
+        const auto [found, is_new] = echelon.try_emplace(columns.back(), vertex, columns);
+        if (is_new) break;
+        const vector<u32>& other = found->second.columns;
+        sum.clear();
+        std::ranges::set_symmetric_difference(
+            columns, span(std::ranges::lower_bound(other, inside), other.end()), back_inserter(sum));
+        meter.spend(50 + 3 * (columns.size() + other.size()));
+        columns.swap(sum);
+      }
+    }
+    basis.clear();
+    for (const auto& [_, row] : echelon) basis.push_back(row.vertex);
+    meter.spend(50 + 5 * basis.size());
+    if (!visit(tree.original[node], basis)) return false;
+  }
+  return true;
+}
+
+inline vector<u32> cut_ranks(const Graph& graph, const Joins& joins, Meter& meter) {
+  const PostOrder tree(joins, graph.leaves);
+  vector<u32> ranks(tree.size());
+  for_each_cut(graph, tree, meter, [&](u32 node, const vector<u32>& basis) {
+    return ranks[node] = basis.size(), true;
+  });
+  return ranks;
+}
+
+// The pairs of variables that share a clause, or nothing if there are more than `most`.
+inline std::optional<vector<std::pair<u32, u32>>> primal_edges(const Clauses& clauses, u64 most,
+                                                               Meter& meter) {
+  const Lists<u32> occurs = clauses.occurrences(meter);
+  vector<std::pair<u32, u32>> edges;
+  vector<u32> seen(clauses.variables, none);
+  for (u32 code = 0; code < 2 * clauses.variables; ++code)
+    for (u32 clause : occurs[code]) {
+      for (int literal : clauses[clause])
+        if (const u32 other = variable_of(literal); other < code / 2)
+          if (std::exchange(seen[other], code / 2) != code / 2) edges.emplace_back(other, code / 2);
+      meter.spend(5 + 2 * clauses[clause].size());
+      if (edges.size() > most || meter.work() > 200 * most) return std::nullopt;
+    }
+  return edges;
+}
+
+}  // namespace ranksat

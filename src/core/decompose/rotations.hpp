@@ -1,0 +1,115 @@
+// Improves a tree by simulated annealing. A rotation changes one cut. Each side of each edge
+// keeps a few vertices that span its rows, so the new rank comes from a small matrix.
+#pragma once
+
+#include "graph.hpp"
+
+namespace ranksat {
+
+class Rotations {
+ public:
+  static constexpr u32 most_rank = 64;
+
+  // A tree costs the sum of growth^rank over its cuts.
+  Rotations(const Graph& graph, const Joins& joins, double growth, Meter& meter)
+      : graph_(graph), nodes_(2 * size_t{graph.leaves} - 1) {
+    is_usable_ = for_each_cut(graph, PostOrder(joins, graph.leaves), meter, [&](u32 node, const vector<u32>& basis) {
+      return (nodes_[node].inside = basis).size() <= most_rank;
+    }) && graph.leaves > 3;
+    for (u32 at = joins.size(); is_usable_ && at--;) {
+      const u32 parent = graph.leaves + at / 2;
+      Node& node = nodes_[nodes_[parent].children[at % 2] = joins[at]];
+      node.parent = parent;
+      unite(nodes_[parent].outside, nodes_[joins[at ^ 1]].inside, columns_);
+      select(columns_, node.inside, node.outside, meter);
+    }
+    for (u32 rank = 0; rank <= most_rank; ++rank) price_.push_back(std::pow(growth, rank));
+  }
+
+  // Cools from this temperature, measured in ranks, to zero while the budget is spent.
+  std::optional<Joins> anneal(double heat, u64 budget, u64 seed, Meter& meter) {
+    if (!is_usable_ || meter.work() >= budget) return std::nullopt;
+    Random random{seed};
+    auto uniform = [&] { return std::ldexp((random() >> 11) + 1, -53); };
+    const double length = budget - meter.work();
+    vector<u32> busy;  // nodes to try, the wide ones several times
+    while (meter.work() < budget) {
+      const double temperature = heat * (budget - meter.work()) / length;
+      double total = 0;
+      for (u32 node = graph_.leaves; node < root(); ++node) total += price_[nodes_[node].inside.size()];
+      busy.clear();
+      for (u32 node = graph_.leaves; node < root(); ++node) {
+        const double share = std::sqrt(price_[nodes_[node].inside.size()] / total * graph_.leaves);
+        busy.insert(busy.end(), size_t(share + uniform()), node);
+      }
+      meter.spend(20 * graph_.leaves);
+      for (size_t tried = 0; tried < busy.size() && meter.work() < budget; ++tried)
+        try_rotation(busy[random() % busy.size()], random() % 2, -temperature * std::log(uniform()), meter);
+    }
+    return joins();
+  }
+
+ private:
+  struct Node {
+    u32 parent = none, children[2] = {none, none};
+    vector<u32> inside, outside;
+  };
+
+  const Graph& graph_;
+  vector<Node> nodes_;
+  vector<double> price_;
+  vector<u32> rows_, columns_, chosen_;
+  bool is_usable_;
+
+  u32 root() const { return nodes_.size() - 1; }
+
+  static void unite(const vector<u32>& one, const vector<u32>& other, vector<u32>& both) {
+    both = one;
+    both.insert(both.end(), other.begin(), other.end());
+  }
+
+  // Chooses a basis among the rows. Gives up when it has more than `most`.
+  void select(const vector<u32>& rows, const vector<u32>& columns, vector<u32>& chosen, Meter& meter, u32 most = none) {
+    Basis basis;
+    chosen.clear();
+    for (u32 row : rows) {
+      u128 bits = 0;
+      for (u32 column : columns) bits = bits << 1 | graph_.are_adjacent(row, column);
+      if (basis.add(bits)) chosen.push_back(row);
+      meter.spend(10 + 2 * columns.size());
+      if (basis.rank > most) return;
+    }
+  }
+
+  // Swaps one child of the node with the node's sibling, if the rank rises by at most `slack`.
+  void try_rotation(u32 at, u32 side, double slack, Meter& meter) {
+    Node &node = nodes_[at], &parent = nodes_[node.parent];
+    u32 &child = node.children[side], &sibling = parent.children[parent.children[0] == at];
+    unite(nodes_[node.children[1 - side]].inside, nodes_[sibling].inside, rows_);
+    unite(nodes_[child].inside, parent.outside, columns_);
+    const u32 most = std::min<double>(node.inside.size() + slack, most_rank);
+    select(rows_, columns_, chosen_, meter, most);
+    meter.spend(100);
+    if (chosen_.size() > most) return;
+    node.inside = chosen_;
+    select(columns_, node.inside, node.outside, meter);
+    std::swap(nodes_[child].parent, nodes_[sibling].parent);
+    std::swap(child, sibling);
+  }
+
+  Joins joins() const {
+    vector<u32> order{root()}, number(nodes_.size());
+    std::iota(number.begin(), number.end(), 0);
+    for (size_t at = 0; at < order.size(); ++at) {
+      number[order[at]] = root() - at;
+      for (u32 child : nodes_[order[at]].children)
+        if (child >= graph_.leaves) order.push_back(child);
+    }
+    Joins result;
+    for (size_t at = order.size(); at--;)
+      for (u32 child : nodes_[order[at]].children) result.push_back(number[child]);
+    return result;
+  }
+};
+
+}  // namespace ranksat

@@ -1,0 +1,181 @@
+// Clauses in one flat array, and the passes over all literals that the Python rules build on.
+#pragma once
+
+#include "../basics.hpp"
+
+namespace ranksat {
+
+// A literal as an index: 1, -1, 2, -2, ... become 0, 1, 2, 3, ...
+inline u32 code_of(int literal) { return 2 * (std::abs(literal) - 1) + (literal < 0); }
+inline int literal_of(u32 code) { return code & 1 ? -int(code / 2 + 1) : int(code / 2 + 1); }
+inline u32 variable_of(int literal) { return std::abs(literal) - 1; }
+
+struct Clauses : Lists<int> {
+  static constexpr int most_variables = 1 << 29;
+  u32 variables = 0;  // no literal is larger
+
+  u32 checked_code(int literal) const {
+    require(literal && literal >= -int(variables) && literal <= int(variables), "bad literal");
+    return code_of(literal);
+  }
+
+  void add(span<const int> clause) {
+    for (int literal : clause) checked_code(literal);
+    items.append(clause);
+    close();
+  }
+
+  Clauses select(const vector<u32>& indices, Meter& meter) const {
+    Clauses chosen;
+    chosen.variables = variables;
+    for (u32 index : indices) {
+      require(index < size(), "no such clause");
+      chosen.items.append((*this)[index]);
+      chosen.close();
+      meter.spend(10 + (*this)[index].size());
+    }
+    return chosen;
+  }
+
+  // Renumbers the variables that occur as 1, 2, ..., and returns their old numbers.
+  vector<int> compact(Meter& meter) {
+    vector<int> used;
+    if (items.size() < variables / 16) {
+      for (int literal : items) used.push_back(std::abs(literal));
+      std::ranges::sort(used);
+      used.erase(std::unique(used.begin(), used.end()), used.end());
+      for (int& literal : items) {
+        const int number = std::ranges::upper_bound(used, std::abs(literal)) - used.begin();
+        literal = literal < 0 ? -number : number;
+        meter.spend(30);
+      }
+    } else {
+      vector<int> number(variables + 1);
+      for (int literal : items) number[std::abs(literal)] = 1;
+      for (u32 variable = 1; variable <= variables; ++variable)
+        if (number[variable]) used.push_back(variable), number[variable] = used.size();
+      if (used.size() < variables)
+        for (int& literal : items)
+          literal = (literal < 0 ? -1 : 1) * number[std::abs(literal)], meter.spend(1);
+    }
+    variables = used.size();
+    return used;
+  }
+
+  // Makes the `fixed` literals true and, for each pair, replaces the first literal by the second.
+  // Drops satisfied clauses, tautologies and repeated literals, and says which clauses remain.
+  std::pair<Clauses, vector<u32>> rewrite(const vector<int>& fixed,
+                                          const vector<std::pair<int, int>>& equal,
+                                          Meter& meter) const {
+    const u32 truth = 2 * variables;
+    vector<u32> image(truth), seen(truth + 2, none), kept;
+    std::iota(image.begin(), image.end(), 0);
+    auto map = [&](u32 from, u32 to) { image[from] = to, image[from ^ 1] = to ^ 1; };
+    for (auto [from, to] : equal) map(checked_code(from), checked_code(to));
+    for (int literal : fixed) map(checked_code(literal), truth);
+    Clauses result;
+    result.variables = variables;
+    for (u32 index = 0; index < size(); ++index) {
+      const size_t start = result.items.size();
+      bool satisfied = false;
+      seen[truth + 1] = index;  // as if every clause began with "false"
+      for (int literal : (*this)[index]) {
+        const u32 code = image[code_of(literal)];
+        satisfied |= seen[code ^ 1] == index;
+        if (std::exchange(seen[code], index) != index) result.items.push_back(literal_of(code));
+      }
+      if (satisfied) result.items.truncate(start);
+      else result.close(), kept.push_back(index);
+      meter.spend(10 + 3 * (*this)[index].size());
+    }
+    return {std::move(result), std::move(kept)};
+  }
+
+  // The clauses of each literal, by its code.
+  Lists<u32> occurrences(Meter& meter) const {
+    return Lists<u32>::grouped(2 * variables, meter, [&](auto emit) {
+      for (u32 index = 0; index < size(); ++index)
+        for (int literal : (*this)[index]) emit(code_of(literal), index);
+    });
+  }
+
+  // The clauses of each connected component.
+  vector<vector<u32>> components(Meter& meter) const {
+    DisjointSets sets(variables + 1);
+    auto root = [&](u32 index) {
+      return sets.find((*this)[index].empty() ? 0 : std::abs((*this)[index][0]));
+    };
+    for (u32 index = 0; index < size(); ++index) {
+      const u32 first = root(index);
+      for (int literal : (*this)[index]) sets.parent[sets.find(std::abs(literal))] = first;
+      meter.spend(3 * (*this)[index].size());
+    }
+    vector<u32> number(variables + 1, none);
+    vector<vector<u32>> groups;
+    for (u32 index = 0; index < size(); ++index) {
+      u32& group = number[root(index)];
+      if (group == none) group = groups.size(), groups.emplace_back();
+      groups[group].push_back(index);
+    }
+    return groups;
+  }
+
+  // For each clause, the least `rank` among its variables, or -1 if it is empty.
+  vector<int> least(const vector<u32>& rank) const {
+    require(rank.size() == variables, "one rank for each variable");
+    vector<int> result(size());
+    for (u32 index = 0; index < size(); ++index) {
+      u32 best = none;
+      for (int literal : (*this)[index]) best = std::min(best, rank[variable_of(literal)]);
+      result[index] = int(best);
+    }
+    return result;
+  }
+
+  vector<u32> falsified(const vector<int>& true_literals, Meter& meter) const {
+    vector<u8> is_true(2 * variables);
+    for (int literal : true_literals) is_true[checked_code(literal)] = true;
+    vector<u32> result;
+    for (u32 index = 0; index < size(); ++index) {
+      if (std::ranges::none_of((*this)[index], [&](int one) { return is_true[code_of(one)]; }))
+        result.push_back(index);
+      meter.spend((*this)[index].size());
+    }
+    return result;
+  }
+
+  // The clauses that none of the first `hard` clauses subsumes, as far as the budget finds out.
+  // No clause may repeat a literal.
+  vector<u32> unsubsumed(u32 hard, u64 budget, Meter& meter) const {
+    require(hard <= size(), "more hard clauses than clauses");
+    const Lists<u32> occurs = occurrences(meter);
+    vector<u64> signature(size());
+    for (u32 index = 0; index < size(); ++index)
+      for (int literal : (*this)[index]) signature[index] |= u64{1} << code_of(literal) % 64;
+    vector<u32> by_length(hard), marked(2 * variables, none), kept;
+    std::iota(by_length.begin(), by_length.end(), 0);
+    std::ranges::stable_sort(by_length, {}, [&](u32 index) { return (*this)[index].size(); });
+    vector<u8> subsumed(size());
+    for (u32 index : by_length) {
+      const auto clause = (*this)[index];
+      if (subsumed[index] || clause.empty() || meter.work() > budget) continue;
+      for (int literal : clause) marked[code_of(literal)] = index;
+      const int rarest =
+          std::ranges::min(clause, {}, [&](int one) { return occurs[code_of(one)].size(); });
+      for (u32 other : occurs[code_of(rarest)]) {
+        if (other == index || signature[index] & ~signature[other] || subsumed[other]) continue;
+        long spare = long((*this)[other].size()) - long(clause.size()), looked = 0;
+        for (int literal : (*this)[other])
+          if (++looked, (spare -= marked[code_of(literal)] != index) < 0) break;
+        subsumed[other] = spare >= 0;
+        meter.spend(5 + looked);
+      }
+      meter.spend(2 * occurs[code_of(rarest)].size());
+    }
+    for (u32 index = 0; index < size(); ++index)
+      if (!subsumed[index]) kept.push_back(index);
+    return kept;
+  }
+};
+
+}  // namespace ranksat

@@ -1,0 +1,17 @@
+"""The answers that are more than a number."""
+
+from __future__ import annotations
+
+
+class Solution:
+    """An assignment for MaxSAT. Its cost has been recomputed from the input."""
+
+    def __init__(self, cost: int, model: list[int], falsified: list[int], engine: str) -> None:
+        self.cost = cost
+        self.model = model  # one literal for each variable, in order
+        self.falsified = falsified  # indices into the formula's clauses
+        self.engine = engine  # who found it
+        self.optima: int | None = None  # how many assignments have this cost, if that was asked
+
+    def __repr__(self) -> str:
+        return f"<Solution of cost {self.cost}, by {self.engine}>"

@@ -1,0 +1,92 @@
+"""Commands and flags."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from functools import partial
+from typing import NoReturn
+
+from .. import __version__
+from .._options import ENGINES, Options
+
+_COMMANDS = {
+    "count": "count the models, or add up their weights",
+    "maxsat": "find the least cost, with an assignment",
+    "decompose": "report the widths and the cost forecast of a formula or a graph",
+    "marginals": "give each variable's share of the models",
+    "sample": "draw uniform or weighted random models",
+    "models": "list the models, one by one",
+}
+_FORMATTER = partial(argparse.HelpFormatter, width=96, max_help_position=28)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
+
+
+def parse(words: Sequence[str]) -> tuple[argparse.Namespace, Options]:
+    parser = _Parser(
+        "ranksat",
+        description="An exact model counter and MaxSAT solver, built on rank-decompositions.",
+        formatter_class=_FORMATTER,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"ranksat {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name in words[:1] if words and words[0] in _COMMANDS else _COMMANDS:
+        text = _COMMANDS[name]
+        command = commands.add_parser(
+            name, help=text, description=text, formatter_class=_FORMATTER, allow_abbrev=False
+        )
+        _add_flags(command, name)
+    # A list such as -3,7 would be taken for a flag.
+    stream = iter(words)
+    arguments = parser.parse_args(
+        [f"{word}={next(stream, '')}" if word == "--assume" else word for word in stream]
+    )
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    return arguments, Options(**{name: given[name] for name in Options._fields if name in given})
+
+
+def _literals(text: str) -> list[int | str]:
+    items = [item.strip() for item in text.split(",")]
+    if not all(items):
+        raise argparse.ArgumentTypeError("expected literals or names, as in 3,-7")
+    return [int(item) if item[item[0] in "+-" :].isdecimal() else item for item in items]
+
+
+def _add_flags(parser: argparse.ArgumentParser, command: str) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the input, or - for standard input")
+    if command == "sample":
+        add("-n", type=int, default=1, metavar="K", help="how many (default: 1)")
+    if command == "models":
+        add("-n", type=int, metavar="K", help="stop after this many")
+    if command == "maxsat":
+        add("--count-optima", action="store_true", help="also count the optimal assignments")
+    if command == "decompose":
+        add("-o", dest="output", metavar="FILE", help="save the tree")
+        add("--draw", metavar="FILE.svg", help="draw the tree and its matrix")
+        add("--max-width", type=int, metavar="T", help="find width <= T, or prove there is none")
+    exact = "prove the width least" if command == "decompose" else "give fractions, not decimals"
+    has_effect = command in ("count", "marginals", "decompose")
+    add("--exact", action="store_true", help=exact if has_effect else argparse.SUPPRESS)
+    add(
+        "--assume",
+        dest="assumptions",
+        action="extend",
+        type=_literals,
+        metavar="3,-7",
+        help="fix these literals, by number or by name",
+    )
+    add("--json", action="store_true", help="print one JSON object")
+    add("--engine", choices=ENGINES, help="default: auto, which may hand over what is too wide")
+    add("--decomposition", metavar="FILE", help="use this tree, and do not search")
+    add("--timeout", type=float, metavar="SECONDS", help="limit for the whole run")
+    add("--memory", type=float, metavar="GIB", help="default: most of what is free")
+    add("--threads", type=int, metavar="N", help="default: every core")
+    add("--seed", type=int, metavar="N", help="default: 0")
+    add("--strict", action="store_true", help="treat warnings about the input as errors")
+    add("--scheduler", metavar="ADDRESS", help="run slices on this Dask cluster")

@@ -1,0 +1,65 @@
+"""The entry point: one command, one report, one exit code."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from typing import NoReturn
+
+from .._errors import InputError, LimitError
+from .._evaluate.run import Run
+from .._report.report import Report, complain
+from .arguments import parse
+from .commands import COMMANDS
+from .signals import Stopper
+
+_BAD_INPUT, _LIMIT, _CLOSED_PIPE = 2, 3, 141
+_MAXSAT_CODES = {"unknown": 0, "feasible": 10, "unsatisfiable": 20, "solved": 30}
+
+
+def main() -> NoReturn:
+    try:
+        code = _run(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        code = _CLOSED_PIPE
+    except OSError as error:
+        complain(f"ranksat: {error.strerror or error}")
+        code = _BAD_INPUT
+    with suppress(OSError, AttributeError):
+        sys.stderr.flush()
+    os._exit(code)  # freeing large tables one by one would only delay the exit
+
+
+def _run(words: Sequence[str]) -> int:
+    arguments, options = parse(words)
+    is_maxsat = arguments.command == "maxsat"
+    try:
+        run = Run(options.checked())
+    except InputError as error:
+        complain(f"ranksat: {error}")
+        return _BAD_INPUT
+    stopper = Stopper(run.limits, 0 if is_maxsat else _LIMIT)
+    report = Report(arguments.command, arguments.json, stopper.shield)
+    try:
+        with ExitStack() as stack:
+            stack.callback(stopper.finish)
+            if os.isatty(2):
+                from .._report.progress import showing_progress
+
+                report.on_output = stack.enter_context(showing_progress(run.limits))
+            stack.enter_context(run.limits.enforced())
+            COMMANDS[arguments.command](arguments, run, report)
+    except InputError as error:
+        complain(str(error))
+        return _BAD_INPUT
+    except LimitError as limit:
+        stopper.finish()
+        if report.status in ("unknown", "feasible"):
+            report.explain(str(limit))
+    report.finish(run)
+    if is_maxsat:
+        return _MAXSAT_CODES[report.status]
+    return _LIMIT if report.status == "unknown" else 0

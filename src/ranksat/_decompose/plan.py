@@ -1,0 +1,84 @@
+"""A tree's tables, planned a little at a time. Planning counts the join steps exactly."""
+
+from __future__ import annotations
+
+import os
+from typing import IO
+
+from .. import _core
+from .._limits import Limits
+from .._simplify.problem import Problem
+from .tree import Tree
+
+_WORK_PER_STEP = 4  # in the pass that computes the values
+
+
+class Plan:
+    def __init__(self, problem: Problem, tree: Tree, limits: Limits) -> None:
+        self.tree = tree
+        soft = [cost is not None for cost in problem.costs or ()]
+        self.tables = _core.Tables(problem.clauses, soft, tree.joins, limits.meter())
+        overflow = _Overflow()
+        self.tables.evict_past(limits.memory // limits.sharers // 8, overflow.store, overflow.load)
+        self.spent = 0
+        self._pace = 0.0  # the work that all planning would take at the latest rate
+
+    def advance(self, budget: int, limits: Limits) -> None:
+        """After a MemoryError the plan is of no use, except to say where it stopped."""
+        tables, meter = self.tables, limits.meter()
+        before = tables.progress
+        tables.spare_bytes = limits.allowance() // 2
+        tables.plan(budget, meter)
+        self.spent += meter.work
+        if tables.progress > before:
+            self._pace = meter.work / (tables.progress - before)
+
+    def costliest_node(self) -> int:
+        """Where planning stopped or, if it ended, the node with the most steps."""
+        if not self.tables.is_planned:
+            return self.tables.frontier
+        steps = self.tables.node_steps()
+        return steps.index(max(steps))
+
+    @property
+    def remaining(self) -> float:
+        """The work left before there is an answer: exact once planned, a forecast until then."""
+        tables = self.tables
+        planning = self._pace * (1 - tables.progress) + 4 * tables.next_work
+        return planning + _WORK_PER_STEP * tables.steps
+
+
+class _Overflow:
+    """A nameless temporary file for the index tables that do not fit in memory."""
+
+    def __init__(self) -> None:
+        self._file: IO[bytes] | None = None
+        self._size = self._room = 0
+
+    def store(self, data: memoryview) -> int:
+        try:
+            if self._file is None:
+                import tempfile
+
+                self._file = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as we do
+                disk = os.fstatvfs(self._file.fileno())
+                self._room = disk.f_bavail * disk.f_frsize // 4
+            if self._size + len(data) > self._room:
+                raise MemoryError
+            self._size += self._file.write(data)
+        except OSError:
+            raise MemoryError from None
+        return self._size - len(data)
+
+    def load(self, data: memoryview, offset: int) -> None:
+        assert self._file is not None
+        try:
+            self._file.flush()
+            if os.preadv(self._file.fileno(), [data], offset) != len(data):
+                raise MemoryError
+        except OSError:
+            raise MemoryError from None
+
+    def __del__(self) -> None:
+        if self._file is not None:
+            self._file.close()

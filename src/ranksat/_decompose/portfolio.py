@@ -1,0 +1,101 @@
+"""The tree builders, what each is expected to cost, and when each is due."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+from .. import _core
+from .._limits import Limits
+from .._simplify.problem import Problem
+from .elimination import Edges, eliminate, tree_over_variables
+from .merging import anneal, merge
+from .sweeping import sweep
+from .tree import Reading, Tree
+
+Builder = Callable[[Limits], Tree | None]
+
+_DENSE = 30  # edges of the primal graph for each variable, past which elimination seldom helps
+_ANNEALABLE = 40  # the rank up to which merging is worth improving
+
+
+class Portfolio:
+    """Efforts are in the meter's units of work, so the same seed gives the same trees."""
+
+    def __init__(self, problem: Problem, seed: int, limits: Limits) -> None:
+        self._clauses = clauses = problem.clauses
+        self._seed = seed
+        self._limits = limits
+        self._round = 0
+        self._merged: dict[Reading, Tree] = {}
+        self._graphs: dict[Reading, _core.Graph] = {}
+        pairs = sum(length * length for length in clauses.lengths()) // 2
+        edges = min(pairs, clauses.variables**2 // 2)
+        crowding = 1 + edges / max(clauses.variables, 1) / _DENSE
+        is_sparse = clauses.literals < 4 * len(clauses) and crowding < 1.5
+        self._eliminating = int(300_000 + 8_000 * clauses.variables + 300 * edges * crowding)
+        self._merging = (50_000 if is_sparse else 8_000) * problem.leaves + 100 * clauses.literals
+        sweeping = 3_000 * problem.leaves + 200 * clauses.literals
+        self._waiting: list[tuple[float, Builder]] = [
+            (self._eliminating, partial(self._eliminate, "minfill", 0)),
+            (self._merging, partial(self._merge, Reading.INCIDENCE, 0.0, 0)),
+            (sweeping * (4 if is_sparse else 1), partial(self._sweep, 0.3)),
+            (4 * self._merging, partial(self._merge_partly, 6)),
+            (8 * self._merging, partial(self._merge, Reading.LITERALS, 0.0, 0)),
+            (30 * sweeping, partial(self._sweep, 0.02)),
+            (30 * sweeping, partial(self._sweep, 2.0)),
+            (16 * self._merging, partial(self._merge_partly, 14)),
+            (100 * self._eliminating * crowding, partial(self._eliminate, "flowcutter", 0)),
+        ]
+        self._waiting.sort(key=lambda entry: entry[0])
+        self.least_effort = int(self._waiting[0][0])
+
+    def due(self, effort: int) -> list[Builder]:
+        """The builders that this effort pays for, cheapest first. Call with rising efforts."""
+        builders = [builder for cost, builder in self._waiting if cost <= effort]
+        del self._waiting[: len(builders)]
+        self._round += 1
+        for repeat in range(min(effort // (8 * self._eliminating), 8)):
+            builders.append(partial(self._eliminate, "minfill", 8 * self._round + repeat))
+        if effort >= 32 * self._merging:
+            builders.append(partial(self._merge, Reading.INCIDENCE, 0.8, self._round))
+        return builders + [partial(self._anneal, each, effort // 4) for each in sorted(self._merged)]
+
+    @cached_property
+    def _primal_edges(self) -> Edges | None:
+        most = 50_000 + 4 * self._clauses.literals
+        return _core.primal_edges(self._clauses, most, self._limits.meter())
+
+    def _graph(self, reading: Reading, limits: Limits) -> _core.Graph:
+        if reading not in self._graphs:
+            self._graphs[reading] = _core.Graph(self._clauses, reading, limits.meter())
+        return self._graphs[reading]
+
+    def _eliminate(self, method: str, attempt: int, limits: Limits) -> Tree | None:
+        edges = self._primal_edges
+        if edges is None:  # long clauses: eliminate in the incidence graph, once
+            return self._merge_partly(0, limits) if (method, attempt) == ("minfill", 0) else None
+        found = eliminate(self._clauses.variables, edges, method, self._seed + attempt, limits)
+        return tree_over_variables(self._clauses, found, method)
+
+    def _sweep(self, patience: float, limits: Limits) -> Tree:
+        return sweep(self._clauses, patience, self._seed, limits)
+
+    def _merge(self, reading: Reading, momentum: float, attempt: int, limits: Limits) -> Tree | None:
+        graph, budget = self._graph(reading, limits), 20 * self._merging
+        tree = merge(graph, self._seed + attempt, limits, _ANNEALABLE, momentum, budget)
+        if tree is not None and not attempt:
+            self._merged[reading] = tree
+        return tree
+
+    def _merge_partly(self, most_rank: int, limits: Limits) -> Tree | None:
+        """Merge the dense parts of the formula, and eliminate over what is then a sparse graph."""
+        graph = self._graph(Reading.INCIDENCE, limits)
+        budget = 20 * self._merging if most_rank else 0
+        return merge(graph, self._seed, limits, most_rank, budget=budget, finish=True)
+
+    def _anneal(self, reading: Reading, budget: int, limits: Limits) -> Tree | None:
+        before, seed = self._merged[reading], self._seed + self._round
+        after = anneal(self._graphs[reading], before, budget, seed, limits)
+        self._merged[reading] = after
+        return None if after is before else after

@@ -1,0 +1,19 @@
+"""Linear trees. Good when the clauses are runs along a hidden line, however long."""
+
+from __future__ import annotations
+
+from .. import _core
+from .._limits import Limits
+from .elimination import Elimination, tree_over_variables
+from .tree import Tree
+
+
+def sweep(clauses: _core.Clauses, patience: float, seed: int, limits: Limits) -> Tree:
+    """A sweep from anywhere ends near an end of the line, and the next one starts there."""
+    order = [seed % clauses.variables]
+    for _ in range(3):
+        order = _core.sweep(clauses, order[-1], patience, limits.meter())
+    parent = [-1] * len(order)
+    for above, variable in zip(order, order[1:], strict=False):
+        parent[variable] = above
+    return tree_over_variables(clauses, Elimination(order[::-1], parent), "sweep")

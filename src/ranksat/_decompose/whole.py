@@ -1,0 +1,52 @@
+"""A tree for a formula as it stands, unsimplified, so that it can be saved and shown."""
+
+from __future__ import annotations
+
+from .._limits import Limits
+from .._simplify.problem import Problem, split
+from .._threads import run_all
+from .search import Search
+from .tree import Joiner, Tree
+
+_MOST_EFFORT = 2**29  # of a round, beyond what the formula's size calls for
+_HOPELESS = 2**37  # work left in a plan, past which a tree is better chosen for branching
+
+
+def cheapest_tree(problem: Problem, seed: int, threads: int, limits: Limits) -> Tree:
+    parts = split(problem, limits)
+    lanes = min(threads, len(parts)) or 1
+    trees = run_all(
+        lambda part, limits: _search(part.problem, seed, threads // lanes, limits),
+        parts,
+        lanes,
+        limits,
+    )
+    joiner, roots = Joiner(problem.leaves), []
+    unused = set(range(problem.variables))
+    for part, tree in zip(parts, trees, strict=True):
+        leaves = [variable - 1 for variable in part.variables]
+        unused.difference_update(leaves)
+        leaves += (problem.variables + clause for clause in part.clauses)
+        roots.append(joiner.graft(tree, leaves))
+    joiner.join_all([*roots, *sorted(unused)])
+    return Tree(joiner.joins, "search")
+
+
+def _search(problem: Problem, seed: int, threads: int, limits: Limits) -> Tree:
+    if not problem.variables:
+        joiner = Joiner(problem.leaves)
+        joiner.join_all(range(problem.leaves))
+        return Tree(joiner.joins)
+    search = Search(problem, seed, threads, limits)
+    # A tree that is kept deserves more search than one that is used once.
+    effort, most = 8 * search.least_effort, _MOST_EFFORT + 32 * search.least_effort
+    search.consider_all(effort, limits)
+    while effort <= most:
+        limits.report(f"searching, at {effort / most:.0%} of the full effort")
+        if plan := search.advance(effort, limits):
+            return plan.tree
+        effort *= 2
+    tree = search.best if search.is_near(_HOPELESS) else search.guide
+    if tree is None:
+        raise MemoryError
+    return tree

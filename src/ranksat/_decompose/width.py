@@ -1,0 +1,156 @@
+"""The search for a tree of least width, with a lower bound that is proved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .. import _core
+from .._limits import Limits
+from .._threads import run_all
+from .exact import tree_within
+from .kernel import Layers, remove_pendants_and_twins
+from .merging import anneal, merge
+from .tree import Joiner, Reading, Tree
+
+_FIRST_SUBGRAPH = 8  # vertices
+_STARTS = 4  # of the heuristic, in each round
+
+
+class WidthSearch:
+    """`tree`, its `width` and `lower_bound` are valid at every moment, also after a limit.
+
+    The reading is EDGES for a graph's rank-width, and SIGNS for a formula's signed rank-width.
+    """
+
+    def __init__(self, clauses: _core.Clauses, reading: Reading, seed: int, limits: Limits) -> None:
+        self._graph = graph = _core.Graph(clauses, reading, limits.meter())
+        self._layers = 1 if reading == Reading.EDGES else 2
+        self._seed = seed
+        self._limits = limits
+        self._kernel: Layers = []
+        self._removed: list[tuple[int, int | None]] = []
+        self.lower_bound = min(graph.edges, 1)
+        self.tree: Tree | None = None
+        self.width = graph.leaves * self._layers
+
+    def offer(self, tree: Tree) -> None:
+        width = _width(self._graph, tree, self._limits)
+        if self.tree is None or width < self.width:
+            self.tree, self.width = tree, width
+
+    def reduce(self) -> None:
+        """Decide whether the width is 1, at any size."""
+        layers, leaves = self._layers, range(self._graph.leaves)
+        self._kernel = [{} for _ in range(layers)]
+        for leaf in leaves:
+            self._limits.check()
+            for sign, layer in enumerate(self._kernel):
+                layer[leaf] = {each // layers for each in self._graph.neighbours(layers * leaf + sign)}
+        if any(sum(bool(layer[leaf]) for layer in self._kernel) == 2 for leaf in leaves):
+            self.lower_bound = 2  # that leaf's own cut
+        self._removed = remove_pendants_and_twins(self._kernel, self._limits)
+        if self._kernel[0]:
+            self.lower_bound = 2
+        else:
+            self.offer(self._extended([], Tree([])))
+
+    def improve(self, effort: int, threads: int, enough: int = 0) -> None:
+        """Merge and anneal under doubling budgets, up to the effort."""
+        budget = min(effort, 2_000_000 + 20_000 * self._graph.leaves)
+        while self.tree is None or (budget <= effort and self.width > max(enough, self.lower_bound)):
+            self._seed += _STARTS
+            starts = [(self.tree, self._seed, budget)]
+            starts += [(None, self._seed + index, budget) for index in range(1, _STARTS)]
+            for tree in run_all(self._attempt, starts, threads, self._limits):
+                self.offer(tree)
+            budget *= 2
+
+    def _attempt(self, start: tuple[Tree | None, int, int], limits: Limits) -> Tree:
+        return _heuristic(self._graph, *start, limits)
+
+    def prove(self, target: int | None) -> None:
+        """Close the gap between the bounds, or only find out on which side the target lies."""
+        while self.width > max(self.lower_bound, target or 0):
+            tried = self.lower_bound if target is None else target
+            if tried < self.lower_bound:
+                return
+            for vertices in self._subgraphs():
+                tree = self._decide(vertices, tried)
+                if tree is None:
+                    self.lower_bound = tried + 1
+                    break
+                if len(vertices) == len(self._kernel[0]):
+                    self.offer(self._extended(vertices, tree))
+
+    def _subgraphs(self) -> Iterator[list[int]]:
+        """Ever larger induced subgraphs of the kernel, grown where it is dense; last, all of it."""
+        near = {
+            vertex: set().union(*(layer[vertex] for layer in self._kernel))
+            for vertex in self._kernel[0]
+        }
+        links = dict.fromkeys(near, 0)
+        chosen: list[int] = []
+        size = _FIRST_SUBGRAPH
+        while links:
+            self._limits.check()
+            vertex = max(links, key=lambda each: (links[each], len(near[each])))
+            del links[vertex]
+            chosen.append(vertex)
+            for neighbour in near[vertex] & links.keys():
+                links[neighbour] += 1
+            if len(chosen) == size and links:
+                yield list(chosen)
+                size += max(2, size // 6)
+        yield chosen
+
+    def _decide(self, vertices: list[int], width: int) -> Tree | None:
+        """Try the heuristic first: the exact search is slowest where there is room to spare."""
+        index = {vertex: at for at, vertex in enumerate(vertices)}
+        lists = [
+            [[index[other] for other in layer[vertex] if other in index] for vertex in vertices]
+            for layer in self._kernel
+        ]
+        graph = _graph_of(lists, self._limits)
+        tree = _heuristic(graph, None, self._seed, 10_000 * len(vertices) ** 2, self._limits)
+        if _width(graph, tree, self._limits) <= width:
+            return tree
+        rows = [[sum(1 << other for other in each) for each in layer] for layer in lists]
+        return tree_within(rows, width, self._limits)
+
+    def _extended(self, vertices: list[int], tree: Tree) -> Tree:
+        """A tree of the whole graph, from one of the kernel."""
+        joiner = Joiner(self._graph.leaves)
+        subtree: list[int | None] = list(range(self._graph.leaves))
+        apart = []
+        for vertex, partner in self._removed:
+            if partner is None:
+                apart.append(subtree[vertex])
+            else:
+                subtree[partner] = joiner.join(subtree[partner], subtree[vertex])
+        joiner.join_all([joiner.graft(tree, (subtree[each] for each in vertices)), *apart])
+        return Tree(joiner.joins, "exact")
+
+
+def _graph_of(lists: list[list[list[int]]], limits: Limits) -> _core.Graph:
+    layers = len(lists)
+    edges = [
+        [layers * vertex + sign + 1, layers * other + sign + 1]
+        for sign, layer in enumerate(lists)
+        for vertex, neighbours in enumerate(layer)
+        for other in neighbours
+    ]
+    reading = Reading.EDGES if layers == 1 else Reading.PAIRED_EDGES
+    return _core.Graph(_core.Clauses(layers * len(lists[0]), edges), reading, limits.meter())
+
+
+def _width(graph: _core.Graph, tree: Tree, limits: Limits) -> int:
+    return max(graph.cut_ranks(tree.joins, limits.meter()))
+
+
+def _heuristic(
+    graph: _core.Graph, start: Tree | None, seed: int, budget: int, limits: Limits
+) -> Tree:
+    most_rank, momentum = ((100, 0.0), (100, 0.8), (0, 0.0), (4, 0.0))[seed % 4]
+    tree = start or merge(graph, seed, limits, most_rank, momentum, finish=True)
+    assert tree is not None
+    return anneal(graph, tree, budget, seed, limits, growth=4.0)

@@ -1,0 +1,1 @@
+"""Stage 4: the recurrence, run on a tree in some semiring."""

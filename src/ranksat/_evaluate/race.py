@@ -1,0 +1,138 @@
+"""Solving one part. Search, tables and branching take turns under doubling budgets.
+
+So an easy part is answered in milliseconds, and no method takes much longer than it can save.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Generic
+
+from .. import _core
+from .._decompose.search import Search
+from .._decompose.tree import Tree
+from .._limits import Limits
+from .._simplify.problem import Problem
+from .branching import Brancher
+from .costs import Cheapest
+from .run import Run
+from .semirings import Semiring, Value
+from .slices import Slicer, evaluate_plan
+
+if TYPE_CHECKING:
+    from .bounds import Bounds
+
+
+class Race(Generic[Value]):
+    def __init__(
+        self,
+        problem: Problem,
+        semiring: Semiring[Value],
+        run: Run,
+        threads: int,
+        limits: Limits,
+        given: Sequence[Tree] = (),
+    ) -> None:
+        self.problem, self.semiring = problem, semiring
+        self._run = run
+        with limits.stage("decompose"):
+            self.search = Search(problem, run.options.seed, threads, limits, given)
+        self.effort = max(self.search.least_effort, 1_000_000)
+        self.value: Value | None = None
+        self.brancher: Brancher[Value] | None = None
+        self.has_bounds = isinstance(semiring, Cheapest)
+        self._can_branch = self._can_slice = True
+        self._slicer: Slicer[Value] | None = None
+        self._bounds: Bounds | None = None
+
+    def advance(self, limits: Limits) -> bool:
+        """One round. Returns whether `value` is now the answer."""
+        limits.report(self._activity())
+        with limits.stage("decompose"):
+            plan = self.search.advance(self.effort, limits)
+        with limits.stage("evaluate"):
+            if plan is not None:
+                try:
+                    self.value = evaluate_plan(plan, self.problem, self.semiring, limits)
+                except MemoryError:
+                    self.search.abandon(plan)
+                else:
+                    self._run.steps += plan.tables.steps
+                    return True
+                del plan
+            # While the tables are making headway, the other methods only keep a foot in the door.
+            share = self.effort // 6 if self.search.is_near(30 * self.effort) else self.effort
+            if self._slice(limits) or self._bound(share, limits) or self._branch(share, limits):
+                return True
+        if not (self.search.plans or self._can_branch or self._slicer or self.has_bounds):
+            raise MemoryError
+        self.effort *= 2
+        return False
+
+    def _activity(self) -> str:
+        text = f"{self.problem.variables} variables, {len(self.problem.clauses)} clauses"
+        if self.search.plans and self.search.is_near(200 * self.effort):
+            return f"{text}: tables {self.search.plans[0].tables.progress:.0%} planned"
+        return f"{text}: branching, and looking for a better tree"
+
+    def _branch(self, budget: int, limits: Limits) -> bool:
+        guide = self.search.guide
+        if guide is None and not self.search.plans and self.effort > 64 * self.search.least_effort:
+            self._can_branch = False  # memory was too short for any tree
+        if not self._can_branch or guide is None:
+            return False
+        if self.problem.costs is not None:  # without hard clauses, nothing propagates
+            budget = budget * len(self.problem.hard()) // (2 * len(self.problem.clauses))
+        if budget < 100 * self.problem.size:
+            self._can_branch = budget > 0
+            return False
+        try:
+            if self.brancher is None:
+                self.brancher = Brancher(self.problem, self.semiring, guide, limits)
+                self.brancher.start((), limits)
+            self.brancher.follow(guide, limits)
+            before = self.brancher.gates
+            is_done = self.brancher.advance(2 * budget, limits)
+            self._run.steps += self.brancher.gates - before
+            if is_done:
+                self.value = self.brancher.value(limits)
+        except MemoryError:
+            is_done, self.brancher, self._can_branch = False, None, False
+        if not self._can_branch:
+            _core.release_free_memory()
+        return is_done
+
+    def _slice(self, limits: Limits) -> bool:
+        if not (self.search.overflow and self._can_slice) or self.search.is_near(30 * self.effort):
+            return False
+        try:
+            if self._slicer is None:
+                self._slicer = Slicer(self.problem, self.semiring, *self.search.overflow, limits)
+            is_hopeful = self._slicer.remaining < 200 * self.effort or self.brancher is None
+            budget = 4 * self.effort if is_hopeful else self.effort // 2
+            if not self._slicer.advance(budget, limits):
+                return False
+        except MemoryError:
+            self._slicer, self._can_slice = None, False
+            return False
+        self.value = self._slicer.total
+        self._run.slices += self._slicer.slices
+        self._run.steps += self._slicer.steps
+        return True
+
+    def _bound(self, budget: int, limits: Limits) -> bool:
+        semiring = self.semiring
+        if not self.has_bounds or budget < 300 * self.problem.size:
+            return False
+        from .bounds import Bounds
+
+        assert isinstance(semiring, Cheapest)
+        try:
+            self._bounds = self._bounds or Bounds(self.problem, semiring, limits)
+            if not self._bounds.advance(budget, limits):
+                return False
+        except MemoryError:
+            self._bounds, self.has_bounds = None, False
+            return False
+        self.value = semiring.best
+        return True

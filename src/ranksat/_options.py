@@ -1,0 +1,83 @@
+"""The options that the API's keywords and the command line's flags share."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from ._errors import InputError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from ._decomposition import Decomposition
+
+Path: TypeAlias = "str | os.PathLike[str]"
+
+ENGINES = ("auto", "rank", "paper")
+MOST_THREADS = 1024
+
+
+class Options(NamedTuple):
+    engine: str = "auto"
+    decomposition: Decomposition | Path | None = None
+    timeout: float | None = None  # seconds
+    memory: float | None = None  # GiB
+    threads: int | None = None
+    seed: int = 0
+    assumptions: Iterable[int | str] = ()
+    exact: bool = False
+    strict: bool = False
+    executor: Executor | None = None
+    scheduler: str | None = None
+
+    def checked(self) -> Options:
+        """Return these options with plain Python numbers, or raise InputError."""
+        if self.engine not in ENGINES:
+            raise InputError(f"engine is {self.engine!r}; choose one of {', '.join(ENGINES)}")
+        if self.executor is not None and self.scheduler is not None:
+            raise InputError("give an executor or a scheduler, not both")
+        if self.executor is not None and not hasattr(self.executor, "submit"):
+            raise InputError("executor must be a concurrent.futures.Executor")
+        threads = self.threads
+        return self._replace(
+            timeout=_positive("timeout", self.timeout),
+            memory=_positive("memory", self.memory),
+            threads=None if threads is None else whole_number("threads", threads, 1, MOST_THREADS),
+            seed=whole_number("seed", self.seed, 0, 2**63 - 1),
+        )
+
+    @property
+    def cores(self) -> int:
+        if self.threads is not None:
+            return self.threads
+        if hasattr(os, "sched_getaffinity"):
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
+
+
+def as_integer(value: object) -> int | None:
+    """The value of a Python or NumPy integer. Booleans and floats are not integers."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        return None
+    try:
+        return int(value.__index__())
+    except TypeError:
+        return None
+
+
+def whole_number(name: str, value: object, least: int, most: int) -> int:
+    number = as_integer(value)
+    if number is None or not least <= number <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most}")
+    return number
+
+
+def _positive(name: str, value: object) -> float | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not hasattr(value, "__float__") or not float(value) > 0:
+        raise InputError(f"{name} is {value!r}; give a number above zero")
+    return None if math.isinf(value) else float(value)

@@ -1,0 +1,1 @@
+"""Stage 1: files and Python objects become formulas, graphs and trees."""

@@ -1,0 +1,114 @@
+"""Lines beside the clauses that change what is counted: task, weights, projection, multiplier."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from . import bounds
+from .formula import Formula
+from .tokens import Lines, as_text
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from .weights import WeightLines
+
+_TASKS = (b"mc", b"wmc", b"pmc", b"pwmc", b"wpmc")
+
+
+def _is_numeric(word: bytes) -> bool:
+    return word.lstrip(b"+-.")[:1].isdigit()
+
+
+class Directives:
+    def __init__(self, lines: Lines) -> None:
+        self.first_line = 0  # of those that only counting knows; 0 if there is none
+        self._lines = lines
+        self._task, self._task_line = b"", 0
+        self._weights: WeightLines | None = None
+        self._shown: dict[int, int] | None = None  # each variable with its line
+        self._multiplier: Fraction | None = None
+        self._names: dict[int, bytes] = {}
+
+    def read_comment(self, line: bytes) -> None:
+        match line.lower().split(None, 4):
+            case [b"c", b"t", task, *_] if task in _TASKS:
+                if self._task not in (b"", task):
+                    raise self._lines.error(f"line {self._task_line} names another task; keep one")
+                self._task, self._task_line = task, self._lines.number
+            case [b"c", b"p", b"weight", *_]:
+                self.read_weights("c p weight", line.split(None, 6)[3:])
+            case [b"c", b"weights", first, *_] if _is_numeric(first):
+                self.read_weights("c weights", line.split()[2:])
+            case [b"c", b"p", b"show", *_]:
+                self.read_projection(line.split()[3:])
+            case [b"c", b"ind", first, *_] if _is_numeric(first):
+                self.read_projection(line.split()[2:])
+            case [b"c", b"must", b"multiply", b"by", factor]:
+                self._read_multiplier(factor)
+            case [b"c", b"p", kind, *_] if kind.startswith((b"weig", b"sho")):
+                raise self._lines.error("expected 'c p weight' or 'c p show'; correct the line")
+            case [b"c", number, _, *_] if number.isdigit() and len(number) < 10:
+                self._names.setdefault(int(number), line.split(None, 2)[2])
+                return
+            case _:
+                return
+        self.first_line = self.first_line or self._lines.number
+
+    def read_weights(self, dialect: str, words: list[bytes]) -> None:
+        if self._weights is None:
+            from .weights import WeightLines
+
+            self._weights = WeightLines(self._lines)
+        self._weights.add_line(dialect, words)
+        self.first_line = self.first_line or self._lines.number
+
+    def read_projection(self, words: list[bytes]) -> None:
+        lines = self._lines
+        self._shown = self._shown or {}
+        for word in words[:-1] if words[-1:] == [b"0"] else words:
+            self._shown[lines.integer(word, "a shown variable", bounds.VARIABLES, 1)] = lines.number
+        self.first_line = self.first_line or lines.number
+
+    def _read_multiplier(self, text: bytes) -> None:
+        from .weights import multiplier_in
+
+        word, *rest = text.split(None, 2)
+        if self._multiplier is not None or rest not in ([], [b"0"]):
+            raise self._lines.error("expected one multiplier in the file; give their product")
+        self._multiplier = multiplier_in(word, self._lines)
+
+    def apply(self, formula: Formula) -> None:
+        """Complete a formula whose clauses have been read."""
+        lines, variables = self._lines, formula.variables
+        formula.names = {
+            each: as_text(name) for each, name in self._names.items() if 1 <= each <= variables
+        }
+        if self._weights is not None:
+            formula.weights = self._weights.finish(variables)
+        if self._shown is not None:
+            for variable, number in self._shown.items():
+                if variable > variables:
+                    raise lines.error(f"{variable} is shown, but above {variables}", number)
+            if len(self._shown) < variables:
+                formula.projection = frozenset(self._shown)
+        if self._task:
+            self._reconcile_task(formula)
+        if (multiplier := self._multiplier) is not None:
+            is_whole = multiplier.denominator == 1 and multiplier >= 0
+            formula.multiplier = multiplier.numerator if is_whole else multiplier
+            if not is_whole:
+                formula.weights = formula.weights or {}
+
+    def _reconcile_task(self, formula: Formula) -> None:
+        lines, task, number = self._lines, self._task.decode(), self._task_line
+        if "w" in task:
+            formula.weights = formula.weights or {}
+        elif formula.weights is not None:
+            message = f"the task is {task}, but the file has weights; remove them or this line"
+            raise lines.error(message, number)
+        if "p" not in task and formula.projection is not None:
+            message = f"the task is {task}, but the file is projected; remove that or this line"
+            raise lines.error(message, number)
+        if "p" in task and self._shown is None:
+            lines.warn(f"the task is {task}, but no line shows variables, so all count", number)

@@ -1,0 +1,145 @@
+"""The one tokeniser: numbered lines of words, for formulas, graphs and trees."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterator
+
+from .. import _core
+from .._errors import InputError
+from .._limits import Limits
+from .._options import Path
+from . import bounds
+from .text import chunks, display_name
+
+# What word processors and web pages leave in text, by its plain meaning.
+_LOOKALIKES = {
+    "\ufeff": b"",
+    "\u00a0": b" ",
+    "\u202f": b" ",
+    "\u3000": b" ",
+    "\u2212": b"-",
+    "\u0085": b"\n",
+    "\u2028": b"\n",
+    "\u2029": b"\n",
+}
+
+
+class Lines:
+    """Yields each line that is not blank. `number` is that line's, from 1.
+
+    While `scanner` is set, it takes every number that it can. Only what it leaves is yielded,
+    which may then be the rest of a line.
+    """
+
+    def __init__(self, path: Path, limits: Limits, strict: bool = False) -> None:
+        self.name = display_name(path)
+        self.number = 0
+        self.scanner: _core.Scanner | None = None
+        self.is_whole = True  # the line yielded last is not the rest of one
+        self.warnings: list[str] = []
+        self._limits = limits
+        self._strict = strict
+        self._blocks = self._whole_lines(chunks(path))
+        self._ahead: deque[bytes] = deque()
+        self._block, self._at = b"", 0
+        self._lines = self._generate()
+
+    def __iter__(self) -> Iterator[bytes]:
+        return self._lines
+
+    def error(self, message: str, number: int | None = None) -> InputError:
+        return InputError(f"{self.name}:{number or self.number or 1}: {message}")
+
+    def warn(self, message: str, number: int | None = None) -> None:
+        if self._strict:
+            raise self.error(message, number)
+        self.warnings.append(str(self.error(message, number)))
+
+    def integer(self, word: bytes, what: str, most: int, least: int = 0) -> int:
+        digits = word[1:] if word[:1] in (b"+", b"-") else word
+        if not digits.isdigit():
+            raise self.error(f"{quoted(word)} is not a whole number; expected {what}")
+        if len(digits) > 100 or abs(int(word)) > most:
+            raise self.error(f"{what} {quoted(word)} is past the limit of {most}")
+        if int(word) < least:
+            raise self.error(f"{what} is {quoted(word)}; it must be at least {least}")
+        return int(word)
+
+    def lies_ahead(self, matches: Callable[[bytes], object]) -> bool:
+        """Does any of the text not yet read match? It is kept for reading."""
+        if matches(self._block[self._at :]):
+            return True
+        for block in self._blocks:
+            self._ahead.append(block)
+            if matches(block):
+                return True
+        return False
+
+    def _generate(self) -> Iterator[bytes]:
+        while block := self._ahead.popleft() if self._ahead else next(self._blocks, b""):
+            self._block, self._at = block, 0
+            while self._at < len(block):
+                start = self._at
+                if self.scanner is not None:
+                    start, passed = self.scanner.scan(block, start)
+                    self.number += passed
+                    self._check_size(self.scanner.clauses)
+                    if start == len(block):
+                        break
+                    line_start = block.rfind(b"\n", 0, start) + 1
+                    self.is_whole = line_start == start or block[line_start:start].isspace()
+                self._at = block.index(b"\n", start) + 1
+                self.number += 1
+                if self.number % 4096 == 0:
+                    self._limits.check()
+                if line := block[start : self._at].strip():
+                    yield line
+
+    def _check_size(self, clauses: _core.Clauses) -> None:
+        if len(clauses) > bounds.CLAUSES:
+            raise self.error(f"the clauses are past the limit of {bounds.CLAUSES}")
+        if clauses.literals > bounds.LITERALS:
+            raise self.error(f"the literals are past the limit of {bounds.LITERALS}")
+
+    def _whole_lines(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
+        """Blocks that each end with a line feed."""
+        held: list[bytes] = []
+        total = 0
+        for piece in pieces:
+            self._limits.check()
+            total += len(piece)
+            if total > bounds.TEXT_BYTES:
+                raise self.error(f"the text is past the limit of {bounds.TEXT_BYTES} bytes")
+            end = piece.rfind(b"\n") + 1
+            if end:
+                yield _plain(b"".join([*held, piece[:end]]))
+                held = []
+            held.append(piece[end:])
+            if sum(map(len, held)) > bounds.LINE_BYTES:
+                message = f"the line is past the limit of {bounds.LINE_BYTES} bytes; break it up"
+                raise self.error(message, self.number + 1)
+        if last := b"".join(held).rstrip(b"\x1a"):  # DOS marks the end of a file so
+            yield _plain(last + b"\n")
+
+
+def _plain(block: bytes) -> bytes:
+    if not block.isascii():
+        for character, meaning in _LOOKALIKES.items():
+            block = block.replace(character.encode(), meaning)
+    return block
+
+
+def is_comment(line: bytes) -> bool:
+    return line[:1] in b"cC"
+
+
+def as_text(words: bytes) -> str:
+    try:
+        return words.decode()
+    except UnicodeDecodeError:
+        return words.decode("cp1252", "replace")
+
+
+def quoted(word: bytes) -> str:
+    return repr(as_text(word[:40])) + ("..." if len(word) > 40 else "")

@@ -1,0 +1,1 @@
+"""Stage 5: answers as text, JSON, files and pictures."""

@@ -1,0 +1,42 @@
+"""Files appear whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import stat
+from contextlib import suppress
+
+from .._errors import InputError
+from .._options import Path
+
+
+def require_writable(path: Path) -> None:
+    """Fail before the work, not after it."""
+    name, folder = os.fsdecode(path), os.path.dirname(os.path.realpath(path))
+    if not name or name == "-" or name.endswith(os.sep) or os.path.isdir(path):
+        raise InputError(f"{name}: this is not the name of a file; give one")
+    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        raise InputError(f"{name}: cannot be written; check that its folder exists and allows it")
+
+
+def write_whole(path: Path, text: str) -> None:
+    require_writable(path)
+    target = os.path.realpath(path)
+    temporary = os.path.join(os.path.dirname(target), f".ranksat-{os.urandom(8).hex()}")
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
+            with open(path, "w", encoding="utf-8") as file:
+                file.write(text)
+            return
+        with open(temporary, "x", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
+        os.replace(temporary, target)
+    except OSError as error:
+        raise InputError(f"{os.fsdecode(path)}: cannot be written: {error.strerror}") from None
+    finally:
+        with suppress(OSError):
+            os.remove(temporary)

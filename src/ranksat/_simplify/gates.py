@@ -1,0 +1,131 @@
+"""Removing variables that their own clauses define as a function of the others.
+
+Each model of the rest extends to such a variable in at most one way, so resolving it away keeps
+the count (Lagniez, Lonca and Marquis). A gate whose output nothing uses leaves no clause at all.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Container, Iterable
+from functools import cache
+
+from .. import _core
+from .._limits import Limits
+from .._read.formula import unpacked
+
+Clause = frozenset[int]
+
+_MOST_PAIRS = 400  # of clauses to resolve for one variable
+_MOST_INPUTS = 12  # of a gate that is recognised by its truth table
+
+
+def eliminate_gates(
+    clauses: _core.Clauses, blocked: Container[int], limits: Limits
+) -> tuple[_core.Clauses, list[int]]:
+    """The clauses after elimination, and the variables that went. The formula never grows."""
+    formula = _Occurrences(clauses.variables, map(frozenset, unpacked(clauses)))
+    candidates = [each for each in range(1, clauses.variables + 1) if each not in blocked]
+    queue = deque(sorted(candidates, key=formula.pairs))
+    waiting, defined = set(queue), []
+    while queue:
+        variable = queue.popleft()
+        waiting.remove(variable)
+        limits.check()
+        resolvents = formula.resolvents(variable)
+        if resolvents is None:
+            continue
+        defined.append(variable)
+        for other in sorted(formula.replace(variable, resolvents) - waiting):
+            if other not in blocked:
+                waiting.add(other)
+                queue.append(other)
+    return _core.Clauses(clauses.variables, [sorted(each) for each in formula.clauses]), defined
+
+
+class _Occurrences:
+    def __init__(self, variables: int, clauses: Iterable[Clause]) -> None:
+        self.clauses: dict[Clause, None] = {}
+        # Indexed by literal: a negative index counts from the end.
+        self.holding: list[set[Clause]] = [set() for _ in range(2 * variables + 1)]
+        for clause in clauses:
+            self._add(clause)
+
+    def _add(self, clause: Clause) -> None:
+        self.clauses[clause] = None
+        for literal in clause:
+            self.holding[literal].add(clause)
+
+    def pairs(self, variable: int) -> int:
+        return len(self.holding[variable]) * len(self.holding[-variable])
+
+    def replace(self, variable: int, resolvents: Iterable[Clause]) -> set[int]:
+        """Swap the variable's clauses for the resolvents, and return its former neighbours."""
+        touched: set[int] = set()
+        for clause in self.holding[variable] | self.holding[-variable]:
+            del self.clauses[clause]
+            for literal in clause:
+                self.holding[literal].remove(clause)
+                touched.add(abs(literal))
+        for clause in resolvents:
+            self._add(clause)
+        return touched - {variable}
+
+    def resolvents(self, variable: int) -> list[Clause] | None:
+        """What replaces the variable's clauses, if it is defined and they are no larger."""
+        if not 0 < self.pairs(variable) <= _MOST_PAIRS:
+            return None
+        positive = [clause - {variable} for clause in self.holding[variable]]
+        negative = [clause - {-variable} for clause in self.holding[-variable]]
+        room, found = len(positive) + len(negative), set()
+        for one in positive:
+            opposite = {-literal for literal in one}
+            found.update(one | other for other in negative if opposite.isdisjoint(other))
+            if len(found) > 3 * room:
+                return None
+        if not _cannot_all_hold(positive + negative):
+            return None
+        kept: list[Clause] = []
+        for clause in sorted(found, key=len):
+            if clause not in self.clauses and not any(shorter <= clause for shorter in kept):
+                kept.append(clause)
+        if len(kept) > room or not self._stays_narrow(kept, positive + negative):
+            return None
+        return kept
+
+    def _stays_narrow(self, new: list[Clause], old: list[Clause]) -> bool:
+        """New pairs of variables in a clause raise the width, so few are allowed."""
+        import os
+        limit = int(os.environ.get("GL", 4))
+        return len({abs(literal) for clause in new for literal in clause}) <= limit or (
+            sum(map(len, new)) <= float(os.environ.get("GF", 1)) * (sum(map(len, old)) + len(old))
+        )
+
+
+def _cannot_all_hold(remainders: list[Clause]) -> bool:
+    """If the clauses without the variable cannot all hold, one of them always forces it."""
+    false = {-literal for clause in remainders if len(clause) == 1 for literal in clause}
+    rest = [clause - false for clause in remainders if not any(-one in false for one in clause)]
+    if any(-literal in false for literal in false) or not all(rest):
+        return True  # an AND or OR gate, of any size
+    literals = {literal for clause in rest for literal in clause}
+    rest = [clause for clause in rest if all(-literal in literals for literal in clause)]
+    inputs = {abs(literal) for clause in rest for literal in clause}
+    if not rest or len(inputs) > _MOST_INPUTS:
+        return False
+    everything = (1 << (1 << len(inputs))) - 1
+    table = dict(zip(inputs, _columns(len(inputs)), strict=True))
+    models = everything
+    for clause in rest:
+        satisfied = 0
+        for literal in clause:
+            satisfied |= table[literal] if literal > 0 else everything ^ table[-literal]
+        models &= satisfied
+    return not models
+
+
+@cache
+def _columns(inputs: int) -> list[int]:
+    """The truth table of each input, as the bits of an integer."""
+    everything = (1 << (1 << inputs)) - 1
+    return [everything // ((1 << (1 << index)) + 1) for index in range(inputs)]

@@ -1,0 +1,167 @@
+"""Simplification: the rules, and the order in which they run.
+
+The quick rules only delete, or merge variables that binary clauses tie together, so a dense
+formula keeps its structure. The thorough ones cost more than many formulas take to solve, and
+run only after a first attempt has failed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from .. import _core
+from .._limits import Limits
+from .problem import Part, Problem, split
+from .reduction import Reduction
+
+_QUICK_WORK = 150  # for each literal, in probing and again in subsumption
+_THOROUGH_WORK = 3_000
+_ROUNDS = 4
+
+
+class Unsatisfiable(Exception):
+    """The hard clauses have no model."""
+
+
+class Simplifier:
+    """A problem that shrinks. Its variables keep their numbers until `finish`."""
+
+    def __init__(self, problem: Problem, limits: Limits, thorough: bool) -> None:
+        self.limits = limits
+        self.problem = problem.rewrite([], [], limits)[0]
+        self._work = _THOROUGH_WORK if thorough else _QUICK_WORK
+        # Unused variables go at once, since every later pass has an array for all variables.
+        self.original = self.problem.clauses.compact(limits.meter())
+        self._reduction = Reduction(problem.variables)
+        self._image: dict[int, int] = {}  # a removed variable's literal, in our numbering
+        self._fixed: list[int] = []
+        self._defined: list[int] = []
+        if self.problem.costs is not None:  # subsumption wants the hard clauses first
+            soft = [index for index, cost in enumerate(self.problem.costs) if cost]
+            self.problem = self.problem.select(self.problem.hard() + soft, limits)
+
+    def _budget(self) -> int:
+        return self._work * (self.problem.size + 5_000)
+
+    def find(self, literal: int) -> int:
+        path = []
+        while abs(literal) in self._image:
+            path.append(literal)
+            literal = self._image[literal] if literal > 0 else -self._image[-literal]
+        for passed in path:
+            self._image[abs(passed)] = literal if passed > 0 else -literal
+        return literal
+
+    def substitute(self, fixed: Iterable[int], equal: Sequence[tuple[int, int]] = ()) -> bool:
+        """Apply true literals and equal pairs. Returns whether there were any."""
+        for pair in equal:
+            kept, removed = sorted(map(self.find, pair), key=abs)
+            if kept == -removed:
+                raise Unsatisfiable
+            if kept != removed:
+                self._image[abs(removed)] = kept if removed > 0 else -kept
+        true = set(map(self.find, fixed))
+        if any(-literal in true for literal in true):
+            raise Unsatisfiable
+        if not true and not equal:
+            return False
+        self._fixed += sorted(true)
+        images = [(variable, self.find(variable)) for variable in self._image]
+        settled = [each if one in true else -each for each, one in images if {one, -one} & true]
+        self.problem = self.problem.rewrite([*true, *settled], images, self.limits)[0]
+        return True
+
+    def probe(self) -> bool:
+        """Units, failed literals and equivalent literals."""
+        problem, hard = self.problem, self.problem.hard()
+        if min(problem.clauses.lengths()[: len(hard)], default=3) > 2:
+            return False
+        clauses = problem.clauses if problem.costs is None else problem.select(hard, self.limits).clauses
+        solver = _core.Solver(clauses, self.limits.meter())
+        findings = solver.probe(self._budget(), self.limits.meter())
+        if findings is None:
+            raise Unsatisfiable
+        return self.substitute(*findings)
+
+    def drop_subsumed(self) -> None:
+        """Duplicates of a hard clause, and clauses that hold all the literals of one."""
+        if hard := len(self.problem.hard()):
+            kept = self.problem.clauses.unsubsumed(hard, self._budget(), self.limits.meter())
+            if len(kept) < len(self.problem.clauses):
+                self.problem = self.problem.select(kept, self.limits)
+
+    def settle(self) -> None:
+        """The quick rules."""
+        for _ in range(_ROUNDS):
+            if not self.probe():
+                break
+        self.drop_subsumed()
+
+    def remove_defined(self, is_removable: Callable[[int], bool]) -> bool:
+        from .gates import eliminate_gates
+
+        blocked = {
+            abs(self.find(ours))
+            for ours, theirs in enumerate(self.original, 1)
+            if not is_removable(theirs)
+        }
+        clauses, defined = eliminate_gates(self.problem.clauses, blocked, self.limits)
+        self.problem = Problem(clauses)
+        self._defined += defined
+        return bool(defined)
+
+    def fix_dominant(self) -> bool:
+        from .dominance import dominant_literals
+
+        return self.substitute(dominant_literals(self.problem, self.limits))
+
+    def finish(self) -> Reduction:
+        def outer(literal: int) -> int:
+            return self.original[literal - 1] if literal > 0 else -self.original[-literal - 1]
+
+        reduction, problem = self._reduction, self.problem
+        reduction.fixed = list(map(outer, self._fixed))
+        reduction.equal = {outer(each): outer(self.find(each)) for each in self._image}
+        reduction.defined = list(map(outer, self._defined))
+        if empty := [at for at, length in enumerate(problem.clauses.lengths()) if not length]:
+            if (cost := problem.select(empty, self.limits).cost_of([], self.limits)) is None:
+                raise Unsatisfiable
+            reduction.cost = cost
+            problem = problem.select(sorted({*range(len(problem.clauses))} - {*empty}), self.limits)
+        for part in split(problem, self.limits):
+            reduction.parts.append(Part(part.problem, list(map(outer, part.variables)), ()))
+        return reduction
+
+
+def simplify(problem: Problem, limits: Limits) -> Reduction | None:
+    """Apply the quick rules, which keep every model. None means unsatisfiable."""
+    try:
+        simplifier = Simplifier(problem, limits, thorough=False)
+        simplifier.settle()
+        return simplifier.finish()
+    except Unsatisfiable:
+        return None
+
+
+def simplify_thoroughly(
+    problem: Problem,
+    limits: Limits,
+    is_removable: Callable[[int], bool] | None = None,
+    any_optimum: bool = False,
+) -> Reduction | None:
+    """Also remove the defined variables that the caller can spare, or all optima but one."""
+    try:
+        simplifier = Simplifier(problem, limits, thorough=True)
+        simplifier.settle()
+        for _ in range(_ROUNDS):
+            before = simplifier.problem.size
+            if is_removable is not None:
+                simplifier.remove_defined(is_removable)
+            if any_optimum:
+                simplifier.fix_dominant()
+            simplifier.settle()
+            if simplifier.problem.size > 0.97 * before:
+                break
+        return simplifier.finish()
+    except Unsatisfiable:
+        return None
