@@ -107,19 +107,20 @@ class Buffer {
 
   // Adds uninitialised items and returns the first.
   T* extend(size_t count) {
-    if (size_ + count > capacity_) [[unlikely]] {
-      const size_t capacity = (size_ + count) * 3 / 2 + 4;
-      void* moved = std::realloc(items_, capacity * sizeof(T));
-      if (!moved) throw std::bad_alloc();
-      items_ = static_cast<T*>(moved);
-      capacity_ = capacity;
-    }
+    if (size_ + count > capacity_) [[unlikely]] reserve((size_ + count) * 3 / 2 + 4);
     return items_ + std::exchange(size_, size_ + count);
   }
 
  private:
   T* items_ = nullptr;
   size_t size_ = 0, capacity_ = 0;
+
+  [[gnu::noinline]] void reserve(size_t capacity) {
+    void* moved = std::realloc(items_, capacity * sizeof(T));
+    if (!moved) throw std::bad_alloc();
+    items_ = static_cast<T*>(moved);
+    capacity_ = capacity;
+  }
 };
 
 // Many short lists in one array.

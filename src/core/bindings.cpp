@@ -182,6 +182,8 @@ void bind_formulas(nb::module_& module) {
       .def("add_variable", &Solver::add_variable)
       .def("add_clause", [](Solver& solver, const vector<int>& clause, Meter& meter) { solver.add_clause(clause, meter); })
       .def("probe", &Solver::probe, unlocked)
+      .def("find_backbone", &Solver::find_backbone, unlocked)
+      .def("strengthened", &Solver::strengthened, unlocked)
       .def("solve", &Solver::solve, unlocked)
       .def("model", &Solver::model)
       .def("core", &Solver::core);

@@ -59,6 +59,14 @@ class Graph {
 
   u32 size() const { return leaves * layers; }
 
+  // Bit i says whether the vertex is adjacent to others[i].
+  template <class Vector>
+  Vector row(u32 vertex, span<const u32> others) const {
+    Vector bits = 0;
+    for (size_t i = others.size(); i--;) bits = bits << 1 | are_adjacent(vertex, others[i]);
+    return bits;
+  }
+
   bool are_adjacent(u32 one, u32 other) const {
     if (!matrix_.empty()) return matrix_[size_t{one} * size() + other];
     if (neighbours[one].size() > neighbours[other].size()) std::swap(one, other);
@@ -69,21 +77,22 @@ class Graph {
   vector<bool> matrix_;
 };
 
-// The span of some vectors over GF(2)^128.
+// The span of some vectors over GF(2), each in one integer.
+template <class Vector>
 class Basis {
  public:
   u32 rank = 0;
 
   // Returns whether the vector was independent of those before.
-  bool add(u128 row) {
-    for (u32 i = 0; i < rank; ++i) row ^= row & pivots_[i] ? rows_[i] : 0;
+  bool add(Vector row) {
+    for (u32 i = 0; i < rank; ++i) row ^= rows_[i] & -Vector((row & pivots_[i]) != 0);
     if (!row) return false;
     rows_[rank] = row, pivots_[rank++] = row & -row;
     return true;
   }
 
  private:
-  u128 rows_[128], pivots_[128];
+  Vector rows_[8 * sizeof(Vector)], pivots_[8 * sizeof(Vector)];
 };
 
 // Calls `visit(node, vertices)` bottom-up, with inside vertices whose rows are a basis of the

@@ -38,10 +38,11 @@ class Merging {
   // The score of a merge is its rank, less `momentum` times the rank of its widest part. With
   // momentum, one cluster tends to sweep through the graph.
   Merging(const Graph& graph, double momentum, u64 seed, Meter& meter)
-      : graph_(graph), momentum_(momentum), seed_(scramble(seed)), rows_(graph.size()),
+      : graph_(graph), momentum_(momentum), rows_(graph.size()),
         clusters_(graph.leaves), sets_(graph.leaves), alive_(graph.size(), true),
-        marks_(graph.size()), live_clusters_(graph.leaves) {
-    for (u32 vertex = 0; vertex < graph.size(); ++vertex) rows_[vertex].key = key_of(vertex);
+        marks_(graph.size()), place_(graph.size(), none), live_clusters_(graph.leaves) {
+    Random random{seed};
+    for (u32 vertex = 0; vertex < graph.size(); ++vertex) rows_[vertex].key = random();
     for (u32 vertex = 0; vertex < graph.size(); ++vertex) {
       Row& row = rows_[vertex];
       row.columns.assign(graph.neighbours[vertex].begin(), graph.neighbours[vertex].end());
@@ -59,17 +60,14 @@ class Merging {
     for (u32 before = none; live_clusters_ > 1 && live_clusters_ < before && meter.work() < budget;) {
       before = live_clusters_;
       queue_ = {};
-      for (u32 cluster = 0; cluster < clusters_.size() && meter.work() < budget; ++cluster)
+      for (u32 cluster = 0; cluster < clusters_.size() && meter.work() < budget; ++cluster) {
         if (sets_.find(cluster) == cluster) propose(cluster, meter);
-      // Proposals age, so all are made again when a good share of the clusters is gone.
-      while (!queue_.empty() && 3 * live_clusters_ > before && meter.work() < budget) {
-        const auto [score, version, cluster] = queue_.top();
-        queue_.pop();
-        if (sets_.find(cluster) != cluster || version != clusters_[cluster].version) continue;
-        vector<u32> parts = clusters_[cluster].proposal;
-        if (score_of(parts, meter) > score || parts.size() < 2) propose(cluster, meter);
-        else merge_all(parts, meter);
+        while (!queue_.empty() && std::get<0>(queue_.top()) < 1.5 - momentum_) take_best(meter);
       }
+      // Proposals age, so all are made again when a good share of the clusters is gone.
+      const u32 enough = live_clusters_ / 3;
+      while (!queue_.empty() && live_clusters_ > enough && meter.work() < budget) take_best(meter);
+      level_ = 1.5;
     }
   }
 
@@ -91,17 +89,17 @@ class Merging {
   }
 
  private:
-  static constexpr u32 most_rows = 100;  // in one merge: safely below the bits of a hash
+  static constexpr u32 most_rows = 56;  // in one merge: safely below the bits of a hash
   static constexpr double hopeless = 1e9;
 
   // A vertex's live neighbours outside its cluster.
   struct Row {
-    u128 hash = 0, key = 0;
+    u64 hash = 0, key = 0;
     Sketch sketch{};
     u32 weight = 0;
     vector<u32> columns;  // may still list some that are gone
 
-    void flip(u128 column_key) {
+    void flip(u64 column_key) {
       hash ^= column_key;
       sketch[u8(column_key) / 64] ^= u64{1} << u8(column_key) % 64;
     }
@@ -115,19 +113,15 @@ class Merging {
 
   const Graph& graph_;
   double momentum_;
-  u64 seed_;
+  double level_ = 1.5;  // the worst score that has had its turn
   vector<Row> rows_;
   vector<Cluster> clusters_;
   DisjointSets sets_;
   vector<u8> alive_;
-  vector<u32> marks_, members_;
+  vector<u32> marks_, place_, members_;
   u32 live_clusters_, most_rank_ = 0, clock_ = 0, stamp_ = 0;
   std::priority_queue<Entry, vector<Entry>, std::greater<>> queue_;
 
-  u128 key_of(u32 vertex) const {
-    const u64 high = scramble(scramble(seed_ + vertex));
-    return u128{high} << 64 | scramble(high);
-  }
   u32 cluster_of(u32 vertex) { return sets_.find(graph_.layers == 2 ? vertex / 2 : vertex); }
 
   const vector<u32>& columns_of(u32 row) {
@@ -140,21 +134,36 @@ class Merging {
 
   u32 rank_of(span<const u32> parts, Meter& meter) {
     members_.clear();
-    Basis basis;
-    u128 hashes[most_rows];
     for (u32 part : parts) {
-      const size_t earlier = members_.size();
-      if (earlier + clusters_[part].rows.size() > most_rows) return none;
-      for (u32 row : clusters_[part].rows) {
-        u128& hash = hashes[members_.size()] = rows_[row].hash;
-        for (size_t i = 0; i < earlier; ++i)
-          if (graph_.are_adjacent(row, members_[i]))
-            hash ^= rows_[members_[i]].key, hashes[i] ^= rows_[row].key;
-        members_.push_back(row);
+      if (members_.size() + clusters_[part].rows.size() > most_rows) return none;
+      members_.insert(members_.end(), clusters_[part].rows.begin(), clusters_[part].rows.end());
+    }
+    // Edges inside the union leave the hashes. A light row's are found in its list.
+    std::array<u64, most_rows> hashes;
+    std::array<u32, most_rows> heavy;
+    u32 heavy_count = 0, work = 60;
+    auto is_light = [&](u32 row) { return rows_[row].columns.size() <= 2 * members_.size(); };
+    for (u32 i = 0; i < members_.size(); ++i) hashes[i] = rows_[members_[i]].hash, place_[members_[i]] = i;
+    for (u32 i = 0; i < members_.size(); ++i) {
+      const u32 row = members_[i];
+      auto cut = [&](u32 j) {
+        if (cluster_of(row) != cluster_of(members_[j]))
+          hashes[i] ^= rows_[members_[j]].key, hashes[j] ^= rows_[row].key;
+      };
+      if (is_light(row)) {
+        for (u32 column : rows_[row].columns)
+          if (const u32 j = place_[column]; j != none && (j < i || !is_light(column))) cut(j);
+        work += 40 + 4 * rows_[row].columns.size();
+      } else {
+        for (u32 j : span(heavy.data(), heavy_count))
+          if (graph_.are_adjacent(row, members_[j])) cut(j);
+        heavy[heavy_count++] = i;
+        work += 20 + 8 * heavy_count;
       }
     }
-    for (u128 hash : span(hashes, members_.size())) basis.add(hash);
-    meter.spend(40 + 3 * members_.size() * members_.size());
+    Basis<u64> basis;
+    for (u32 i = 0; i < members_.size(); ++i) basis.add(hashes[i]), place_[members_[i]] = none;
+    meter.spend(work + members_.size() * basis.rank);
     return basis.rank;
   }
 
@@ -163,11 +172,22 @@ class Merging {
     for (u32& part : parts) part = sets_.find(part);
     std::ranges::sort(parts);
     parts.erase(std::unique(parts.begin(), parts.end()), parts.end());
-    const u32 rank = rank_of(parts, meter);
-    if (parts.size() < 2 || rank > most_rank_) return hopeless;
+    const u32 rank = parts.size() < 2 ? none : rank_of(parts, meter);
+    if (rank > most_rank_) return hopeless;
     size_t widest = 0;
     for (u32 part : parts) widest = std::max(widest, clusters_[part].rows.size());
     return rank - momentum_ * widest + TUNE_B * parts.size() - TUNE_C * members_.size();
+  }
+
+  void take_best(Meter& meter) {
+    const auto [score, version, cluster] = queue_.top();
+    queue_.pop();
+    meter.spend(150);
+    if (sets_.find(cluster) != cluster || version != clusters_[cluster].version) return;
+    level_ = std::max(level_, score);
+    vector<u32> parts = clusters_[cluster].proposal;
+    if (score_of(parts, meter) > score) propose(cluster, meter);
+    else merge_all(parts, meter);
   }
 
   // The clusters of some rows, and those that hold the ones of their sum.
@@ -195,48 +215,54 @@ class Merging {
     };
     // Sums of the cluster's rows, each with the rows in it as a bit mask.
     vector<Sketch> sums{{}};
-    vector<u128> masks{0};
+    vector<u64> masks{0};
     for (u32 i = 0; i < own.size(); ++i)
       for (size_t j = 0, count = own.size() <= TUNE_D ? sums.size() : 1; j < count; ++j)
-        sums.push_back(sums[j] ^ rows_[own[i]].sketch), masks.push_back(masks[j] | u128{1} << i);
+        sums.push_back(sums[j] ^ rows_[own[i]].sketch), masks.push_back(masks[j] | u64{1} << i);
     vector<std::tuple<int, u32, u32>> found;  // weight, sum, another cluster's row or none
     for (u32 sum = 1; sum < sums.size(); ++sum)
       found.emplace_back(nearest(sums[sum], sums.data(), 1).first, sum, none);
     // A row close to one of ours shares most of its columns, so it is found through a few.
     stamp_ += 2;
     for (u32 row : own) marks_[row] = stamp_;
-    bool has_twin = false;
+    bool has_twin = own.size() == 1 && rows_[own[0]].weight == 1;  // a pendant is as good
     for (u32 row : own) {
+      if (has_twin) break;
       std::array<u32, 3> light;
       const auto end = std::ranges::partial_sort_copy(columns_of(row), light, [&](u32 a, u32 b) {
         return rows_[a].weight < rows_[b].weight;
       }).out;
-      meter.spend(50 + 4 * rows_[row].weight);
+      meter.spend(600 + 6 * rows_[row].weight);
       long allowance = TUNE_E + 8 * rows_[row].weight;
       for (u32 column : span(light.begin(), end)) {
         const vector<u32>& list = 2 * rows_[column].weight < rows_[column].columns.size() ? columns_of(column) : rows_[column].columns;
         for (u32 other : list) {
           if (has_twin || --allowance < 0) break;
-          meter.spend(2);
+          meter.spend(4);
           if (!alive_[other] || std::exchange(marks_[other], stamp_) == stamp_) continue;
           const auto [weight, sum] = nearest(rows_[other].sketch, sums.data() + 1, sums.size() - 1);
           if (weight < int(most_rows)) found.emplace_back(weight, sum + 1, other);
           has_twin = weight == 0;
-          meter.spend(5 + 2 * sums.size());
+          meter.spend(20 + 3 * sums.size());
         }
       }
     }
     const auto end = found.begin() + std::min<size_t>(found.size(), has_twin ? 1 : TUNE_F);
     std::partial_sort(found.begin(), end, found.end());
+    // A heavy relation is costly to score and seldom good, so it waits until its turn may be near.
+    const double hope = found.empty() ? 0 : (1 - momentum_) * (std::get<0>(found[0]) - 2) / TUNE_G;
+    if (hope > level_) {
+      clusters_[cluster].proposal.clear();
+      queue_.emplace(hope, clusters_[cluster].version = ++clock_, cluster);
+      return;
+    }
     for (auto [weight, sum, other] : span(found.begin(), end)) {
       if (weight >= int(most_rows) || weight > 4 + 2 * std::get<0>(found[0])) break;
       vector<u32> terms;
       for (u32 i = 0; i < own.size(); ++i)
         if (masks[sum] >> i & 1) terms.push_back(own[i]);
       if (other != none) terms.push_back(other);
-      const vector<u32> parts = relation(terms, meter);
-      consider(parts);
-      if (TUNE_G && parts.size() > terms.size()) consider({cluster, other != none ? cluster_of(other) : parts.back()});
+      consider(relation(terms, meter));
     }
     clusters_[cluster].version = ++clock_;
     if (best == hopeless) return;
@@ -279,7 +305,7 @@ class Merging {
     clusters_[into].node = graph_.leaves + joins.size() / 2 - 1;
     rows.insert(rows.end(), added.begin(), added.end());
     std::ranges::stable_sort(rows, {}, [&](u32 row) { return rows_[row].weight; });
-    Basis basis;
+    Basis<u64> basis;
     std::erase_if(rows, [&](u32 row) {
       if (basis.add(rows_[row].hash)) return false;
       meter.spend(6 * rows_[row].columns.size());

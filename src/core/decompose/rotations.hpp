@@ -70,13 +70,17 @@ class Rotations {
 
   // Chooses a basis among the rows. Gives up when it has more than `most`.
   void select(const vector<u32>& rows, const vector<u32>& columns, vector<u32>& chosen, Meter& meter, u32 most = none) {
-    Basis basis;
+    if (columns.size() <= 64) return select_as<u64>(rows, columns, chosen, meter, most);
+    select_as<u128>(rows, columns, chosen, meter, most);
+  }
+
+  template <class Vector>
+  void select_as(const vector<u32>& rows, const vector<u32>& columns, vector<u32>& chosen, Meter& meter, u32 most) {
+    Basis<Vector> basis;
     chosen.clear();
     for (u32 row : rows) {
-      u128 bits = 0;
-      for (u32 column : columns) bits = bits << 1 | graph_.are_adjacent(row, column);
-      if (basis.add(bits)) chosen.push_back(row);
-      meter.spend(10 + 2 * columns.size());
+      if (basis.add(graph_.row<Vector>(row, columns))) chosen.push_back(row);
+      meter.spend(20 + 3 * columns.size());
       if (basis.rank > most) return;
     }
   }

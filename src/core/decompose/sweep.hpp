@@ -38,7 +38,7 @@ inline vector<u32> sweep(const Clauses& clauses, u32 start, double patience, Met
       reached[variable] = std::min<u32>(reached[variable], order.size());
       queue.emplace(-(unopened[variable] + patience * reached[variable]), variable);
     }
-    meter.spend(50 + 40 * touched.size());
+    meter.spend(100 + 80 * touched.size());
   }
   return order;
 }

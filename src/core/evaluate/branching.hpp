@@ -190,7 +190,7 @@ class Branching : Solver {
     for (u32 variable : span(numbers, component.variables)) write(variable);
     for (u32 clause : span(numbers + component.variables, component.clauses))
       if (clause & shortened) write(circuit.variables + (clause ^ shortened));
-    meter.spend(120 + 2 * (component.variables + component.clauses));
+    meter.spend(250 + 4 * (component.variables + component.clauses));
     return {key_.data(), end};
   }
 
@@ -256,7 +256,7 @@ class Branching : Solver {
       return !frequency_[variable];
     });
     list_components(frame.first_child);
-    meter.spend(work);
+    meter.spend(2 * work);
   }
 
   void list_components(u32 first) {

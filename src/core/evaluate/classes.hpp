@@ -170,7 +170,7 @@ class Classes {
         meter.spend(3 * (node - heavy));
       }
       here.supply_words = partition.words();
-      meter.spend(60 + 12 * outside.size());
+      meter.spend(150 + 30 * outside.size());
     }
   }
 
@@ -181,7 +181,7 @@ class Classes {
       const Members members = sorted_by_bit(std::exchange(seen_by_sibling_[node], {}));
       nodes[node].across = refine(partition, members, nodes[node].down);
       nodes[node].expectation_words = partition.words();
-      meter.spend(60 + 12 * members.size());
+      meter.spend(150 + 30 * members.size());
     };
     Members leaving;
     while (!pending.empty()) {

@@ -37,10 +37,12 @@ class Cheapest {
   }
 
   void add_product(Value& sum, const Value& a, const Value& b) {
-    if (a.witness == none || b.witness == none) return;
-    if (sum.witness != none && sum.cost <= a.cost + b.cost) return;
-    sum = {a.cost + b.cost, a.witness | b.witness};
-    if (!a.witness || !b.witness) return;
+    // Which of two terms wins cannot be predicted, so that choice takes no branch.
+    const u64 cost = a.cost + b.cost;
+    const bool wins = (a.witness != none) & (b.witness != none) & ((sum.witness == none) | (cost < sum.cost));
+    sum.cost ^= (sum.cost ^ cost) & -u64{wins};
+    sum.witness ^= (sum.witness ^ (a.witness | b.witness)) & -u32{wins};
+    if (!((a.witness != 0) & (b.witness != 0) & wins)) return;
     if (unions_.size() >= u32{1} << 31) throw std::bad_alloc();
     unions_.push_back({a.witness, b.witness});
     sum.witness = variables_ + unions_.size();

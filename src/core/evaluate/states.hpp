@@ -20,6 +20,10 @@ struct States {
   }
 };
 
+VECTORISED inline void mask_all(const u64* __restrict in, u64 mask, u64* __restrict out, size_t count) {
+  for (size_t i = 0; i < count; ++i) out[i] = in[i] & mask;
+}
+
 VECTORISED inline void move_bit(const u64* __restrict in, u32 from, u64* __restrict out, u32 to,
                                 size_t count) {
   for (size_t i = 0; i < count; ++i) out[i] |= (in[i] >> from & 1) << to;
@@ -35,7 +39,9 @@ inline void carry(const vector<Move>& moves, BitMap map, const States& in, u32 w
     u64 kept = ~u64{0};
     for (auto [_, to] : list)
       if (to / 64 == word) kept &= ~(u64{1} << to % 64);
-    for (size_t i = 0; i < in.size; ++i) out[i][word] = in[i][word] & kept;
+    if (in.words == 1 && out.words == 1) mask_all(in[0], kept, out[0], in.size);
+    else
+      for (size_t i = 0; i < in.size; ++i) out[i][word] = in[i][word] & kept;
   }
   for (auto [from, to] : list) {
     if (from == none) continue;
@@ -43,57 +49,100 @@ inline void carry(const vector<Move>& moves, BitMap map, const States& in, u32 w
     else
       for (size_t i = 0; i < in.size; ++i)
         out[i][to / 64] |= (in[i][from / 64] >> from % 64 & 1) << to % 64;
-    meter.spend(2 + in.size * in.words / 2);
+    meter.spend(4 + (in.words + out.words == 2 ? in.size / 2 : in.size * u64{2 + out.words / 2}));
   }
-  meter.spend(20 + in.size * out.words);
+  meter.spend(20 + u64{2} * in.size * out.words);
 }
 
+// With `Narrow`, every set is known to be one word, and the loops over words vanish.
+template <bool Narrow>
+u32 words_if(u32 words) {
+  return Narrow ? 1 : words;
+}
+
+// Requests are served in batches, so that memory is fetched ahead and few branches are guessed.
 class Numbering {
  public:
   States states;
 
   void reset(u32 words, size_t expected) {
     states.reset(words, 0);
-    slots_.assign(std::bit_ceil(2 * std::min(expected, size_t{1} << 24) + 2), none);
+    slots_.assign(std::bit_ceil(3 * std::min(expected, size_t{1} << 22) + 4), none);
+    batch_.resize(size_t{batch_size + 1} * states.words);
   }
 
-  // The number of the union of two sets.
-  u32 number(const u64* a, const u64* b) {
-    return states.words == 1 ? find<1>(a, b) : states.words == 2 ? find<2>(a, b) : find<0>(a, b);
-  }
+  template <bool Narrow>
+  class Batch {
+   public:
+    Batch(Numbering& owner, Meter& meter)
+        : owner_(owner), meter_(meter), sets_(owner.batch_.data()), words_(owner.states.words) {}
+
+    // By the next flush, `*target` is the number of the union of two sets, or none if unwanted.
+    void request(const u64* a, const u64* b, bool is_wanted, u32* target) {
+      const u32 words = words_if<Narrow>(words_);
+      for (u32 word = 0; word < words; ++word) sets_[waiting_ * words + word] = a[word] | b[word];
+      *(owner_.targets_[waiting_] = target) = none;
+      if ((waiting_ += is_wanted) == batch_size) flush();
+    }
+
+    void flush() {
+      const u32 count = std::exchange(waiting_, 0);
+      words_ == 1 ? owner_.serve<true>(count, meter_) : owner_.serve<false>(count, meter_);
+    }
+
+   private:
+    Numbering& owner_;
+    Meter& meter_;
+    u64* sets_;
+    u32 words_;
+    size_t waiting_ = 0;
+  };
 
  private:
+  static constexpr u32 batch_size = 256;
   vector<u32> slots_;
+  vector<u64> batch_;
+  std::array<u32*, batch_size + 1> targets_;
 
-  template <u32 FixedWords>
-  u32 find(const u64* a, const u64* b) {
-    const u32 words = FixedWords ? FixedWords : states.words;
-    for (size_t slot = hash(a, b, words);; ++slot) {
-      u32& entry = slots_[slot & (slots_.size() - 1)];
-      if (entry == none) {
-        u64* fresh = states.bits.extend(words);
-        for (u32 word = 0; word < words; ++word) fresh[word] = a[word] | b[word];
-        entry = states.size++;
-        if (2 * size_t{states.size} > slots_.size()) [[unlikely]] grow();
-        return states.size - 1;
-      }
-      const u64* known = states.bits.data() + size_t{entry} * words;
-      u32 word = 0;
-      while (word < words && known[word] == (a[word] | b[word])) ++word;
-      if (word == words) return entry;
-    }
-  }
-
-  static u64 hash(const u64* a, const u64* b, u32 words) {
+  static u64 hash(const u64* set, u32 words) {
     u64 mixed = 0;
-    for (u32 word = 0; word < words; ++word) mixed = scramble(mixed + (a[word] | b[word]));
+    for (u32 word = 0; word < words; ++word) mixed = scramble(mixed + set[word]);
     return mixed;
   }
 
-  void grow() {
-    slots_.assign(2 * slots_.size(), none);
-    for (u32 state = 0; state < states.size; ++state) {
-      size_t slot = hash(states[state], states[state], states.words);
+  template <bool Narrow>
+  [[gnu::noinline]] void serve(u32 count, Meter& meter) {
+    const u32 words = words_if<Narrow>(states.words);
+    const u64 miss = slots_.size() < 1 << 18 ? 0 : slots_.size() < 1 << 21 ? 20 : 60;
+    meter.spend(count * (4 + miss + 8 * words));
+    if (2 * (size_t{states.size} + count) > slots_.size()) grow(size_t{states.size} + count, meter);
+    u32 *slots = slots_.data(), size = states.size, homes[batch_size];
+    const u32 mask = slots_.size() - 1;
+    for (u32 i = 0; i < count; ++i)
+      __builtin_prefetch(slots + (homes[i] = hash(&batch_[i * words], words) & mask));
+    states.bits.extend(size_t{count} * words);
+    u64* known = states.bits.data();
+    for (u32 i = 0; i < count; ++i) {
+      // The set is first written as a new state, which an empty slot then stands for.
+      const u64* set = &batch_[i * words];
+      for (u32 word = 0; word < words; ++word) known[size_t{size} * words + word] = set[word];
+      for (u32 slot = homes[i];; slot = (slot + 1) & mask) {
+        const u32 number = std::min(slots[slot], size);
+        u64 difference = 0;
+        for (u32 word = 0; word < words; ++word) difference |= known[size_t{number} * words + word] ^ set[word];
+        if (difference) continue;
+        *targets_[i] = slots[slot] = number;
+        size += number == size;
+        break;
+      }
+    }
+    states.bits.truncate(size_t{states.size = size} * words);
+  }
+
+  void grow(size_t size, Meter& meter) {
+    slots_.assign(std::bit_ceil(3 * size), none);
+    for (u32 state = 0; state < states.size; ++state, meter.spend(20)) {
+      size_t slot = hash(states[state], states.words);
       while (slots_[slot & (slots_.size() - 1)] != none) ++slot;
       slots_[slot & (slots_.size() - 1)] = state;
     }

@@ -54,7 +54,7 @@ class Tables {
   u64 next_work() const {
     if (is_planned() || tree_.is_leaf(current())) return 0;
     const Node &light = nodes_[tree_.light(current())], &heavy = nodes_[tree_.heavy(current())];
-    return 12 * (done_ < tree_.size()
+    return work_per_entry * (done_ < tree_.size()
                      ? u64{light.supplies} * heavy.supplies
                      : u64{nodes_[current()].expectations} * (light.views + heavy.views));
   }
@@ -73,10 +73,10 @@ class Tables {
     for (; !is_planned() && meter.work() + next_work() <= budget; ++done_) {
       const NodeClasses& classes = classes_[current()];
       const u32 words = done_ < tree_.size() ? classes.supply_words : classes.expectation_words;
-      require_memory(next_work() / 12, done_ < tree_.size() ? 4 : 12 + 8 * words);
-      meter.spend(150);
-      if (done_ < tree_.size()) find_supplies(current(), meter);
-      else find_expectations(current(), meter);
+      require_memory(next_work() / work_per_entry, done_ < tree_.size() ? 4 : 12 + 8 * words);
+      meter.spend(400);
+      if (done_ < tree_.size()) is_narrow() ? find_supplies<true>(meter) : find_supplies<false>(meter);
+      else is_narrow() ? find_expectations<true>(meter) : find_expectations<false>(meter);
     }
     if (is_planned()) scratch_ = {}, pending_.clear();
     is_broken_ = false;
@@ -111,13 +111,9 @@ class Tables {
         for (size_t a = 0; a < light.supplies; ++a) {
           const size_t heavy_row = heavy_rows[expectation * light.views + light_view[a]];
           if (heavy_row == none) continue;
-          const u32* joined = pairs.data() + a * heavy.supplies;
-          const Value* heavy_values = heavy_table + heavy_row * heavy.supplies;
-          for (size_t b = 0; b < heavy.supplies; ++b)
-            if (const size_t row = light_row[heavy_view[b]]; row != none && joined[b] != none)
-              semiring.add_product(sums[joined[b]], light_table[row * light.supplies + a],
-                                   heavy_values[b]);
-          meter.spend(2 + 3 * heavy.supplies);
+          add_row(semiring, sums, {pairs.data() + a * heavy.supplies, heavy.supplies}, light_table + a,
+                  light.supplies, light_row, heavy_view.data(), heavy_table + heavy_row * heavy.supplies);
+          meter.spend(4 + 5 * heavy.supplies);
         }
       }
       stack.pop_back();
@@ -127,6 +123,8 @@ class Tables {
   }
 
  private:
+  static constexpr u64 work_per_entry = 25;
+
   struct Node {
     u32 supplies = 0, expectations = 0, views = 0;
     u64 steps = 0;
@@ -172,8 +170,26 @@ class Tables {
   u32 current() const { return done_ < tree_.size() ? done_ : 2 * tree_.size() - 1 - done_; }
   u32 expectation_words(u32 node) const { return std::max(classes_[node].expectation_words, 1u); }
 
+  // Does every set at the current join fit in one word?
+  bool is_narrow() const {
+    const u32 at = current();
+    return tree_.is_leaf(at) || std::ranges::all_of(std::array{at, tree_.light(at), tree_.heavy(at)}, [&](u32 node) {
+      return classes_[node].supply_words <= 1 && classes_[node].expectation_words <= 1;
+    });
+  }
+
   void require_memory(u64 entries, u64 bytes_each) const {
-    if (entries >= none || entries * bytes_each > spare_bytes) throw std::bad_alloc();
+    if (entries >= 1 << 30 || entries * bytes_each > spare_bytes) throw std::bad_alloc();
+  }
+
+  // The join steps of one light supply under one expectation: the innermost loop of the values.
+  template <class Semiring, class Value>
+  static void add_row(Semiring& semiring, Value* __restrict sums, span<const u32> joined,
+                      const Value* light_column, size_t stride, const u32* light_row,
+                      const u32* heavy_view, const Value* heavy_values) {
+    for (size_t b = 0; b < joined.size(); ++b)
+      if (const size_t row = light_row[heavy_view[b]]; row != none && joined[b] != none)
+        semiring.add_product(sums[joined[b]], light_column[row * stride], heavy_values[b]);
   }
 
   template <class Semiring>
@@ -226,29 +242,45 @@ class Tables {
   }
 
   // Groups a child's supplies by view, and shelves what the later passes need of them.
+  template <bool Narrow>
   void shelve_views(u32 child, const States& needs, Side& side, Meter& meter) {
-    const u32 offer_words = side.offers.words, stride = offer_words + needs.words + 1;
-    side.numbering.reset(offer_words, std::min(needs.size, 64u));
+    const u32 offer_words = words_if<Narrow>(side.offers.words), words = words_if<Narrow>(needs.words);
+    const size_t stride = offer_words + words + 1;
+    const size_t count = needs.size;
+    const u64 *offers = side.offers[0], *all_needs = needs[0];
     side.indices.truncate(0), side.list.truncate(0);
-    for (u32 supply = 0; supply < needs.size; ++supply) {
-      const size_t view = side.numbering.number(side.offers[supply], side.offers[supply]);
-      side.indices.push_back(view);
-      if (view * stride == side.list.size()) {
-        side.list.append({side.offers[supply], offer_words});
-        side.list.append({needs[supply], needs.words});
-        side.list.push_back(0);
-      }
-      u64* need = &side.list[view * stride + offer_words];
-      for (u32 word = 0; word < needs.words; ++word) need[word] &= needs[supply][word];
-      ++need[needs.words];
-      meter.spend(3 + stride);
+    u32* view_of = side.indices.extend(count);
+    States& views = side.numbering.states;
+    const u64 offered = Narrow ? std::reduce(offers, offers + count, u64{0}, std::bit_or{}) : none;
+    if (offered < 4) {  // so few views are their own numbers
+      views.reset(1, offered + 1);
+      std::iota(views.bits.begin(), views.bits.end(), 0);
+      std::copy_n(offers, count, view_of);
+    } else {
+      side.numbering.reset(offer_words, 16);
+      Numbering::Batch<Narrow> batch(side.numbering, meter);
+      for (size_t i = 0; i < count; ++i)
+        batch.request(offers + i * offer_words, offers + i * offer_words, true, view_of + i);
+      batch.flush();
     }
-    nodes_[child].views = side.numbering.states.size;
+    for (u32 view = 0; view < views.size; ++view) {
+      side.list.append({views[view], offer_words});
+      std::fill_n(side.list.extend(words), words, classes_[child].expectation_words ? ~u64{0} : 0);
+      side.list.push_back(0);
+    }
+    u64* first_need = side.list.data() + offer_words;
+    for (size_t i = 0; i < count; ++i) ++first_need[view_of[i] * stride + words];
+    for (size_t i = 0; i < count && classes_[child].expectation_words; ++i)
+      for (u32 word = 0; word < words; ++word) first_need[view_of[i] * stride + word] &= all_needs[i * words + word];
+    meter.spend(count * (3 + words));
+    nodes_[child].views = views.size;
     nodes_[child].view_of = shelf.put(side.indices);
     nodes_[child].view_list = shelf.put(side.list);
   }
 
-  void find_supplies(u32 at, Meter& meter) {
+  template <bool Narrow>
+  void find_supplies(Meter& meter) {
+    const u32 at = current();
     if (tree_.is_leaf(at)) {
       nodes_[at].supplies = pending_.emplace_back(leaf_supplies(at)).states.size;
       return;
@@ -264,36 +296,43 @@ class Tables {
       carry(moves_, own.up, below[i]->states, words, sides[i].carried, meter);
       carry(moves_, sibling.across, below[i]->states, sibling.expectation_words, sides[i].offers, meter);
       carry(moves_, own.down, everything, own.expectation_words, sides[i].reach, meter);
-      shelve_views(child[i], below[i]->needs, sides[i], meter);
+      shelve_views<Narrow>(child[i], below[i]->needs, sides[i], meter);
     }
     const Side &light = sides[0], &heavy = sides[1];
     const States &light_needs = below[0]->needs, &heavy_needs = below[1]->needs;
+    const u32 light_words = words_if<Narrow>(light_needs.words), heavy_words = words_if<Narrow>(heavy_needs.words);
+    const size_t words = words_if<Narrow>(heavy.carried.words), columns = heavy_needs.size;
+    supplies.reset(words, std::min(light_needs.size, 2u) * columns);
+    pairs.truncate(0);
+    u32* joined = pairs.extend(light_needs.size * columns);
+    Numbering::Batch<Narrow> batch(supplies, meter);
+    const u64 *carried = heavy.carried[0], *offers = heavy.offers[0], *all_needs = heavy_needs[0];
+    const u64 *light_reach = light.reach[0], *heavy_reach = heavy.reach[0];
+    for (size_t a = 0; a < light_needs.size; ++a) {
+      const u64 *own = light.carried[a], *own_need = light_needs[a], *own_offer = light.offers[a];
+      for (size_t b = 0; b < columns; ++b) {
+        const bool is_feasible = is_met(own_need, light_reach, offers + b * light_words, light_words) &
+                                 is_met(all_needs + b * heavy_words, heavy_reach, own_offer, heavy_words);
+        batch.request(own, carried + b * words, is_feasible, joined++);
+      }
+      meter.spend(columns * (1 + light_words + heavy_words));
+      require_memory(supplies.states.size, 32 + 16 * (words + everything.words));
+    }
+    batch.flush();
     const bool has_needs = classes_[at].expectation_words > 0;
     States needs;
-    needs.reset(expectation_words(at), 0);
-    supplies.reset(classes_[at].supply_words, std::min(light_needs.size, 2u) * size_t{heavy_needs.size});
-    pairs.truncate(0);
-    for (u32 a = 0; a < light_needs.size; ++a) {
-      u32* joined = pairs.extend(heavy_needs.size);
-      for (u32 b = 0; b < heavy_needs.size; ++b) {
-        meter.spend(10 + 2 * supplies.states.words);
-        joined[b] = none;
-        if (!is_met(light_needs[a], light.reach[0], heavy.offers[b], light_needs.words) ||
-            !is_met(heavy_needs[b], heavy.reach[0], light.offers[a], heavy_needs.words))
-          continue;
-        const u32 supply = joined[b] = supplies.number(light.carried[a], heavy.carried[b]);
-        if (!has_needs) continue;
-        if (supply == needs.size) needs.bits.append(everything.bits), ++needs.size;
-        else if (needs.is_empty(supply)) continue;
+    needs.reset(everything.words, supplies.states.size, has_needs ? ~u64{0} : 0);
+    for (size_t a = 0; has_needs && a < light_needs.size; ++a)
+      for (size_t b = 0; b < columns; ++b) {
+        const u32 supply = pairs[a * columns + b];
+        meter.spend(6);
+        if (supply == none || needs.is_empty(supply)) continue;
         need.assign(needs.words, 0);
         raise_need(child[0], light_needs[a], heavy.offers[b], need);
         raise_need(child[1], heavy_needs[b], light.offers[a], need);
         for (u32 word = 0; word < needs.words; ++word) needs[supply][word] &= need[word];
-        meter.spend(20);
+        meter.spend(40);
       }
-      require_memory(supplies.states.size, 32 + 16 * (supplies.states.words + needs.words));
-    }
-    if (!has_needs) needs.reset(1, supplies.states.size);
     nodes_[at].supplies = supplies.states.size;
     nodes_[at].pairs = shelf.put(pairs);
     pending_.pop_back();
@@ -301,7 +340,9 @@ class Tables {
     pending_.back().needs = std::move(needs);
   }
 
-  void find_expectations(u32 at, Meter& meter) {
+  template <bool Narrow>
+  void find_expectations(Meter& meter) {
+    const u32 at = current();
     if (at + 1 == tree_.size()) {
       pending_.back().states.reset(1, nodes_[at].supplies);
       nodes_[at].expectations = nodes_[at].supplies;
@@ -319,7 +360,7 @@ class Tables {
       return;
     }
     const u32 child[2] = {tree_.heavy(at), tree_.light(at)};
-    const u32 words[2] = {expectation_words(child[0]), expectation_words(child[1])};
+    const u32 words[2] = {words_if<Narrow>(expectation_words(child[0])), words_if<Narrow>(expectation_words(child[1]))};
     const size_t stride = words[0] + words[1] + 1;
     span<const u64> views[2];
     for (int i : {0, 1}) {
@@ -334,24 +375,32 @@ class Tables {
       }
       sides[i].numbering.reset(words[i], i == 0 ? 2 * size_t{expectations.size} : std::min(expectations.size, 64u));
       sides[i].indices.truncate(0);
+      sides[i].indices.extend(size_t{expectations.size} * nodes_[child[1 - i]].views);
     }
-    for (u32 row = 0; row < expectations.size; ++row) {
-      u64 live[2] = {0, 0};
-      for (int i : {0, 1}) {
+    Numbering::Batch<Narrow> batches[2] = {{sides[0].numbering, meter}, {sides[1].numbering, meter}};
+    u32* target[2] = {sides[0].indices.data(), sides[1].indices.data()};
+    for (size_t row = 0; row < expectations.size; ++row) {
+      // Asks for child i's expectation under each of its sibling's views. Returns how many of the
+      // sibling's supplies that leaves possible.
+      auto request = [&](int i) {
         Side &own = sides[i], &other = sides[1 - i];
+        const u64 *ours = own.carried[0] + row * words[i], *theirs = other.carried[0] + row * words[1 - i];
+        u64 live = 0;
         for (size_t view = 0; view < views[1 - i].size(); view += stride) {
-          const u64 *offer = &views[1 - i][view], *offerer_need = offer + words[i];
-          const bool is_live = is_met(offerer_need, other.carried[row], other.reach[0], words[1 - i]) &&
-                               is_met(own.floor[0], own.carried[row], offer, words[i]);
-          own.indices.push_back(is_live ? own.numbering.number(own.carried[row], offer) : none);
-          if (is_live) live[i] += offer[stride - 1];
-          meter.spend(6 + 2 * words[i]);
+          const u64* offer = &views[1 - i][view];
+          const bool is_live = (offer[stride - 1] != 0) & is_met(offer + words[i], theirs, other.reach[0], words[1 - i]) &
+                               is_met(own.floor[0], ours, offer, words[i]);
+          batches[i].request(ours, offer, is_live, target[i]++);
+          live += is_live * offer[stride - 1];
         }
-      }
-      node.steps += live[0] * live[1];
+        return live;
+      };
+      node.steps += request(0) * request(1);
+      meter.spend(2 * (views[0].size() + views[1].size()));
     }
     steps += node.steps;
     for (int i : {0, 1}) {
+      batches[i].flush();
       nodes_[child[i]].rows = shelf.put(sides[i].indices);
       nodes_[child[i]].expectations = sides[i].numbering.states.size;
       pending_.emplace_back().states = std::move(sides[i].numbering.states);

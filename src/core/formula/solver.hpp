@@ -3,6 +3,7 @@
 #pragma once
 
 #include <queue>
+#include <ranges>
 
 #include "clauses.hpp"
 
@@ -20,6 +21,7 @@ class Solver {
     value_.resize(2 * count), watches_.resize(2 * count);
     level_.resize(count), reason_.resize(count), seen_.resize(count);
     activity_.resize(count), queued_at_.resize(count, -1), phase_.resize(count, 1);
+    if (is_queueing_) enqueue(count - 1);
     return count;
   }
 
@@ -77,9 +79,7 @@ class Solver {
     for (int literal : assumptions) checked_code(literal);
     core_.clear();
     if (!settle(meter)) return false;
-    is_queueing_ = true;
-    requeue();
-    meter.spend(20 * level_.size());
+    if (!std::exchange(is_queueing_, true)) requeue();
     for (double recent_glue = 0, usual_glue = 0, conflicts = 0; meter.work() < budget;) {
       if (const u32 conflict = propagate(meter); conflict != none) {
         if (depth() == 0) return !(refuted_ = true);
@@ -99,6 +99,46 @@ class Solver {
       decide(next);
     }
     return std::nullopt;
+  }
+
+  // Proves, as far as the budget reaches, which literals are true in every model.
+  void find_backbone(u64 budget, Meter& meter) {
+    if (solve({}, budget, meter) != true) return;
+    vector<u32> candidates = trail_;
+    while (!candidates.empty() && meter.work() < budget && settle(meter)) {
+      const u32 code = candidates.back();
+      candidates.pop_back();
+      if (value_[code]) continue;
+      for (u32 other : candidates) phase_[other / 2] = ~other & 1;  // rule out many at once
+      meter.spend(2 * candidates.size());
+      if (solve({-literal_of(code)}, std::min(budget, meter.work() + budget / 4), meter) == true)
+        std::erase_if(candidates, [&](u32 other) { return value_[other] < 0; });
+    }
+  }
+
+  // Each clause without the literals that propagation shows it not to need.
+  Clauses strengthened(const Clauses& clauses, u64 budget, Meter& meter) {
+    Clauses result;
+    result.variables = clauses.variables;
+    for (u32 index = 0; index < clauses.size(); ++index, result.close()) {
+      const span<int> clause = clauses[index];
+      if (clause.size() < 3 || meter.work() > budget || !settle(meter)) {
+        result.items.append(clause);
+        continue;
+      }
+      // Trying the literals in two orders finds most of what one order misses.
+      vector<int> needed(clause.begin(), clause.end());
+      for (int pass = 0; pass < 2; ++pass, backtrack(0)) {
+        for (int literal : std::exchange(needed, {}) | std::views::reverse) {
+          const u32 code = checked_code(literal);
+          if (value_[code] < 0) continue;
+          needed.push_back(literal);
+          if (value_[code] > 0 || (decide(code ^ 1), propagate(meter) != none)) break;
+        }
+      }
+      result.items.append(needed);
+    }
+    return result;
   }
 
   // After `solve`: the model, or the assumptions that cannot all hold.
@@ -159,7 +199,7 @@ class Solver {
     while (conflict == none && propagated_ < trail_.size()) {
       const u32 falsified = trail_[propagated_++] ^ 1;
       vector<Watch>& watches = watches_[falsified];
-      u64 work = 25 + 3 * watches.size();
+      u64 work = 50 + 6 * watches.size();
       auto kept = watches.begin();
       for (Watch watch : watches) {
         if (value_[watch.other] <= 0 && conflict == none && !watch.is_binary) {
@@ -167,7 +207,7 @@ class Solver {
           watch.other = clause[0] ^= clause[1] ^ falsified;
           clause[1] = falsified;
           auto spare = value_[watch.other] > 0 ? clause.end() : clause.begin() + 2;
-          for (work += 15; spare != clause.end() && value_[*spare] < 0; ++spare) ++work;
+          for (work += 30; spare != clause.end() && value_[*spare] < 0; ++spare) ++work;
           if (spare != clause.end()) {
             std::swap(clause[1], *spare);
             watches_[clause[1]].push_back(watch);
@@ -300,7 +340,7 @@ class Solver {
     while (trail_.size() < level_.size()) {
       const auto [activity, variable] = queue_.top();
       queue_.pop();
-      meter.spend(80);
+      meter.spend(150);
       if (activity != queued_at_[variable]) continue;
       queued_at_[variable] = -1;
       if (!value_[2 * variable]) return 2 * variable + phase_[variable];

@@ -10,7 +10,8 @@ from .._limits import Limits
 from .._simplify.problem import Problem
 from .tree import Tree
 
-_WORK_PER_STEP = 4  # in the pass that computes the values
+_ECHO = 16  # a costly join is seldom alone
+_WORK_PER_STEP = 6  # in the pass that computes the values
 
 
 class Plan:
@@ -26,12 +27,13 @@ class Plan:
     def advance(self, budget: int, limits: Limits) -> None:
         """After a MemoryError the plan is of no use, except to say where it stopped."""
         tables, meter = self.tables, limits.meter()
-        before = tables.progress
         tables.spare_bytes = limits.allowance() // 2
-        tables.plan(budget, meter)
+        for share in (0.75, 1):  # tables often grow fast, so only the last stretch sets the pace
+            work, progress = meter.work, tables.progress
+            tables.plan(int(share * budget), meter)
+            if tables.progress > progress:
+                self._pace = (meter.work - work) / (tables.progress - progress)
         self.spent += meter.work
-        if tables.progress > before:
-            self._pace = meter.work / (tables.progress - before)
 
     def costliest_node(self) -> int:
         """Where planning stopped or, if it ended, the node with the most steps."""
@@ -44,7 +46,7 @@ class Plan:
     def remaining(self) -> float:
         """The work left before there is an answer: exact once planned, a forecast until then."""
         tables = self.tables
-        planning = self._pace * (1 - tables.progress) + 4 * tables.next_work
+        planning = self._pace * (1 - tables.progress) + _ECHO * tables.next_work
         return planning + _WORK_PER_STEP * tables.steps
 
 

@@ -39,7 +39,7 @@ class Portfolio:
         self._waiting: list[tuple[float, Builder]] = [
             (self._eliminating, partial(self._eliminate, "minfill", 0)),
             (self._merging, partial(self._merge, Reading.INCIDENCE, 0.0, 0)),
-            (sweeping * (4 if is_sparse else 1), partial(self._sweep, 0.3)),
+            (4 * sweeping if is_sparse else min(sweeping, self._merging - 1), partial(self._sweep, 0.3)),
             (4 * self._merging, partial(self._merge_partly, 6)),
             (8 * self._merging, partial(self._merge, Reading.LITERALS, 0.0, 0)),
             (30 * sweeping, partial(self._sweep, 0.02)),
@@ -48,7 +48,7 @@ class Portfolio:
             (100 * self._eliminating * crowding, partial(self._eliminate, "flowcutter", 0)),
         ]
         self._waiting.sort(key=lambda entry: entry[0])
-        self.least_effort = int(self._waiting[0][0])
+        self.least_effort = self._eliminating if is_sparse else min(self._eliminating, self._merging)
 
     def due(self, effort: int) -> list[Builder]:
         """The builders that this effort pays for, cheapest first. Call with rising efforts."""

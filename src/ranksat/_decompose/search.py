@@ -28,7 +28,7 @@ class Search:
         self._threads = threads
         self._given = list(given)
         self._portfolio = None if given else Portfolio(problem, seed, limits)
-        self._setup = 1_000 * problem.leaves + 60 * problem.clauses.literals  # of one plan
+        self._setup = 2_000 * problem.leaves + 30 * problem.clauses.literals  # of one plan
         self.least_effort = self._portfolio.least_effort if self._portfolio else self._setup
 
     @property
@@ -46,9 +46,9 @@ class Search:
         for tree in self._new_trees(effort, limits):
             if self._consider(tree, effort, limits) and (ready := self._sprint(effort, limits)):
                 return ready
-        for place, plan in enumerate(list(self.plans)):
-            is_hopeful = place == 0 and plan.remaining <= 200 * effort
-            self._advance(plan, effort if is_hopeful else effort // 12, limits)
+        for plan in list(self.plans):
+            self._advance(plan, effort // 24, limits)
+        self._push_leader(effort, 4, 60, limits)
         return self._sprint(effort, limits)
 
     def consider_all(self, effort: int, limits: Limits) -> None:
@@ -56,16 +56,19 @@ class Search:
         for tree in self._new_trees(effort, limits):
             self._consider(tree, effort, limits)
 
-    def _sprint(self, effort: int, limits: Limits) -> Plan | None:
-        """Stay with the leader while its end is in sight."""
-        for _ in range(8):
-            if not self.is_near(4 * effort):
+    def _push_leader(self, effort: int, turns: int, horizon: int, limits: Limits) -> None:
+        """Stay with the leading plan, in short turns, while its end is in sight."""
+        for _ in range(turns):
+            if not self.is_near(horizon * effort) or self.plans[0].tables.is_planned:
                 break
-            if self.plans[0].tables.is_planned:
-                del self.plans[1:]
-                return self.plans[0]
-            self._advance(self.plans[0], effort, limits)
-        return None
+            self._advance(self.plans[0], effort // 8 + self.plans[0].tables.next_work, limits)
+
+    def _sprint(self, effort: int, limits: Limits) -> Plan | None:
+        self._push_leader(effort, 40, 4, limits)
+        if not (self.is_near(4 * effort) and self.plans[0].tables.is_planned):
+            return None
+        del self.plans[1:]
+        return self.plans[0]
 
     def _new_trees(self, effort: int, limits: Limits) -> Iterator[Tree]:
         while self._given:
@@ -86,7 +89,7 @@ class Search:
         except MemoryError:
             return False
         self.plans.append(plan)
-        self._advance(plan, min(effort // 4, 8 * self._setup) + self._setup, limits)
+        self._advance(plan, min(effort // 8, 8 * self._setup) + self._setup, limits)
         return True
 
     def _advance(self, plan: Plan, budget: int, limits: Limits) -> None:

@@ -74,8 +74,8 @@ class Cheapest(Semiring[Assignment]):
         self.offer(whole := Assignment(cost, reduction.completed(true)))
         return whole
 
-    def simplify(self, problem: Problem, limits: Limits) -> Reduction | None:
-        return simplify_thoroughly(problem, limits, any_optimum=True)
+    def simplify(self, problem: Problem, effort: int, limits: Limits) -> Reduction | None:
+        return simplify_thoroughly(problem, effort, limits, any_optimum=True)
 
     def salvage(self, reduction: Reduction, narrowed: Sequence[Semiring[Assignment]]) -> None:
         limits, values = Limits(_GRACE_SECONDS), []

@@ -92,7 +92,7 @@ class Race(Generic[Value]):
                 self.brancher.start((), limits)
             self.brancher.follow(guide, limits)
             before = self.brancher.gates
-            is_done = self.brancher.advance(2 * budget, limits)
+            is_done = self.brancher.advance(budget * (1 if self.effort < 2**25 else 2), limits)
             self._run.steps += self.brancher.gates - before
             if is_done:
                 self.value = self.brancher.value(limits)

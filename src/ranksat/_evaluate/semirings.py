@@ -40,9 +40,9 @@ class Semiring(ABC, Generic[Value]):
     def combine(self, reduction: Reduction, values: Sequence[Value], limits: Limits) -> Value:
         """The value of the whole problem, from those of its parts."""
 
-    def simplify(self, problem: Problem, limits: Limits) -> Reduction | None:
+    def simplify(self, problem: Problem, effort: int, limits: Limits) -> Reduction | None:
         """Apply the thorough rules that keep this semiring's answer."""
-        return simplify_thoroughly(problem, limits)
+        return simplify_thoroughly(problem, effort, limits)
 
     def salvage(self, reduction: Reduction, narrowed: Sequence[Semiring[Value]]) -> None:  # noqa: B027
         """A limit was reached: keep what the parts know, if a partial answer is of use."""
@@ -68,8 +68,8 @@ class Counting(Semiring[int]):
     def combine(self, reduction: Reduction, values: Sequence[int], limits: Limits) -> int:
         return balanced(mul, [1, *values], limits) << reduction.free_count
 
-    def simplify(self, problem: Problem, limits: Limits) -> Reduction | None:
-        return simplify_thoroughly(problem, limits, is_removable=lambda _: True)
+    def simplify(self, problem: Problem, effort: int, limits: Limits) -> Reduction | None:
+        return simplify_thoroughly(problem, effort, limits, is_removable=lambda _: True)
 
     def question(self, problem: Problem) -> dict[str, Any]:
         return {"solver": "ganak"}

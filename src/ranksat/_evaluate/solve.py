@@ -88,7 +88,7 @@ def _solve_part(
             if race.advance(limits):
                 return race.value
         with limits.stage("simplify"):
-            reduction = semiring.simplify(problem, limits)
+            reduction = semiring.simplify(problem, 4 * race.effort + 10 * price, limits)
         if reduction is None or _size(reduction) < 0.98 * problem.size:
             del race
             return _solve_parts(reduction, semiring, run, threads, limits, is_final=True)

@@ -93,9 +93,9 @@ class _Weighted(Semiring[Value]):
         weights = literal_weights(self.weights, variables)
         return [pair != (1, 1) for pair in zip(weights[::2], weights[1::2], strict=True)]
 
-    def simplify(self, problem: Problem, limits: Limits) -> Reduction | None:
+    def simplify(self, problem: Problem, effort: int, limits: Limits) -> Reduction | None:
         weights = self.weights
-        return simplify_thoroughly(problem, limits, lambda each: weights.get(each) == weights.get(-each))
+        return simplify_thoroughly(problem, effort, limits, lambda each: weights.get(each) == weights.get(-each))
 
     def _merged(self, reduction: Reduction) -> dict[int, Fraction]:
         merged = dict(self.weights)

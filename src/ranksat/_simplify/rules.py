@@ -14,8 +14,7 @@ from .._limits import Limits
 from .problem import Part, Problem, split
 from .reduction import Reduction
 
-_QUICK_WORK = 150  # for each literal, in probing and again in subsumption
-_THOROUGH_WORK = 3_000
+_QUICK_WORK = 300  # for each literal, in probing and again in subsumption
 _ROUNDS = 4
 
 
@@ -26,10 +25,10 @@ class Unsatisfiable(Exception):
 class Simplifier:
     """A problem that shrinks. Its variables keep their numbers until `finish`."""
 
-    def __init__(self, problem: Problem, limits: Limits, thorough: bool) -> None:
+    def __init__(self, problem: Problem, limits: Limits, effort: int = 0) -> None:
         self.limits = limits
         self.problem = problem.rewrite([], [], limits)[0]
-        self._work = _THOROUGH_WORK if thorough else _QUICK_WORK
+        self._effort = effort
         # Unused variables go at once, since every later pass has an array for all variables.
         self.original = self.problem.clauses.compact(limits.meter())
         self._reduction = Reduction(problem.variables)
@@ -41,7 +40,7 @@ class Simplifier:
             self.problem = self.problem.select(self.problem.hard() + soft, limits)
 
     def _budget(self) -> int:
-        return self._work * (self.problem.size + 5_000)
+        return _QUICK_WORK * (self.problem.size + 5_000) + self._effort // 4
 
     def find(self, literal: int) -> int:
         path = []
@@ -82,6 +81,19 @@ class Simplifier:
         if findings is None:
             raise Unsatisfiable
         return self.substitute(*findings)
+
+    def strengthen(self) -> None:
+        """Fix the literals that hold in every model, and shorten the hard clauses."""
+        problem, meter, budget = self.problem, self.limits.meter, self._budget()
+        hard = problem.select(problem.hard(), self.limits).clauses
+        solver = _core.Solver(hard, meter())
+        import os
+        if not os.environ.get("NOBB"): solver.find_backbone(2 * self._effort + budget, meter())
+        if problem.costs is None and not os.environ.get("NOVIV"):
+            self.problem = Problem(solver.strengthened(hard, budget, meter()))
+        if (findings := solver.probe(budget, meter())) is None:
+            raise Unsatisfiable
+        self.substitute(*findings)
 
     def drop_subsumed(self) -> None:
         """Duplicates of a hard clause, and clauses that hold all the literals of one."""
@@ -136,7 +148,7 @@ class Simplifier:
 def simplify(problem: Problem, limits: Limits) -> Reduction | None:
     """Apply the quick rules, which keep every model. None means unsatisfiable."""
     try:
-        simplifier = Simplifier(problem, limits, thorough=False)
+        simplifier = Simplifier(problem, limits)
         simplifier.settle()
         return simplifier.finish()
     except Unsatisfiable:
@@ -145,13 +157,15 @@ def simplify(problem: Problem, limits: Limits) -> Reduction | None:
 
 def simplify_thoroughly(
     problem: Problem,
+    effort: int,
     limits: Limits,
     is_removable: Callable[[int], bool] | None = None,
     any_optimum: bool = False,
 ) -> Reduction | None:
     """Also remove the defined variables that the caller can spare, or all optima but one."""
     try:
-        simplifier = Simplifier(problem, limits, thorough=True)
+        simplifier = Simplifier(problem, limits, effort)
+        simplifier.strengthen()
         simplifier.settle()
         for _ in range(_ROUNDS):
             before = simplifier.problem.size
