@@ -107,7 +107,8 @@ class Buffer {
 
   // Adds uninitialised items and returns the first.
   T* extend(size_t count) {
-    if (size_ + count > capacity_) [[unlikely]] reserve((size_ + count) * 3 / 2 + 4);
+    if (size_ + count > capacity_) [[unlikely]]
+      reserve((size_ + count) * 3 / 2 + 4);
     return items_ + std::exchange(size_, size_ + count);
   }
 

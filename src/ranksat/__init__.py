@@ -7,13 +7,6 @@
 The names in `__all__` are public and stay; everything else may change.
 """
 
-from typing import TYPE_CHECKING
-
-from ._answers import Solution
-from ._api import compile, count, decompose, maxsat, read
-from ._errors import Error, InputError, LimitError
-from ._read.formula import Formula, Graph
-
 __version__ = "0.1.0"
 __all__ = [
     "Circuit",
@@ -31,13 +24,30 @@ __all__ = [
     "read",
 ]
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ._answers import Solution
+    from ._api import compile, count, decompose, maxsat, read
     from ._circuit import Circuit
     from ._decomposition import Decomposition
+    from ._errors import Error, InputError, LimitError
+    from ._read.formula import Formula, Graph
 else:
+    _HOMES = {
+        "_answers": ["Solution"],
+        "_api": ["compile", "count", "decompose", "maxsat", "read"],
+        "_circuit": ["Circuit"],
+        "_decomposition": ["Decomposition"],
+        "_errors": ["Error", "InputError", "LimitError"],
+        "_read.formula": ["Formula", "Graph"],
+    }
+
+    def __dir__():
+        return [*globals(), *__all__]
 
     def __getattr__(name):
-        """Load the two classes that a plain count does not need only when they are asked for."""
-        if name in ("Circuit", "Decomposition"):
-            return getattr(__import__(f"{__name__}._{name.lower()}", fromlist=[name]), name)
+        """Import on first use. Most runs are so short that start-up counts."""
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(__import__(f"{__name__}.{module}", fromlist=names), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

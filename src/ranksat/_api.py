@@ -68,7 +68,7 @@ def count(
     If an outside solver answered, the number has an attribute `engine` that names it.
     """
     run = _run(options)
-    value = _tasks.count(_weighted(_tasks.load(formula, "count", run), weights), run).value
+    value, _ = _tasks.count(_weighted(_tasks.load(formula, "count", run), weights), run)
     if run.engine in ("rank", "paper"):
         return value
     from ._outside_numbers import credited
@@ -83,8 +83,10 @@ def maxsat(
 
     In a formula without costs, every clause costs 1.
     """
+    from ._optimise import maxsat
+
     run = _run(options)
-    return _tasks.maxsat(_tasks.load(formula, "maxsat", run), run, count_optima)
+    return maxsat(_tasks.load(formula, "maxsat", run), run, count_optima)
 
 
 def decompose(

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias, overload
+from typing import Any, TypeAlias
 
 from . import _core
 from ._errors import InputError
@@ -64,16 +64,6 @@ class Circuit:
                 total = _integer(valuation.total_without(false[0], limits.meter())) * scale
         return scaled(total, self._formula, exact, is_weighted=weights is not None)
 
-    @overload
-    def marginals(
-        self,
-        assumptions: Assumptions = (),
-        *,
-        weights: Mapping[int, object] | None = None,
-        exact: Literal[True],
-        timeout: float | None = None,
-    ) -> dict[int, Fraction]: ...
-    @overload
     def marginals(
         self,
         assumptions: Assumptions = (),
@@ -81,15 +71,7 @@ class Circuit:
         weights: Mapping[int, object] | None = None,
         exact: bool | None = None,
         timeout: float | None = None,
-    ) -> dict[int, float]: ...
-    def marginals(
-        self,
-        assumptions: Assumptions = (),
-        *,
-        weights: Mapping[int, object] | None = None,
-        exact: bool | None = None,
-        timeout: float | None = None,
-    ) -> Mapping[int, float | Fraction]:
+    ) -> dict[int, float | Fraction]:
         """Each variable's share of the models, or of their weight, in which it is true.
 
         A float is exactly 0 or 1 only if the share is. With `exact`, shares are fractions.
@@ -223,7 +205,9 @@ class Circuit:
         self, weights: Mapping[int, object] | None, false: Sequence[int], limits: Limits
     ) -> Any:
         def build(listed: list[Fraction]) -> _core.WideValuation:
-            return _core.WideValuation(self._core, list(map(weighted.to_wide, listed)), limits.meter())
+            return _core.WideValuation(
+                self._core, list(map(weighted.to_wide, listed)), limits.meter()
+            )
 
         return self._cached(weights, false, build, "wide")
 
@@ -248,4 +232,6 @@ def _as_float(share: Fraction) -> float:
     if abs(share) > 1e308:
         raise InputError("a share is too large for a float; ask for exact marginals")
     near = float(share)
-    return math.nextafter(near, 2 * (share > near) - 0.5) if near in (0, 1) and near != share else near
+    return (
+        math.nextafter(near, 2 * (share > near) - 0.5) if near in (0, 1) and near != share else near
+    )

@@ -71,7 +71,9 @@ class Decomposition:
         limits = self._limits()
         with limits.enforced():
             reading = Reading.EDGES if self._is_graph else Reading.INCIDENCE
-            return treewidth_bound(_core.Graph(self._subject._packed, reading, limits.meter()), limits)
+            return treewidth_bound(
+                _core.Graph(self._subject._packed, reading, limits.meter()), limits
+            )
 
     def save(self, path: Path) -> None:
         """Write the tree as a decomposition file, whole or not at all."""
@@ -153,12 +155,16 @@ def decompose(subject: Formula | Graph, run: Run, max_width: int | None) -> Deco
     is_formula, is_proof = isinstance(subject, Formula), options.exact or max_width is not None
     shape = clauses.variables, len(clauses) if is_formula else 0
     with limits.enforced(), limits.stage("decompose"):
-        tree = given_tree(*shape, run) if sum(shape) else Tree([])
+        tree = given_tree(*shape, run) if any(shape) else Tree([])
         if tree is None and isinstance(subject, Formula) and not is_proof:
-            tree = cheapest_tree(Problem(clauses, subject.costs), options.seed, options.cores, limits)
-        if tree is not None and not (is_proof and sum(shape)):
+            tree = cheapest_tree(
+                Problem(clauses, subject.costs), options.seed, options.cores, limits
+            )
+        if tree is not None and not (is_proof and any(shape)):
             return Decomposition(subject, tree)
-        search = WidthSearch(clauses, Reading.SIGNS if is_formula else Reading.EDGES, options.seed, limits)
+        search = WidthSearch(
+            clauses, Reading.SIGNS if is_formula else Reading.EDGES, options.seed, limits
+        )
     try:
         with limits.enforced(), limits.stage("decompose"):
             if tree is not None:

@@ -31,6 +31,7 @@ class Limits:
         self._reason = f"the time limit of {timeout or 0:g} s was reached"
         self.memory = int(min((memory or 2**30) * GIB, _DEFAULT_SHARE * self.available))
         self.sharers = 1
+        self.must_repeat = True  # no choice may depend on the clock
         self.seconds: dict[str, float] = {}
         self.activity = ""  # what a progress display says
         self._baseline = resident()

@@ -1,18 +1,11 @@
 """The options that the API's keywords and the command line's flags share."""
 
-from __future__ import annotations
-
 import math
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ._errors import InputError
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
-    from ._decomposition import Decomposition
 
 Path: TypeAlias = "str | os.PathLike[str]"
 
@@ -21,8 +14,9 @@ MOST_THREADS = 1024
 
 
 class Options(NamedTuple):
+    # Quoted or postponed annotations here would cost every run the start-up of Python's compiler.
     engine: str = "auto"
-    decomposition: Decomposition | Path | None = None
+    decomposition: Any = None  # a Decomposition, or a path
     timeout: float | None = None  # seconds
     memory: float | None = None  # GiB
     threads: int | None = None
@@ -30,10 +24,10 @@ class Options(NamedTuple):
     assumptions: Iterable[int | str] = ()
     exact: bool = False
     strict: bool = False
-    executor: Executor | None = None
+    executor: Any = None
     scheduler: str | None = None
 
-    def checked(self) -> Options:
+    def checked(self) -> "Options":
         """Return these options with plain Python numbers, or raise InputError."""
         if self.engine not in ENGINES:
             raise InputError(f"engine is {self.engine!r}; choose one of {', '.join(ENGINES)}")

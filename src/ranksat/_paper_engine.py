@@ -44,7 +44,9 @@ def _narrow_parse_tree(problem: Problem, tree: Tree | None, run: Run) -> SignedP
                 tree = search.tree
             assert tree is not None
             plus, minus = (
-                _core.Graph(problem.clauses, sign, limits.meter()).cut_ranks(tree.joins, limits.meter())
+                _core.Graph(problem.clauses, sign, limits.meter()).cut_ranks(
+                    tree.joins, limits.meter()
+                )
                 for sign in (Reading.POSITIVE, Reading.NEGATIVE)
             )
             joins = list(tree.pairs())

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _core
-from ._answers import Solution
-from ._decompose.tree import Reading, Tree, restricted
 from ._errors import InputError, LimitError
-from ._evaluate.costs import Assignment, Cheapest, Optima
 from ._evaluate.run import Run
 from ._evaluate.semirings import Counting, Recording, Semiring, Value
 from ._evaluate.solve import solve
@@ -24,12 +21,10 @@ if TYPE_CHECKING:
     from decimal import Decimal
     from fractions import Fraction
 
+    from ._decompose.tree import Tree
+
 Number: TypeAlias = "int | Decimal | Fraction"
-
-
-class Count(NamedTuple):
-    value: Number
-    is_satisfiable: bool  # weights can add up to zero although there are models
+Count: TypeAlias = "tuple[Number, bool]"  # and whether there is a model, as weights can add up to 0
 
 
 def load(source: Any, task: str, run: Run) -> Formula:
@@ -46,7 +41,9 @@ def load(source: Any, task: str, run: Run) -> Formula:
     if run.options.strict and formula.warnings:
         raise InputError(formula.warnings[0])
     if task == "count" and formula.costs is not None:
-        raise InputError(f"{formula._source}: this is MaxSAT, as its clauses have costs; use maxsat")
+        raise InputError(
+            f"{formula._source}: this is MaxSAT, as its clauses have costs; use maxsat"
+        )
     if task == "maxsat" and asks_for_a_count(formula):
         raise InputError(f"{formula._source}: weights of literals or a projection need count")
     return formula
@@ -56,6 +53,8 @@ def given_tree(variables: int, clauses: int, run: Run) -> Tree | None:
     given: Any = run.options.decomposition
     if given is None:
         return None
+    from ._decompose.tree import Tree
+
     if is_path(given):
         with run.limits.stage("read"):
             return Tree(read_tree(given, variables, clauses, run.limits))
@@ -71,19 +70,21 @@ def given_tree(variables: int, clauses: int, run: Run) -> Tree | None:
     return given._tree
 
 
-def _prepare(formula: Formula, run: Run, is_maxsat: bool = False) -> tuple[Problem, Tree | None]:
+def prepare(formula: Formula, run: Run, is_maxsat: bool = False) -> tuple[Problem, Tree | None]:
     """The problem with the assumptions as unit clauses, and the given tree adapted to it."""
     variables, clauses = formula.variables, len(formula._packed)
     costs = [1] * clauses if is_maxsat and formula.costs is None else formula.costs
     assumed = formula._literals(run.options.assumptions)
     tree = given_tree(variables, clauses, run)
     if tree is not None and assumed:
+        from ._decompose.tree import restricted
+
         tree = restricted(tree, variables, range(clauses), assumed)
     return Problem(formula._packed, costs).with_units(assumed), tree
 
 
 @contextmanager
-def _solving(run: Run) -> Iterator[None]:
+def solving(run: Run) -> Iterator[None]:
     """Connect to any workers, and explain a limit."""
     options = run.options
     try:
@@ -102,6 +103,7 @@ def _solving(run: Run) -> Iterator[None]:
 
 
 def _advice(run: Run) -> str:
+    from ._decompose.tree import Reading
     from ._evaluate.outside import is_installed
 
     assert run.unfinished is not None
@@ -120,8 +122,9 @@ def _advice(run: Run) -> str:
 
 
 def count(formula: Formula, run: Run) -> Count:
-    with _solving(run):
-        problem, tree = _prepare(formula, run)
+    run.limits.must_repeat = False
+    with solving(run):
+        problem, tree = prepare(formula, run)
         if run.options.engine == "paper" and formula.projection is None:
             from ._paper_engine import count_by_paper
 
@@ -130,7 +133,7 @@ def count(formula: Formula, run: Run) -> Count:
             total = _count_in(Counting(), formula, problem, tree, run)
         else:
             return _weigh(formula, problem, tree, run)
-        return Count(scaled(total or 0, formula, run.options.exact), total is not None)
+        return scaled(total or 0, formula, run.options.exact), total is not None
 
 
 def _count_in(
@@ -150,9 +153,9 @@ def _weigh(formula: Formula, problem: Problem, tree: Tree | None, run: Run) -> C
     if not exact:
         estimate = _count_in(Rounded(weights), formula, problem, tree, run)
         if estimate is None or estimate.is_accurate:
-            return Count(scaled(estimate.value if estimate else 0, formula, exact), bool(estimate))
+            return scaled(estimate.value if estimate else 0, formula, exact), bool(estimate)
     total = _count_in(Exact(weights), formula, problem, tree, run)
-    return Count(scaled(total or 0, formula, exact), total is not None)
+    return scaled(total or 0, formula, exact), total is not None
 
 
 def scaled(total: Any, formula: Formula, exact: bool, is_weighted: bool = False) -> Number:
@@ -170,52 +173,13 @@ def scaled(total: Any, formula: Formula, exact: bool, is_weighted: bool = False)
     return rounded(WORKING.multiply(total, to_decimal(formula.multiplier)))
 
 
-def maxsat(formula: Formula, run: Run, count_optima: bool = False) -> Solution | None:
-    semiring = Cheapest()
-    try:
-        with _solving(run):
-            problem, tree = _prepare(formula, run, is_maxsat=True)
-            if run.options.engine == "paper":
-                from ._paper_engine import optimise_by_paper
-
-                if count_optima:
-                    raise InputError("the paper does not count optima; use the engine 'rank'")
-                best = optimise_by_paper(problem, tree, run)
-            else:
-                best = solve(problem, semiring, run, tree)
-            if best is None:
-                return None
-            solution = _verified(best, problem, run, run.limits)
-            if solution.cost != best.cost:
-                raise AssertionError(f"the cost {best.cost} does not match its assignment")
-            if count_optima:
-                optima = solve(problem, Optima(), run, tree)
-                if optima is None or optima[0] != best.cost:
-                    raise AssertionError("two evaluations disagree on the least cost")
-                solution.optima = optima[1]
-            return solution
-    except LimitError as limit:
-        if semiring.best is not None:
-            limit.best = _verified(semiring.best, problem, run, Limits())
-        raise
-
-
-def _verified(best: Assignment, problem: Problem, run: Run, limits: Limits) -> Solution:
-    """Price the assignment against the input, whoever found it."""
-    model = best.literals(problem.variables)
-    cost = problem.cost_of(model, limits)
-    if cost is None:
-        raise AssertionError("the assignment falsifies a hard clause")
-    return Solution(cost, model, problem.clauses.falsified(model, limits.meter()), run.engine)
-
-
 def record(formula: Formula, run: Run) -> _core.Circuit:
     """The circuit of all models, over the formula's own variables."""
     if formula.projection is not None:
         raise InputError(f"{formula._source}: a projected formula can only be counted")
     if run.options.engine == "paper":
         raise InputError("the paper's algorithms only count and optimise; use the engine 'rank'")
-    with _solving(run):
-        problem, tree = _prepare(formula, run)
+    with solving(run):
+        problem, tree = prepare(formula, run)
         circuit = solve(problem, Recording(), run, tree)
         return _core.Circuit([True] * formula.variables) if circuit is None else circuit

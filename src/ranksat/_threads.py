@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ._limits import Limits
+
+if TYPE_CHECKING:
+    import threading
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -70,6 +72,8 @@ def abandonable(function: Callable[[], Outcome], limits: Limits) -> Outcome:
 
 
 def _started(work: Callable[[], None]) -> threading.Thread:
+    import threading
+
     thread = threading.Thread(target=work, daemon=True)
     try:
         thread.start()

@@ -7,7 +7,8 @@
 
 namespace ranksat {
 
-// How clauses become a graph. Unless they are edges, the leaves are the variables, then the clauses.
+// How clauses become a graph. Unless they are edges, the leaves are the variables, then the
+// clauses.
 enum class Reading {
   edges,      // each clause is an edge between its two variables
   incidence,  // signs are ignored
@@ -18,7 +19,9 @@ enum class Reading {
   paired_edges,  // as edges, with the vertices 2k and 2k+1 in one leaf
 };
 
-inline bool is_graph(Reading reading) { return reading == Reading::edges || reading == Reading::paired_edges; }
+inline bool is_graph(Reading reading) {
+  return reading == Reading::edges || reading == Reading::paired_edges;
+}
 
 class Graph {
  public:
@@ -26,8 +29,10 @@ class Graph {
   Lists<u32> neighbours;     // each list ascending
 
   Graph(const Clauses& clauses, Reading reading, Meter& meter)
-      : layers(1 + (reading == Reading::literals || reading == Reading::signs || reading == Reading::paired_edges)),
-        leaves(is_graph(reading) ? (clauses.variables + layers - 1) / layers : clauses.variables + clauses.size()) {
+      : layers(1 + (reading == Reading::literals || reading == Reading::signs ||
+                    reading == Reading::paired_edges)),
+        leaves(is_graph(reading) ? (clauses.variables + layers - 1) / layers
+                                 : clauses.variables + clauses.size()) {
     const auto unsorted = Lists<u32>::grouped(size(), meter, [&](auto emit) {
       auto link = [&](u32 one, u32 other) { emit(one, other), emit(other, one); };
       for (u32 index = 0; index < clauses.size(); ++index) {
@@ -125,7 +130,8 @@ inline bool for_each_cut(const Graph& graph, const PostOrder& tree, Meter& meter
     for (u32 vertex : basis) {
       vector<u32> columns;
       for (u32 other : graph.neighbours[vertex]) {
-        const u32 column = (tree.position[other / layers] * layers + other % layers + circle - start) % circle;
+        const u32 column =
+            (tree.position[other / layers] * layers + other % layers + circle - start) % circle;
         if (column >= inside) columns.push_back(column);
       }
       std::ranges::sort(columns);
@@ -136,7 +142,8 @@ inline bool for_each_cut(const Graph& graph, const PostOrder& tree, Meter& meter
         const vector<u32>& other = found->second.columns;
         sum.clear();
         std::ranges::set_symmetric_difference(
-            columns, span(std::ranges::lower_bound(other, inside), other.end()), back_inserter(sum));
+            columns, span(std::ranges::lower_bound(other, inside), other.end()),
+            back_inserter(sum));
         meter.spend(50 + 3 * (columns.size() + other.size()));
         columns.swap(sum);
       }

@@ -38,9 +38,15 @@ class Merging {
   // The score of a merge is its rank, less `momentum` times the rank of its widest part. With
   // momentum, one cluster tends to sweep through the graph.
   Merging(const Graph& graph, double momentum, u64 seed, Meter& meter)
-      : graph_(graph), momentum_(momentum), rows_(graph.size()),
-        clusters_(graph.leaves), sets_(graph.leaves), alive_(graph.size(), true),
-        marks_(graph.size()), place_(graph.size(), none), live_clusters_(graph.leaves) {
+      : graph_(graph),
+        momentum_(momentum),
+        rows_(graph.size()),
+        clusters_(graph.leaves),
+        sets_(graph.leaves),
+        alive_(graph.size(), true),
+        marks_(graph.size()),
+        place_(graph.size(), none),
+        live_clusters_(graph.leaves) {
     Random random{seed};
     for (u32 vertex = 0; vertex < graph.size(); ++vertex) rows_[vertex].key = random();
     for (u32 vertex = 0; vertex < graph.size(); ++vertex) {
@@ -57,7 +63,8 @@ class Merging {
   // Merges while some merge has at most this rank, and the budget lasts.
   void run(u32 most_rank, u64 budget, Meter& meter) {
     most_rank_ = std::min(most_rank, most_rows);
-    for (u32 before = none; live_clusters_ > 1 && live_clusters_ < before && meter.work() < budget;) {
+    for (u32 before = none;
+         live_clusters_ > 1 && live_clusters_ < before && meter.work() < budget;) {
       before = live_clusters_;
       queue_ = {};
       for (u32 cluster = 0; cluster < clusters_.size() && meter.work() < budget; ++cluster) {
@@ -83,7 +90,8 @@ class Merging {
       roots.push_back(clusters_[cluster].node);
       for (u32 row : clusters_[cluster].rows)
         for (u32 column : columns_of(row))
-          if (cluster_of(column) < cluster) edges.emplace_back(number[cluster_of(column)], number[cluster]);
+          if (cluster_of(column) < cluster)
+            edges.emplace_back(number[cluster_of(column)], number[cluster]);
     }
     return {roots, edges};
   }
@@ -128,7 +136,8 @@ class Merging {
     vector<u32>& columns = rows_[row].columns;
     const u32 own = cluster_of(row);
     if (columns.size() > rows_[row].weight)
-      std::erase_if(columns, [&](u32 column) { return !alive_[column] || cluster_of(column) == own; });
+      std::erase_if(columns,
+                    [&](u32 column) { return !alive_[column] || cluster_of(column) == own; });
     return columns;
   }
 
@@ -143,7 +152,8 @@ class Merging {
     std::array<u32, most_rows> heavy;
     u32 heavy_count = 0, work = 60;
     auto is_light = [&](u32 row) { return rows_[row].columns.size() <= 2 * members_.size(); };
-    for (u32 i = 0; i < members_.size(); ++i) hashes[i] = rows_[members_[i]].hash, place_[members_[i]] = i;
+    for (u32 i = 0; i < members_.size(); ++i)
+      hashes[i] = rows_[members_[i]].hash, place_[members_[i]] = i;
     for (u32 i = 0; i < members_.size(); ++i) {
       const u32 row = members_[i];
       auto cut = [&](u32 j) {
@@ -176,7 +186,7 @@ class Merging {
     if (rank > most_rank_) return hopeless;
     size_t widest = 0;
     for (u32 part : parts) widest = std::max(widest, clusters_[part].rows.size());
-    return rank - momentum_ * widest + TUNE_B * parts.size() - TUNE_C * members_.size();
+    return rank - momentum_ * widest + 0.01 * parts.size();
   }
 
   void take_best(Meter& meter) {
@@ -201,7 +211,8 @@ class Merging {
     }
     for (u32 row : terms)
       for (u32 column : rows_[row].columns)
-        if (marks_[column] == stamp_ && parts.size() <= 2 * most_rows) parts.push_back(cluster_of(column));
+        if (marks_[column] == stamp_ && parts.size() <= 2 * most_rows)
+          parts.push_back(cluster_of(column));
     return parts;
   }
 
@@ -217,7 +228,7 @@ class Merging {
     vector<Sketch> sums{{}};
     vector<u64> masks{0};
     for (u32 i = 0; i < own.size(); ++i)
-      for (size_t j = 0, count = own.size() <= TUNE_D ? sums.size() : 1; j < count; ++j)
+      for (size_t j = 0, count = own.size() <= 4 ? sums.size() : 1; j < count; ++j)
         sums.push_back(sums[j] ^ rows_[own[i]].sketch), masks.push_back(masks[j] | u64{1} << i);
     vector<std::tuple<int, u32, u32>> found;  // weight, sum, another cluster's row or none
     for (u32 sum = 1; sum < sums.size(); ++sum)
@@ -230,12 +241,14 @@ class Merging {
       if (has_twin) break;
       std::array<u32, 3> light;
       const auto end = std::ranges::partial_sort_copy(columns_of(row), light, [&](u32 a, u32 b) {
-        return rows_[a].weight < rows_[b].weight;
-      }).out;
+                         return rows_[a].weight < rows_[b].weight;
+                       }).out;
       meter.spend(600 + 6 * rows_[row].weight);
-      long allowance = TUNE_E + 8 * rows_[row].weight;
+      long allowance = 200 + 8 * rows_[row].weight;
       for (u32 column : span(light.begin(), end)) {
-        const vector<u32>& list = 2 * rows_[column].weight < rows_[column].columns.size() ? columns_of(column) : rows_[column].columns;
+        const vector<u32>& list = 2 * rows_[column].weight < rows_[column].columns.size()
+                                      ? columns_of(column)
+                                      : rows_[column].columns;
         for (u32 other : list) {
           if (has_twin || --allowance < 0) break;
           meter.spend(4);
@@ -247,10 +260,10 @@ class Merging {
         }
       }
     }
-    const auto end = found.begin() + std::min<size_t>(found.size(), has_twin ? 1 : TUNE_F);
+    const auto end = found.begin() + std::min<size_t>(found.size(), has_twin ? 1 : 3);
     std::partial_sort(found.begin(), end, found.end());
     // A heavy relation is costly to score and seldom good, so it waits until its turn may be near.
-    const double hope = found.empty() ? 0 : (1 - momentum_) * (std::get<0>(found[0]) - 2) / TUNE_G;
+    const double hope = found.empty() ? 0 : (1 - momentum_) * (std::get<0>(found[0]) - 2);
     if (hope > level_) {
       clusters_[cluster].proposal.clear();
       queue_.emplace(hope, clusters_[cluster].version = ++clock_, cluster);
@@ -276,9 +289,11 @@ class Merging {
     vector<u32> watchers;
     for (u32 part : parts) {
       vector<u32>& list = clusters_[part].watchers;
-      for (int count = 0; count < 8 && !list.empty(); ++count, list.pop_back()) watchers.push_back(list.back());
+      for (int count = 0; count < 8 && !list.empty(); ++count, list.pop_back())
+        watchers.push_back(list.back());
     }
-    std::ranges::stable_sort(parts, std::greater{}, [&](u32 part) { return clusters_[part].rows.size(); });
+    std::ranges::stable_sort(parts, std::greater{},
+                             [&](u32 part) { return clusters_[part].rows.size(); });
     for (auto next = parts.begin() + 1; next != parts.end(); ++next) {
       u32 least = none;
       for (auto other = next; other != parts.end() && parts.size() > 2; ++other)
@@ -296,7 +311,9 @@ class Merging {
 
   void merge(u32 into, u32 from, Meter& meter) {
     vector<u32>&rows = clusters_[into].rows, added = std::move(clusters_[from].rows);
-    auto cut = [&](u32 row, u32 column) { rows_[row].flip(rows_[column].key), --rows_[row].weight; };
+    auto cut = [&](u32 row, u32 column) {
+      rows_[row].flip(rows_[column].key), --rows_[row].weight;
+    };
     for (u32 row : rows)
       for (u32 other : added)
         if (graph_.are_adjacent(row, other)) cut(row, other), cut(other, row);

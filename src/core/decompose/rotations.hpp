@@ -13,9 +13,11 @@ class Rotations {
   // A tree costs the sum of growth^rank over its cuts.
   Rotations(const Graph& graph, const Joins& joins, double growth, Meter& meter)
       : graph_(graph), nodes_(2 * size_t{graph.leaves} - 1) {
-    is_usable_ = for_each_cut(graph, PostOrder(joins, graph.leaves), meter, [&](u32 node, const vector<u32>& basis) {
-      return (nodes_[node].inside = basis).size() <= most_rank;
-    }) && graph.leaves > 3;
+    is_usable_ = for_each_cut(graph, PostOrder(joins, graph.leaves), meter,
+                              [&](u32 node, const vector<u32>& basis) {
+                                return (nodes_[node].inside = basis).size() <= most_rank;
+                              }) &&
+                 graph.leaves > 3;
     for (u32 at = joins.size(); is_usable_ && at--;) {
       const u32 parent = graph.leaves + at / 2;
       Node& node = nodes_[nodes_[parent].children[at % 2] = joins[at]];
@@ -36,7 +38,8 @@ class Rotations {
     while (meter.work() < budget) {
       const double temperature = heat * (budget - meter.work()) / length;
       double total = 0;
-      for (u32 node = graph_.leaves; node < root(); ++node) total += price_[nodes_[node].inside.size()];
+      for (u32 node = graph_.leaves; node < root(); ++node)
+        total += price_[nodes_[node].inside.size()];
       busy.clear();
       for (u32 node = graph_.leaves; node < root(); ++node) {
         const double share = std::sqrt(price_[nodes_[node].inside.size()] / total * graph_.leaves);
@@ -44,7 +47,8 @@ class Rotations {
       }
       meter.spend(20 * graph_.leaves);
       for (size_t tried = 0; tried < busy.size() && meter.work() < budget; ++tried)
-        try_rotation(busy[random() % busy.size()], random() % 2, -temperature * std::log(uniform()), meter);
+        try_rotation(busy[random() % busy.size()], random() % 2, -temperature * std::log(uniform()),
+                     meter);
     }
     return joins();
   }
@@ -69,13 +73,15 @@ class Rotations {
   }
 
   // Chooses a basis among the rows. Gives up when it has more than `most`.
-  void select(const vector<u32>& rows, const vector<u32>& columns, vector<u32>& chosen, Meter& meter, u32 most = none) {
+  void select(const vector<u32>& rows, const vector<u32>& columns, vector<u32>& chosen,
+              Meter& meter, u32 most = none) {
     if (columns.size() <= 64) return select_as<u64>(rows, columns, chosen, meter, most);
     select_as<u128>(rows, columns, chosen, meter, most);
   }
 
   template <class Vector>
-  void select_as(const vector<u32>& rows, const vector<u32>& columns, vector<u32>& chosen, Meter& meter, u32 most) {
+  void select_as(const vector<u32>& rows, const vector<u32>& columns, vector<u32>& chosen,
+                 Meter& meter, u32 most) {
     Basis<Vector> basis;
     chosen.clear();
     for (u32 row : rows) {

@@ -224,7 +224,8 @@ class Branching : Solver {
     u64 work = 150 + 12 * whole.variables + 6 * whole.clauses;
     for (u32 variable : span(numbers, whole.variables)) {
       if (const int value = value_[2 * variable]) {
-        frame.product = circuit.add(0, frame.product, circuit.input(2 * variable + (value < 0)).gate);
+        frame.product =
+            circuit.add(0, frame.product, circuit.input(2 * variable + (value < 0)).gate);
         continue;
       }
       open_.push_back(sets_.parent[variable] = variable);
@@ -261,7 +262,6 @@ class Branching : Solver {
 
   void list_components(u32 first) {
     best_score_.clear(), cursors_.clear();
-    const double activity_weight = TUNE_A / bump_;
     for (u32 variable : open_) {
       u32& part = part_of_[sets_.find(variable)];
       if (part == none) {
@@ -270,7 +270,7 @@ class Branching : Solver {
       }
       Component& component = components_[first + (part_of_[variable] = part)];
       ++component.variables;
-      const double score = priority_[variable] + frequency_[variable] + activity_weight * activity_[variable];
+      const double score = priority_[variable] + frequency_[variable] + activity_[variable] / bump_;
       if (component.choice == none || score > best_score_[part])
         best_score_[part] = score, component.choice = variable;
     }

@@ -19,7 +19,8 @@ class Circuit {
   u32 root = 0;
 
   // A variable that is not tracked weighs one either way, and leaves no trace in the circuit.
-  explicit Circuit(vector<bool> tracked) : variables(tracked.size()), tracked_(std::move(tracked)) {}
+  explicit Circuit(vector<bool> tracked)
+      : variables(tracked.size()), tracked_(std::move(tracked)) {}
 
   u32 first_gate() const { return 2 + 2 * variables; }
   u32 size() const { return first_gate() + gates_.size(); }
@@ -105,8 +106,11 @@ class Valuation {
     if (codes.empty()) return values_[root_];
     vector<u32> slot(values_.size());  // 0, or where the gate's new value is
     vector<Number> changed(2);
-    for (u32 code : codes) require(code < 2 * circuit_.variables, "bad literal"), slot[2 + code] = 1;
-    auto value = [&](u32 gate) -> Number& { return slot[gate] ? changed[slot[gate]] : values_[gate]; };
+    for (u32 code : codes)
+      require(code < 2 * circuit_.variables, "bad literal"), slot[2 + code] = 1;
+    auto value = [&](u32 gate) -> Number& {
+      return slot[gate] ? changed[slot[gate]] : values_[gate];
+    };
     for (u32 gate = circuit_.first_gate(); gate <= root_; ++gate, meter.spend(2)) {
       const auto [rest, left, right] = circuit_[gate];
       if (!(slot[rest] | slot[left] | slot[right])) continue;

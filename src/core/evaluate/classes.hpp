@@ -89,7 +89,8 @@ class Classes {
 
   Members sorted_by_bit(const Members& members) {
     starts_.clear();
-    for (auto [_, bit] : members) starts_.resize(std::max<size_t>(starts_.size(), bit + 2)), ++starts_[bit + 1];
+    for (auto [_, bit] : members)
+      starts_.resize(std::max<size_t>(starts_.size(), bit + 2)), ++starts_[bit + 1];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     Members sorted(members.size());
     for (Member member : members) sorted[starts_[member.bit]++] = member;
@@ -104,7 +105,8 @@ class Classes {
     group_size_.resize(std::max<size_t>(group_size_.size(), old_bits + 1));
     group_bit_.resize(group_size_.size());
     for (auto run = members.begin(), end = run; run != members.end(); run = end) {
-      while (end != members.end() && end->bit == run->bit) ++group_size_[class_of_[end++->clause] + 1];
+      while (end != members.end() && end->bit == run->bit)
+        ++group_size_[class_of_[end++->clause] + 1];
       for (auto [clause, other_bit] : span(run, end)) {
         const u32 old = class_of_[clause];
         if (const u32 size = std::exchange(group_size_[old + 1], 0)) {
@@ -132,7 +134,8 @@ class Classes {
     while (!pending.empty()) {
       const u32 node = order.emplace_back(pending.back());
       pending.pop_back();
-      if (!tree_.is_leaf(node)) pending.insert(pending.end(), {tree_.light(node), tree_.heavy(node)});
+      if (!tree_.is_leaf(node))
+        pending.insert(pending.end(), {tree_.light(node), tree_.heavy(node)});
     }
     Partition partition;
     vector<Members> finished;  // the classes at the top of each light subtree not yet joined
@@ -156,7 +159,8 @@ class Classes {
         const u32 light = tree_.light(node), heavy = tree_.heavy(node);
         nodes[heavy].up = {u32(moves.size()), 0, true};
         for_each_clause(light, [&](u32 clause) {
-          if (class_of_[clause] != none) seen_by_sibling_[light].push_back({clause, class_of_[clause]});
+          if (class_of_[clause] != none)
+            seen_by_sibling_[light].push_back({clause, class_of_[clause]});
           remove(partition, clause);
         });
         outside.clear();
@@ -201,7 +205,8 @@ class Classes {
         BitMap unused;
         const BitMap inherited = refine(fresh, sorted_by_bit(leaving), unused);
         vector<u32> origin(fresh.sizes.size());
-        for (u32 at = inherited.first; at < inherited.last; ++at) origin[moves[at].to] = moves[at].from;
+        for (u32 at = inherited.first; at < inherited.last; ++at)
+          origin[moves[at].to] = moves[at].from;
         nodes[light].down = inherited;
         split(light, fresh);
         for (u32 at = inherited.last; at < nodes[light].down.last; ++at)

@@ -20,38 +20,37 @@ struct Sums {
   void add_product(Value& sum, const Value& a, const Value& b) { sum.add_product(a, b, meter); }
 };
 
-// The least cost, with the variables that are true in an assignment that has it.
+// The least cost, with the variables that are true in an assignment that has it. Both are packed
+// in one Word, so that a join step is an addition and a minimum.
+template <class Word>
 class Cheapest {
  public:
+  static constexpr Word infinite = Word{1} << (8 * sizeof(Word) - 2);
+  static constexpr Word most_cost = (infinite >> 32) - 1;  // of all inputs together
+
+  // The cost, then 32 bits of witness. 0 is no variable, 1..n that one, and the rest are unions.
   struct Value {
-    u64 cost = 0;
-    u32 witness = none;  // 0: no variable; 1..n: that one; above: the union of two witnesses
+    Word bits = infinite;
   };
 
   Cheapest(u32 variables, const vector<u64>& costs) : variables_(variables), costs_(costs) {}
 
-  Value one() const { return {0, 0}; }
+  Value one() const { return {0}; }
   Value input(u32 index) const {
     const bool is_positive = index < 2 * variables_ && index % 2 == 0;
-    return {index < costs_.size() ? costs_[index] : 0, is_positive ? index / 2 + 1 : 0};
+    return {Word{index < costs_.size() ? costs_[index] : 0} << 32 |
+            (is_positive ? index / 2 + 1 : 0)};
   }
 
-  void add_product(Value& sum, const Value& a, const Value& b) {
-    // Which of two terms wins cannot be predicted, so that choice takes no branch.
-    const u64 cost = a.cost + b.cost;
-    const bool wins = (a.witness != none) & (b.witness != none) & ((sum.witness == none) | (cost < sum.cost));
-    sum.cost ^= (sum.cost ^ cost) & -u64{wins};
-    sum.witness ^= (sum.witness ^ (a.witness | b.witness)) & -u32{wins};
-    if (!((a.witness != 0) & (b.witness != 0) & wins)) return;
-    if (unions_.size() >= u32{1} << 31) throw std::bad_alloc();
-    unions_.push_back({a.witness, b.witness});
-    sum.witness = variables_ + unions_.size();
+  void add_product(Value& sum, Value a, Value b) {
+    if (!u32(a.bits) || !u32(b.bits)) sum.bits = std::min(sum.bits, a.bits + b.bits);
+    else if (const Word cost = (a.bits >> 32) + (b.bits >> 32); cost < sum.bits >> 32)
+      sum.bits = cost << 32 | unite(a.bits, b.bits);
   }
 
-  using Answer = std::optional<std::pair<u64, vector<u32>>>;
-  Answer answer(const Value& value) const {
-    if (value.witness == none) return std::nullopt;
-    vector<u32> true_variables, pending{value.witness};
+  std::optional<std::pair<u64, vector<u32>>> answer(Value value) const {
+    if (value.bits == infinite) return std::nullopt;
+    vector<u32> true_variables, pending{u32(value.bits)};
     while (!pending.empty()) {
       const u32 witness = pending.back();
       pending.pop_back();
@@ -59,13 +58,19 @@ class Cheapest {
         for (u32 half : unions_[witness - variables_ - 1]) pending.push_back(half);
       else if (witness) true_variables.push_back(witness);
     }
-    return {{value.cost, true_variables}};
+    return {{u64(value.bits >> 32), true_variables}};
   }
 
  private:
   u32 variables_;
   const vector<u64>& costs_;
   Buffer<std::array<u32, 2>> unions_;
+
+  u32 unite(u32 one, u32 other) {
+    if (unions_.size() >= u32{1} << 31) throw std::bad_alloc();
+    unions_.push_back({one, other});
+    return variables_ + unions_.size();
+  }
 };
 
 }  // namespace ranksat

@@ -32,7 +32,8 @@ class Shelf {
   template <class T>
   span<const T> get(Ticket ticket, Buffer<T>& scratch) const {
     const size_t count = ticket.bytes / sizeof(T);
-    if (!ticket.is_evicted) return {reinterpret_cast<const T*>(kept_.data() + ticket.offset), count};
+    if (!ticket.is_evicted)
+      return {reinterpret_cast<const T*>(kept_.data() + ticket.offset), count};
     scratch.truncate(0);
     restore(ticket.offset, {reinterpret_cast<char*>(scratch.extend(count)), ticket.bytes});
     return scratch;

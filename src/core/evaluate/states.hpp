@@ -20,7 +20,8 @@ struct States {
   }
 };
 
-VECTORISED inline void mask_all(const u64* __restrict in, u64 mask, u64* __restrict out, size_t count) {
+VECTORISED inline void mask_all(const u64* __restrict in, u64 mask, u64* __restrict out,
+                                size_t count) {
   for (size_t i = 0; i < count; ++i) out[i] = in[i] & mask;
 }
 
@@ -129,7 +130,8 @@ class Numbering {
       for (u32 slot = homes[i];; slot = (slot + 1) & mask) {
         const u32 number = std::min(slots[slot], size);
         u64 difference = 0;
-        for (u32 word = 0; word < words; ++word) difference |= known[size_t{number} * words + word] ^ set[word];
+        for (u32 word = 0; word < words; ++word)
+          difference |= known[size_t{number} * words + word] ^ set[word];
         if (difference) continue;
         *targets_[i] = slots[slot] = number;
         size += number == size;

@@ -20,8 +20,8 @@ namespace ranksat {
 class Tables {
  public:
   Shelf shelf;
-  u64 steps = 0;          // join steps of the third pass, over the nodes planned so far
-  u64 largest = 1;        // entries in the largest table so far
+  u64 steps = 0;              // join steps of the third pass, over the nodes planned so far
+  u64 largest = 1;            // entries in the largest table so far
   u64 spare_bytes = ~u64{0};  // what one join may take; past it, planning throws bad_alloc
   const u32 variables;
 
@@ -50,19 +50,21 @@ class Tables {
   // The node that planning has reached, by its number in the joins.
   u32 frontier() const { return tree_.original[is_planned() ? 0 : current()]; }
 
-  // What planning that node costs at most.
+  // About what planning that node costs.
   u64 next_work() const {
-    if (is_planned() || tree_.is_leaf(current())) return 0;
-    const Node &light = nodes_[tree_.light(current())], &heavy = nodes_[tree_.heavy(current())];
-    return work_per_entry * (done_ < tree_.size()
-                     ? u64{light.supplies} * heavy.supplies
-                     : u64{nodes_[current()].expectations} * (light.views + heavy.views));
+    if (is_planned()) return 0;
+    const NodeClasses& classes = classes_[current()];
+    const u64 each = done_ < tree_.size()
+                         ? 8 * classes.supply_words + 40 * classes.expectation_words
+                         : 10 * classes.expectation_words;
+    return std::min(next_entries(), u64{1} << 36) * (20 + each);
   }
 
   // The join steps at each node, by its number in the joins.
   vector<u64> node_steps() const {
     vector<u64> result(tree_.size());
-    for (u32 node = 0; node < tree_.size(); ++node) result[tree_.original[node]] = nodes_[node].steps;
+    for (u32 node = 0; node < tree_.size(); ++node)
+      result[tree_.original[node]] = nodes_[node].steps;
     return result;
   }
 
@@ -73,9 +75,10 @@ class Tables {
     for (; !is_planned() && meter.work() + next_work() <= budget; ++done_) {
       const NodeClasses& classes = classes_[current()];
       const u32 words = done_ < tree_.size() ? classes.supply_words : classes.expectation_words;
-      require_memory(next_work() / work_per_entry, done_ < tree_.size() ? 4 : 12 + 8 * words);
+      require_memory(next_entries(), done_ < tree_.size() ? 4 : 12 + 8 * words);
       meter.spend(400);
-      if (done_ < tree_.size()) is_narrow() ? find_supplies<true>(meter) : find_supplies<false>(meter);
+      if (done_ < tree_.size())
+        is_narrow() ? find_supplies<true>(meter) : find_supplies<false>(meter);
       else is_narrow() ? find_expectations<true>(meter) : find_expectations<false>(meter);
     }
     if (is_planned()) scratch_ = {}, pending_.clear();
@@ -91,13 +94,13 @@ class Tables {
     Buffer<u32> scratch[5];
     for (u32 at = 0; at < tree_.size(); ++at) {
       const Node& node = nodes_[at];
-      table.assign(size_t{node.expectations} * node.supplies, Value{});
-      meter.spend(60 + table.size());
+      const size_t entries = size_t{node.expectations} * node.supplies;
+      meter.spend(100 + entries);
       if (tree_.is_leaf(at)) {
-        fill_leaf(at, table, semiring, scratch[0]);
-        stack.push_back(std::move(table));
+        fill_leaf(at, stack.emplace_back(entries), semiring, scratch[0]);
         continue;
       }
+      table.assign(entries, Value{});
       const Node &light = nodes_[tree_.light(at)], &heavy = nodes_[tree_.heavy(at)];
       const Value *light_table = stack.back().data(), *heavy_table = stack.end()[-2].data();
       const auto pairs = shelf.get(node.pairs, scratch[0]);
@@ -111,10 +114,12 @@ class Tables {
         for (size_t a = 0; a < light.supplies; ++a) {
           const size_t heavy_row = heavy_rows[expectation * light.views + light_view[a]];
           if (heavy_row == none) continue;
-          add_row(semiring, sums, {pairs.data() + a * heavy.supplies, heavy.supplies}, light_table + a,
-                  light.supplies, light_row, heavy_view.data(), heavy_table + heavy_row * heavy.supplies);
-          meter.spend(4 + 5 * heavy.supplies);
+          add_row(semiring, sums, {pairs.data() + a * heavy.supplies, heavy.supplies},
+                  light_table + a, light.supplies, light_row, heavy_view.data(),
+                  heavy_table + heavy_row * heavy.supplies);
+          if (heavy.supplies > 16) meter.spend(4 * heavy.supplies);
         }
+        meter.spend(4 + 8 * light.supplies);
       }
       stack.pop_back();
       std::swap(stack.back(), table);
@@ -123,8 +128,6 @@ class Tables {
   }
 
  private:
-  static constexpr u64 work_per_entry = 25;
-
   struct Node {
     u32 supplies = 0, expectations = 0, views = 0;
     u64 steps = 0;
@@ -148,6 +151,7 @@ class Tables {
     Numbering numbering;
     Buffer<u32> indices;
     Buffer<u64> list;
+    vector<u32> origins;
   };
   struct Scratch {
     Side sides[2];
@@ -170,12 +174,21 @@ class Tables {
   u32 current() const { return done_ < tree_.size() ? done_ : 2 * tree_.size() - 1 - done_; }
   u32 expectation_words(u32 node) const { return std::max(classes_[node].expectation_words, 1u); }
 
+  // The size of the index tables that the current node gets in the current pass.
+  u64 next_entries() const {
+    if (tree_.is_leaf(current())) return 0;
+    const Node &light = nodes_[tree_.light(current())], &heavy = nodes_[tree_.heavy(current())];
+    return done_ < tree_.size() ? u64{light.supplies} * heavy.supplies
+                                : u64{nodes_[current()].expectations} * (light.views + heavy.views);
+  }
+
   // Does every set at the current join fit in one word?
   bool is_narrow() const {
     const u32 at = current();
-    return tree_.is_leaf(at) || std::ranges::all_of(std::array{at, tree_.light(at), tree_.heavy(at)}, [&](u32 node) {
-      return classes_[node].supply_words <= 1 && classes_[node].expectation_words <= 1;
-    });
+    return tree_.is_leaf(at) ||
+           std::ranges::all_of(std::array{at, tree_.light(at), tree_.heavy(at)}, [&](u32 node) {
+             return classes_[node].supply_words <= 1 && classes_[node].expectation_words <= 1;
+           });
   }
 
   void require_memory(u64 entries, u64 bytes_each) const {
@@ -184,9 +197,10 @@ class Tables {
 
   // The join steps of one light supply under one expectation: the innermost loop of the values.
   template <class Semiring, class Value>
-  static void add_row(Semiring& semiring, Value* __restrict sums, span<const u32> joined,
-                      const Value* light_column, size_t stride, const u32* light_row,
-                      const u32* heavy_view, const Value* heavy_values) {
+  [[gnu::noinline]] static void add_row(Semiring& semiring, Value* __restrict sums,
+                                        span<const u32> joined, const Value* light_column,
+                                        size_t stride, const u32* light_row, const u32* heavy_view,
+                                        const Value* heavy_values) {
     for (size_t b = 0; b < joined.size(); ++b)
       if (const size_t row = light_row[heavy_view[b]]; row != none && joined[b] != none)
         semiring.add_product(sums[joined[b]], light_column[row * stride], heavy_values[b]);
@@ -210,7 +224,8 @@ class Tables {
 
   Pending leaf_supplies(u32 at) const {
     const u32 leaf = tree_.original[at], *bit = classes_[at].leaf_bit;
-    const bool is_hard = leaf >= variables && !soft_[leaf - variables] && !always_true_[leaf - variables];
+    const bool is_hard =
+        leaf >= variables && !soft_[leaf - variables] && !always_true_[leaf - variables];
     Pending result;
     result.states.reset(1, leaf < variables ? 1 + (bit[0] != bit[1]) : !is_hard || bit[0] != none);
     result.needs.reset(expectation_words(at), result.states.size);
@@ -227,24 +242,31 @@ class Tables {
     return !missing;
   }
 
-  // Adds to the parent's need what a child still needs after the sibling's offer.
-  void raise_need(u32 child, const u64* need, const u64* offer, vector<u64>& raised) const {
-    const BitMap map = classes_[child].down;
-    const span<const Move> list(moves_.data() + map.first, moves_.data() + map.last);
-    for (u32 word = 0; word < expectation_words(child); ++word) {
-      u64 rest = need[word] & ~offer[word];
-      if (!rest) continue;
-      for (auto [from, to] : list)
-        if (from != none && to / 64 == word && rest >> to % 64 & 1)
-          raised[from / 64] |= u64{1} << from % 64, rest ^= u64{1} << to % 64;
-      if (rest) raised[word] |= rest;
-    }
+  // For each expectation class of a child, the parent's class that it is a part of.
+  void find_origins(u32 child, vector<u32>& origins) const {
+    origins.resize(64 * expectation_words(child));
+    std::iota(origins.begin(), origins.end(), 0);
+    for (u32 at = classes_[child].down.first; at < classes_[child].down.last; ++at)
+      if (moves_[at].from != none) origins[moves_[at].to] = moves_[at].from;
+  }
+
+  // Adds to the parent's need what a child still needs after the sibling's offer. Returns the work.
+  static u32 raise_need(const u64* need, const u64* offer, const vector<u32>& origins,
+                        vector<u64>& raised) {
+    u32 work = 0;
+    for (u32 word = 0; word < origins.size() / 64; ++word, work += 6)
+      for (u64 rest = need[word] & ~offer[word]; rest; rest &= rest - 1, work += 4) {
+        const u32 origin = origins[64 * word + std::countr_zero(rest)];
+        raised[origin / 64] |= u64{1} << origin % 64;
+      }
+    return work;
   }
 
   // Groups a child's supplies by view, and shelves what the later passes need of them.
   template <bool Narrow>
   void shelve_views(u32 child, const States& needs, Side& side, Meter& meter) {
-    const u32 offer_words = words_if<Narrow>(side.offers.words), words = words_if<Narrow>(needs.words);
+    const u32 offer_words = words_if<Narrow>(side.offers.words),
+              words = words_if<Narrow>(needs.words);
     const size_t stride = offer_words + words + 1;
     const size_t count = needs.size;
     const u64 *offers = side.offers[0], *all_needs = needs[0];
@@ -271,7 +293,8 @@ class Tables {
     u64* first_need = side.list.data() + offer_words;
     for (size_t i = 0; i < count; ++i) ++first_need[view_of[i] * stride + words];
     for (size_t i = 0; i < count && classes_[child].expectation_words; ++i)
-      for (u32 word = 0; word < words; ++word) first_need[view_of[i] * stride + word] &= all_needs[i * words + word];
+      for (u32 word = 0; word < words; ++word)
+        first_need[view_of[i] * stride + word] &= all_needs[i * words + word];
     meter.spend(count * (3 + words));
     nodes_[child].views = views.size;
     nodes_[child].view_of = shelf.put(side.indices);
@@ -294,13 +317,15 @@ class Tables {
       const u32 words = classes_[at].supply_words;
       require_memory(below[i]->states.size, 8 * (words + sibling.expectation_words + 2));
       carry(moves_, own.up, below[i]->states, words, sides[i].carried, meter);
-      carry(moves_, sibling.across, below[i]->states, sibling.expectation_words, sides[i].offers, meter);
+      carry(moves_, sibling.across, below[i]->states, sibling.expectation_words, sides[i].offers,
+            meter);
       carry(moves_, own.down, everything, own.expectation_words, sides[i].reach, meter);
       shelve_views<Narrow>(child[i], below[i]->needs, sides[i], meter);
     }
     const Side &light = sides[0], &heavy = sides[1];
     const States &light_needs = below[0]->needs, &heavy_needs = below[1]->needs;
-    const u32 light_words = words_if<Narrow>(light_needs.words), heavy_words = words_if<Narrow>(heavy_needs.words);
+    const u32 light_words = words_if<Narrow>(light_needs.words),
+              heavy_words = words_if<Narrow>(heavy_needs.words);
     const size_t words = words_if<Narrow>(heavy.carried.words), columns = heavy_needs.size;
     supplies.reset(words, std::min(light_needs.size, 2u) * columns);
     pairs.truncate(0);
@@ -311,8 +336,9 @@ class Tables {
     for (size_t a = 0; a < light_needs.size; ++a) {
       const u64 *own = light.carried[a], *own_need = light_needs[a], *own_offer = light.offers[a];
       for (size_t b = 0; b < columns; ++b) {
-        const bool is_feasible = is_met(own_need, light_reach, offers + b * light_words, light_words) &
-                                 is_met(all_needs + b * heavy_words, heavy_reach, own_offer, heavy_words);
+        const bool is_feasible =
+            is_met(own_need, light_reach, offers + b * light_words, light_words) &
+            is_met(all_needs + b * heavy_words, heavy_reach, own_offer, heavy_words);
         batch.request(own, carried + b * words, is_feasible, joined++);
       }
       meter.spend(columns * (1 + light_words + heavy_words));
@@ -320,6 +346,7 @@ class Tables {
     }
     batch.flush();
     const bool has_needs = classes_[at].expectation_words > 0;
+    for (int i = 0; i < 2 && has_needs; ++i) find_origins(child[i], sides[i].origins);
     States needs;
     needs.reset(everything.words, supplies.states.size, has_needs ? ~u64{0} : 0);
     for (size_t a = 0; has_needs && a < light_needs.size; ++a)
@@ -328,10 +355,9 @@ class Tables {
         meter.spend(6);
         if (supply == none || needs.is_empty(supply)) continue;
         need.assign(needs.words, 0);
-        raise_need(child[0], light_needs[a], heavy.offers[b], need);
-        raise_need(child[1], heavy_needs[b], light.offers[a], need);
+        meter.spend(20 + raise_need(light_needs[a], heavy.offers[b], light.origins, need) +
+                    raise_need(heavy_needs[b], light.offers[a], heavy.origins, need));
         for (u32 word = 0; word < needs.words; ++word) needs[supply][word] &= need[word];
-        meter.spend(40);
       }
     nodes_[at].supplies = supplies.states.size;
     nodes_[at].pairs = shelf.put(pairs);
@@ -355,12 +381,14 @@ class Tables {
     auto& [sides, everything, numbering, flags, need] = scratch_;
     if (tree_.is_leaf(at)) {
       flags.truncate(0);
-      for (u32 row = 0; row < expectations.size; ++row) flags.push_back(!expectations.is_empty(row));
+      for (u32 row = 0; row < expectations.size; ++row)
+        flags.push_back(!expectations.is_empty(row));
       node.pairs = shelf.put(flags);
       return;
     }
     const u32 child[2] = {tree_.heavy(at), tree_.light(at)};
-    const u32 words[2] = {words_if<Narrow>(expectation_words(child[0])), words_if<Narrow>(expectation_words(child[1]))};
+    const u32 words[2] = {words_if<Narrow>(expectation_words(child[0])),
+                          words_if<Narrow>(expectation_words(child[1]))};
     const size_t stride = words[0] + words[1] + 1;
     span<const u64> views[2];
     for (int i : {0, 1}) {
@@ -373,22 +401,26 @@ class Tables {
         for (u32 w = 0; w < words[1 - i]; ++w) sides[1 - i].reach[0][w] |= offer[w];
         for (u32 w = 0; w < words[i]; ++w) sides[i].floor[0][w] &= offer[words[1 - i] + w];
       }
-      sides[i].numbering.reset(words[i], i == 0 ? 2 * size_t{expectations.size} : std::min(expectations.size, 64u));
+      sides[i].numbering.reset(
+          words[i], i == 0 ? 2 * size_t{expectations.size} : std::min(expectations.size, 64u));
       sides[i].indices.truncate(0);
       sides[i].indices.extend(size_t{expectations.size} * nodes_[child[1 - i]].views);
     }
-    Numbering::Batch<Narrow> batches[2] = {{sides[0].numbering, meter}, {sides[1].numbering, meter}};
+    Numbering::Batch<Narrow> batches[2] = {{sides[0].numbering, meter},
+                                           {sides[1].numbering, meter}};
     u32* target[2] = {sides[0].indices.data(), sides[1].indices.data()};
     for (size_t row = 0; row < expectations.size; ++row) {
       // Asks for child i's expectation under each of its sibling's views. Returns how many of the
       // sibling's supplies that leaves possible.
       auto request = [&](int i) {
         Side &own = sides[i], &other = sides[1 - i];
-        const u64 *ours = own.carried[0] + row * words[i], *theirs = other.carried[0] + row * words[1 - i];
+        const u64 *ours = own.carried[0] + row * words[i],
+                  *theirs = other.carried[0] + row * words[1 - i];
         u64 live = 0;
         for (size_t view = 0; view < views[1 - i].size(); view += stride) {
           const u64* offer = &views[1 - i][view];
-          const bool is_live = (offer[stride - 1] != 0) & is_met(offer + words[i], theirs, other.reach[0], words[1 - i]) &
+          const bool is_live = (offer[stride - 1] != 0) &
+                               is_met(offer + words[i], theirs, other.reach[0], words[1 - i]) &
                                is_met(own.floor[0], ours, offer, words[i]);
           batches[i].request(ours, offer, is_live, target[i]++);
           live += is_live * offer[stride - 1];

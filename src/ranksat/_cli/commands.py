@@ -47,9 +47,11 @@ def count(arguments: Namespace, run: Run, report: Report) -> None:
 
 
 def maxsat(arguments: Namespace, run: Run, report: Report) -> None:
+    from .. import _optimise
+
     formula = _load(arguments, "maxsat", run, report)
     try:
-        solution = _tasks.maxsat(formula, run, arguments.count_optima)
+        solution = _optimise.maxsat(formula, run, arguments.count_optima)
     except LimitError as limit:
         if isinstance(limit.best, Solution):
             _show_solution(limit.best, report)
@@ -63,7 +65,7 @@ def maxsat(arguments: Namespace, run: Run, report: Report) -> None:
 def _show_solution(solution: Solution, report: Report) -> None:
     positions = [index + 1 for index in solution.falsified]
     report.fields.update(cost=str(solution.cost), model=solution.model, falsified=positions)
-    report.preface.append(" ".join(["c o falsified clauses:", *map(str, positions or ["none"])]))
+    report.preface.append(f"c o falsified clauses: {' '.join(map(str, positions)) or 'none'}")
     if solution.optima is not None:
         report.fields["optima"] = as_text(solution.optima, Limits())
         report.preface.append(f"c o optimal assignments: {report.fields['optima']}")
@@ -120,15 +122,19 @@ def _compiled(arguments: Namespace, run: Run, report: Report) -> Circuit:
 
 
 def marginals(arguments: Namespace, run: Run, report: Report) -> None:
+    from fractions import Fraction
+
     from .._evaluate.weighted import rounded, to_decimal
 
     circuit = _compiled(arguments, run, report)
     shares: dict[int, str] = {}
     if circuit._core.root:
         found = circuit.marginals()
-        if not run.options.exact and any(0 < abs(share) < 1e-300 for share in found.values()):
+        if not run.options.exact and any(share and -1e-300 < share < 1e-300 for share in found.values()):
             exact = circuit.marginals(exact=True).items()  # too small for a float
-            shares = {each: as_text(rounded(to_decimal(one)), run.limits) for each, one in exact}
+            shares = {
+                each: as_text(rounded(to_decimal(Fraction(one))), run.limits) for each, one in exact
+            }
         else:
             shares = {each: as_text(share, run.limits) for each, share in found.items()}
     names = circuit._formula.names

@@ -24,10 +24,15 @@ class Elimination(NamedTuple):
     parent: list[int]  # -1 at a root
     treewidth: int | None = None
     mass: float = math.inf
+    levels: Sequence[int] = ()  # for each vertex, how many lie above its bag
 
 
 def eliminate(vertices: int, edges: Edges, method: str, seed: int, limits: Limits) -> Elimination:
-    """`method` is goatd's "minfill", "mindegree" or "flowcutter"."""
+    """`method` is goatd's "minfill", "mindegree" or "flowcutter".
+
+    goatd counts no work, and is very slow on graphs of a treewidth in the thousands. Unless the
+    tree must repeat, it is hurried once it takes many times longer than usual.
+    """
     import goatd
 
     if _BYTES_PER_EDGE * (len(edges) + vertices) > max(limits.spare(), 2**20):
@@ -37,19 +42,22 @@ def eliminate(vertices: int, edges: Edges, method: str, seed: int, limits: Limit
         graph = goatd.Graph(vertices, edges)
         if method == "flowcutter":
             return goatd.decompose(graph, order=method, steps=1)
-        return goatd.decompose(graph, order=method, ties="sample", seed=seed)
+        budget = None if limits.must_repeat else 200 + (vertices + len(edges)) // 250
+        return goatd.decompose(graph, order=method, ties="sample", seed=seed, budget_ms=budget)
 
     found = decompose() if len(edges) < 2_000 else abandonable(decompose, limits)
     bags, order, parent = found.bags, [], [-2] * vertices
     lowest = [-1] * (len(bags) + 1)  # the last vertex placed at or above each bag
+    levels, placed = [0] * vertices, [0] * len(lowest)
     for bag, above in _top_down(len(bags), found.edges):
-        last = lowest[above]
-        for vertex in bags[bag]:
-            if parent[vertex] == -2:
-                parent[vertex], last = last, vertex
-                order.append(vertex)
-        lowest[bag] = last
-    return Elimination(order[::-1], parent, found.treewidth, found.bag_mass)
+        last, new = lowest[above], [vertex for vertex in bags[bag] if parent[vertex] == -2]
+        is_same_bag = above >= 0 and len(bags[bag]) - len(new) == len(bags[above])
+        level = levels[last] if is_same_bag and last >= 0 else placed[above]
+        for vertex in new:
+            parent[vertex], levels[vertex], last = last, level, vertex
+        order += new
+        lowest[bag], placed[bag] = last, placed[above] + len(new)
+    return Elimination(order[::-1], parent, found.treewidth, found.bag_mass, levels)
 
 
 def treewidth_bound(graph: _core.Graph, limits: Limits) -> int | None:
@@ -120,4 +128,4 @@ def tree_over_variables(clauses: _core.Clauses, elimination: Elimination, builde
     for leaf, position in enumerate(clauses.least(rank), variables):
         subtrees[order[position]] = joiner.join(subtrees[order[position]], leaf)
     join_upwards(elimination, subtrees, joiner)
-    return Tree(joiner.joins, builder, elimination.treewidth, elimination.mass)
+    return Tree(joiner.joins, builder, elimination.treewidth, elimination.mass, elimination.levels)

@@ -39,7 +39,10 @@ class Portfolio:
         self._waiting: list[tuple[float, Builder]] = [
             (self._eliminating, partial(self._eliminate, "minfill", 0)),
             (self._merging, partial(self._merge, Reading.INCIDENCE, 0.0, 0)),
-            (4 * sweeping if is_sparse else min(sweeping, self._merging - 1), partial(self._sweep, 0.3)),
+            (
+                4 * sweeping if is_sparse else min(sweeping, self._merging - 1),
+                partial(self._sweep, 0.3),
+            ),
             (4 * self._merging, partial(self._merge_partly, 6)),
             (8 * self._merging, partial(self._merge, Reading.LITERALS, 0.0, 0)),
             (30 * sweeping, partial(self._sweep, 0.02)),
@@ -48,7 +51,9 @@ class Portfolio:
             (100 * self._eliminating * crowding, partial(self._eliminate, "flowcutter", 0)),
         ]
         self._waiting.sort(key=lambda entry: entry[0])
-        self.least_effort = self._eliminating if is_sparse else min(self._eliminating, self._merging)
+        self.least_effort = (
+            self._eliminating if is_sparse else min(self._eliminating, self._merging)
+        )
 
     def due(self, effort: int) -> list[Builder]:
         """The builders that this effort pays for, cheapest first. Call with rising efforts."""
@@ -59,7 +64,9 @@ class Portfolio:
             builders.append(partial(self._eliminate, "minfill", 8 * self._round + repeat))
         if effort >= 32 * self._merging:
             builders.append(partial(self._merge, Reading.INCIDENCE, 0.8, self._round))
-        return builders + [partial(self._anneal, each, effort // 4) for each in sorted(self._merged)]
+        return builders + [
+            partial(self._anneal, each, effort // 4) for each in sorted(self._merged)
+        ]
 
     @cached_property
     def _primal_edges(self) -> Edges | None:
@@ -81,7 +88,9 @@ class Portfolio:
     def _sweep(self, patience: float, limits: Limits) -> Tree:
         return sweep(self._clauses, patience, self._seed, limits)
 
-    def _merge(self, reading: Reading, momentum: float, attempt: int, limits: Limits) -> Tree | None:
+    def _merge(
+        self, reading: Reading, momentum: float, attempt: int, limits: Limits
+    ) -> Tree | None:
         graph, budget = self._graph(reading, limits), 20 * self._merging
         tree = merge(graph, self._seed + attempt, limits, _ANNEALABLE, momentum, budget)
         if tree is not None and not attempt:

@@ -48,7 +48,7 @@ class Search:
                 return ready
         for plan in list(self.plans):
             self._advance(plan, effort // 24, limits)
-        self._push_leader(effort, 4, 60, limits)
+        self._push_leader(effort, 6, 60, limits)
         return self._sprint(effort, limits)
 
     def consider_all(self, effort: int, limits: Limits) -> None:
@@ -58,10 +58,14 @@ class Search:
 
     def _push_leader(self, effort: int, turns: int, horizon: int, limits: Limits) -> None:
         """Stay with the leading plan, in short turns, while its end is in sight."""
-        for _ in range(turns):
-            if not self.is_near(horizon * effort) or self.plans[0].tables.is_planned:
+        budget = turns * effort // 8
+        while budget > 0 and self.is_near(horizon * effort):
+            tables = self.plans[0].tables
+            if tables.is_planned or tables.next_work > budget:
                 break
-            self._advance(self.plans[0], effort // 8 + self.plans[0].tables.next_work, limits)
+            turn = effort // 8 + tables.next_work
+            self._advance(self.plans[0], turn, limits)
+            budget -= turn
 
     def _sprint(self, effort: int, limits: Limits) -> Plan | None:
         self._push_leader(effort, 40, 4, limits)

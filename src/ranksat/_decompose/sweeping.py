@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from .. import _core
 from .._limits import Limits
 from .elimination import Elimination, tree_over_variables
@@ -14,6 +16,6 @@ def sweep(clauses: _core.Clauses, patience: float, seed: int, limits: Limits) ->
     for _ in range(3):
         order = _core.sweep(clauses, order[-1], patience, limits.meter())
     parent = [-1] * len(order)
-    for above, variable in zip(order, order[1:], strict=False):
+    for above, variable in pairwise(order):
         parent[variable] = above
     return tree_over_variables(clauses, Elimination(order[::-1], parent), "sweep")

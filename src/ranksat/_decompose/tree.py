@@ -24,6 +24,7 @@ class Tree(NamedTuple):
     builder: str = "given"
     treewidth: int | None = None  # of the tree decomposition that it came from, if it covers all
     mass: float = float("inf")  # log2 of the sum of 2^|bag| over that decomposition
+    levels: Sequence[int] = ()  # for each variable, how many lie above its bag there
 
     @property
     def leaves(self) -> int:

@@ -45,7 +45,9 @@ class WidthSearch:
         for leaf in leaves:
             self._limits.check()
             for sign, layer in enumerate(self._kernel):
-                layer[leaf] = {each // layers for each in self._graph.neighbours(layers * leaf + sign)}
+                layer[leaf] = {
+                    each // layers for each in self._graph.neighbours(layers * leaf + sign)
+                }
         if any(sum(bool(layer[leaf]) for layer in self._kernel) == 2 for leaf in leaves):
             self.lower_bound = 2  # that leaf's own cut
         self._removed = remove_pendants_and_twins(self._kernel, self._limits)
@@ -57,7 +59,9 @@ class WidthSearch:
     def improve(self, effort: int, threads: int, enough: int = 0) -> None:
         """Merge and anneal under doubling budgets, up to the effort."""
         budget = min(effort, 2_000_000 + 20_000 * self._graph.leaves)
-        while self.tree is None or (budget <= effort and self.width > max(enough, self.lower_bound)):
+        while self.tree is None or (
+            budget <= effort and self.width > max(enough, self.lower_bound)
+        ):
             self._seed += _STARTS
             starts = [(self.tree, self._seed, budget)]
             starts += [(None, self._seed + index, budget) for index in range(1, _STARTS)]

@@ -77,7 +77,9 @@ class Bounds:
                     return
                 cores.append((core, self._pay(core)))
             else:
-                self._semiring.offer(Assignment.of(self._solver.model(), self._problem, self._limits))
+                self._semiring.offer(
+                    Assignment.of(self._solver.model(), self._problem, self._limits)
+                )
                 self._budget -= _WORK_PER_WISH * self._problem.leaves
                 if not cores:
                     lighter = [weight for weight in self._wishes.values() if weight < level]
@@ -87,13 +89,16 @@ class Bounds:
                 self._harden()
 
     def _shrunk(self, core: list[int]) -> list[int]:
-        needed, doubtful = [], sorted(core, key=self._wishes.__getitem__, reverse=True)
+        needed: list[int] = []
+        doubtful = sorted(core, key=self._wishes.__getitem__, reverse=True)
         deadline = self._meter.work + 100 * _SHRINKING_WORK
         while doubtful and len(needed) + len(doubtful) > 1 and self._meter.work < deadline:
             wish, budget = doubtful.pop(), self._meter.work + _SHRINKING_WORK
             if self._solver.solve(needed + doubtful, budget, self._meter) is False:
                 smaller = set(self._solver.core())
-                needed, doubtful = ([w for w in each if w in smaller] for each in (needed, doubtful))
+                needed, doubtful = (
+                    [w for w in each if w in smaller] for each in (needed, doubtful)
+                )
             else:
                 needed.append(wish)
         return needed + doubtful

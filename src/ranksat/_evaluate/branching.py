@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Sequence
 from typing import Generic
 
@@ -39,16 +38,13 @@ class Brancher(Generic[Value]):
     def _priorities(self) -> list[float]:
         """The narrower the tree, the more it overrules frequency and conflicts.
 
-        The weight is that of Korhonen and Järvisalo. Variables that only pay for a soft clause
-        come last.
+        Variables that only pay for a soft clause come last.
         """
-        depth = depths(self.guide, self._variables)
-        deepest = max(depth, default=0) + 1
-        ratio = self._variables / ((self.guide.treewidth or deepest) + 1)
-        weight = float(os.environ.get("BW", 100)) * math.exp(min(ratio, 12)) / (self._variables + 1)
-        weight = max(weight, float(os.environ.get("BM", 0)))
+        levels = self.guide.levels or depths(self.guide, self._variables)
+        width = self.guide.treewidth or max(levels, default=0)
+        weight = min(0.03 * (self._variables / (width + 1)) ** 2, 1e6)
         paying = [-math.inf] * (self._clauses.variables - self._variables)
-        return [weight * (deepest - each) / (deepest if os.environ.get("BN") else 1) for each in depth] + paying
+        return [-weight * level for level in levels] + paying
 
     def start(self, fixed: Sequence[int], limits: Limits) -> None:
         self._fixed = fixed

@@ -50,9 +50,9 @@ def solve_slice(
 def _solve_on_dask(key: str, packed: bytes, fixed: Sequence[int]) -> Outcome | None:
     """Dask cannot stop a running task, so the task watches whether it is still wanted."""
     import distributed
-    from distributed.worker import thread_state
 
-    tasks, own = distributed.get_worker().state.tasks, thread_state.key
+    worker: Any = distributed.get_worker()
+    tasks, own = worker.state.tasks, worker.get_current_task()
     return solve_slice(
         key, packed, fixed, None, lambda: getattr(tasks.get(own), "state", "") == "cancelled"
     )

@@ -72,7 +72,9 @@ def ganak(
         if total == 0 and steps == 0:
             if not _is_satisfiable(clauses):
                 return None
-            if shown is None and not _is_satisfiable(clauses + [[-w] for w in weights if not weights[w]]):
+            if shown is None and not _is_satisfiable(
+                clauses + [[-w] for w in weights if not weights[w]]
+            ):
                 return 0, 0
         direction = 1 if total < 1 else -1
         if direction * steps < 0 or math.isnan(total):

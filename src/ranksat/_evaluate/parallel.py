@@ -70,7 +70,7 @@ def spread(race: Race[Value], run: Run, threads: int, limits: Limits) -> bool:
 
     def gain(count: int) -> float:
         """Slices differ in length, so with few of them some workers stand idle."""
-        return min(workers, 2**count) / chosen[count - 1][1] / (1 + 0.25 * workers / 2**count)
+        return min(workers, 1 << count) / chosen[count - 1][1] / (1 + workers / (4 << count))
 
     count = max(range(1, len(chosen) + 1), key=gain, default=0) if is_tabular else len(chosen)
     if not count or (is_tabular and gain(count) < _LEAST_GAIN):

@@ -6,7 +6,7 @@ So an easy part is answered in milliseconds, and no method takes much longer tha
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Generic
+from typing import TYPE_CHECKING, Generic, cast
 
 from .. import _core
 from .._decompose.search import Search
@@ -48,6 +48,9 @@ class Race(Generic[Value]):
     def advance(self, limits: Limits) -> bool:
         """One round. Returns whether `value` is now the answer."""
         limits.report(self._activity())
+        with limits.stage("evaluate"):
+            if self._bound(limits):
+                return True
         with limits.stage("decompose"):
             plan = self.search.advance(self.effort, limits)
         with limits.stage("evaluate"):
@@ -60,14 +63,16 @@ class Race(Generic[Value]):
                     self._run.steps += plan.tables.steps
                     return True
                 del plan
-            # While the tables are making headway, the other methods only keep a foot in the door.
-            share = self.effort // 6 if self.search.is_near(30 * self.effort) else self.effort
-            if self._slice(limits) or self._bound(share, limits) or self._branch(share, limits):
+            if self._slice(limits) or self._branch(self._share(), limits):
                 return True
         if not (self.search.plans or self._can_branch or self._slicer or self.has_bounds):
             raise MemoryError
         self.effort *= 2
         return False
+
+    def _share(self) -> int:
+        """While the tables make headway, the other methods only keep a foot in the door."""
+        return self.effort // 6 if self.search.is_near(30 * self.effort) else self.effort
 
     def _activity(self) -> str:
         text = f"{self.problem.variables} variables, {len(self.problem.clauses)} clauses"
@@ -120,9 +125,9 @@ class Race(Generic[Value]):
         self._run.steps += self._slicer.steps
         return True
 
-    def _bound(self, budget: int, limits: Limits) -> bool:
-        semiring = self.semiring
-        if not self.has_bounds or budget < 300 * self.problem.size:
+    def _bound(self, limits: Limits) -> bool:
+        semiring, budget = self.semiring, self._share() * (2 if self.search.guide else 1)
+        if not self.has_bounds or budget < 800 * self.problem.size:
             return False
         from .bounds import Bounds
 
@@ -134,5 +139,5 @@ class Race(Generic[Value]):
         except MemoryError:
             self._bounds, self.has_bounds = None, False
             return False
-        self.value = semiring.best
+        self.value = cast("Value | None", semiring.best)
         return True

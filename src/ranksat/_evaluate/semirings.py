@@ -44,7 +44,7 @@ class Semiring(ABC, Generic[Value]):
         """Apply the thorough rules that keep this semiring's answer."""
         return simplify_thoroughly(problem, effort, limits)
 
-    def salvage(self, reduction: Reduction, narrowed: Sequence[Semiring[Value]]) -> None:  # noqa: B027
+    def salvage(self, reduction: Reduction, narrowed: Sequence[Semiring[Value]]) -> None:
         """A limit was reached: keep what the parts know, if a partial answer is of use."""
 
     def question(self, problem: Problem) -> dict[str, Any] | None:

@@ -78,7 +78,7 @@ def choose_variables(
         nodes += [node] * (int((passed + share) / stride + 0.5) - int(passed / stride + 0.5))
         passed += share
     cuts, costs = _crossing(problem, tree, nodes, limits), [1 / len(nodes)] * len(nodes)
-    depth, chosen = depths(tree, problem.variables), {}
+    depth, chosen = depths(tree, problem.variables), dict[int, float]()
     for _ in range(count):
         saved: dict[int, float] = {}
         for cut, cost in zip(cuts, costs, strict=True):

@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from .._decompose.tree import Tree
+from .. import _core
 from .._errors import LimitError
-from .._limits import Cancelled, Limits
+from .._limits import Limits
 from .._simplify.problem import Problem
 from .._simplify.reduction import Reduction
 from .._simplify.rules import Unsatisfiable, simplify
 from .._threads import run_all
-from .race import Race
 from .run import Run
 from .semirings import Semiring, Value
 
 if TYPE_CHECKING:
-    from .outside import Outside
+    from .._decompose.tree import Tree
 
-# Efforts of one round, in units of about a nanosecond, from which each step is worth its price.
+# Work is in units of about a nanosecond.
+_TRIFLE = 3_000_000  # less than it takes to load the tree builders
 _THOROUGH_PER_LEAF = 4_000
-_HAND_OVER = 2**26
-_OWN_THREADS = 2**28
-_OTHER_WORKERS = 2**25
 
 
 def solve(
@@ -32,7 +28,9 @@ def solve(
     """With a tree, the problem is evaluated as it stands."""
     limits, threads = run.limits, run.options.cores
     if tree is not None and problem.leaves:
-        return _finish(Race(problem, semiring, run, threads, limits, [tree]), run, threads, limits)
+        from .escalation import Race, finish
+
+        return finish(Race(problem, semiring, run, threads, limits, [tree]), run, threads, limits)
     limits.report("simplifying")
     with limits.stage("simplify"):
         reduction = simplify(problem, limits)
@@ -81,6 +79,19 @@ def _solve_part(
     limits: Limits,
     is_final: bool,
 ) -> Value | None:
+    if 1_000 * problem.size < _TRIFLE:
+        clauses, prices = problem.relaxed()
+        priorities = [
+            0.0 if each < problem.variables else -1e9 for each in range(clauses.variables)
+        ]
+        tracked, meter = semiring.tracked(clauses.variables), limits.meter()
+        branching = _core.Branching(clauses, priorities, tracked, meter)
+        branching.start((), meter)
+        if branching.run(_TRIFLE, meter):
+            run.steps += len(branching.circuit)
+            return semiring.evaluate(branching.circuit, prices, limits)
+    from .escalation import Race, finish
+
     race = Race(problem, semiring, run, threads, limits)
     if not is_final:
         price = _THOROUGH_PER_LEAF * problem.leaves + 300 * problem.clauses.literals
@@ -92,45 +103,8 @@ def _solve_part(
         if reduction is None or _size(reduction) < 0.98 * problem.size:
             del race
             return _solve_parts(reduction, semiring, run, threads, limits, is_final=True)
-    return _finish(race, run, threads, limits)
+    return finish(race, run, threads, limits)
 
 
 def _size(reduction: Reduction) -> int:
     return sum(part.problem.size for part in reduction.parts)
-
-
-def _finish(race: Race[Value], run: Run, threads: int, limits: Limits) -> Value | None:
-    """Run the race to its end, calling in an outside solver and more workers as it drags on."""
-    outside: Outside | None = None
-    may_hand_over, may_spread = run.options.engine == "auto", True
-    run.unfinished = race.search
-    with ExitStack() as stack:
-        while True:
-            is_near = race.search.is_near(60 * race.effort)
-            if may_hand_over and race.effort >= _HAND_OVER and not is_near:
-                from .outside import hand_over
-
-                may_hand_over = False
-                outside = hand_over(race.problem, race.semiring, limits, stack, threads > 1)
-                threads = max(threads - (outside is not None), 1)
-            own = limits.until(outside.has_answered) if outside else limits
-            try:
-                start = _OTHER_WORKERS if run.workers else _OWN_THREADS
-                if may_spread and race.effort >= start and (run.workers or threads > 1):
-                    from .parallel import spread
-
-                    may_spread = False
-                    if spread(race, run, threads, own):
-                        return race.value
-                if race.advance(own):
-                    return race.value
-                if outside:
-                    outside.take_turn(own)
-            except (Cancelled, MemoryError) as stop:
-                if isinstance(stop, MemoryError) and outside:
-                    race.search.plans, race.brancher = [], None
-                    outside.wait(limits)
-                if not (outside and outside.has_answered()):
-                    raise
-                run.engine = outside.name
-                return race.semiring.from_outside(outside.reply, race.problem, limits)

@@ -91,11 +91,13 @@ class _Weighted(Semiring[Value]):
 
     def tracked(self, variables: int) -> list[bool]:
         weights = literal_weights(self.weights, variables)
-        return [pair != (1, 1) for pair in zip(weights[::2], weights[1::2], strict=True)]
+        return [pair != (_ONE, _ONE) for pair in zip(weights[::2], weights[1::2], strict=True)]
 
     def simplify(self, problem: Problem, effort: int, limits: Limits) -> Reduction | None:
         weights = self.weights
-        return simplify_thoroughly(problem, effort, limits, lambda each: weights.get(each) == weights.get(-each))
+        return simplify_thoroughly(
+            problem, effort, limits, lambda each: weights.get(each) == weights.get(-each)
+        )
 
     def _merged(self, reduction: Reduction) -> dict[int, Fraction]:
         merged = dict(self.weights)
@@ -122,8 +124,12 @@ class _Weighted(Semiring[Value]):
     def _factors(self, reduction: Reduction) -> list[Fraction]:
         """What the removed variables contribute."""
         merged = self._merged(reduction)
-        free = [merged[each] + merged[-each] for each in reduction.free(filter(_is_variable, merged))]
-        settled = [merged[each] for each in (*reduction.fixed, *reduction.defined) if each in merged]
+        free = [
+            merged[each] + merged[-each] for each in reduction.free(filter(_is_variable, merged))
+        ]
+        settled = [
+            merged[each] for each in (*reduction.fixed, *reduction.defined) if each in merged
+        ]
         return [Fraction(1 << reduction.free_count - len(free)), *free, *settled]
 
 
@@ -168,7 +174,9 @@ class Rounded(_Weighted[Estimate]):
         if all(weight.numerator >= 0 for weight in weights):
             total = from_wide(source.sum_wides(list(map(to_wide, weights)), limits.meter()))
             return Estimate.of(total) if total or _has_model(source, limits) else None
-        pairs = [(to_wide(each), (0, 0)) if each > 0 else ((0, 0), to_wide(each)) for each in weights]
+        pairs = [
+            (to_wide(each), (0, 0)) if each > 0 else ((0, 0), to_wide(each)) for each in weights
+        ]
         plus, minus = map(from_wide, source.sum_signed_wides(pairs, limits.meter()))
         estimate = Estimate(WORKING.subtract(plus, minus), WORKING.add(plus, minus))
         if estimate.value and estimate.is_accurate:

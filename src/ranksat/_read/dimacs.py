@@ -138,7 +138,9 @@ class FormulaReader:
             lines.warn("the last clause has no closing 0; the file may be cut off")
             scanner.scan(b"0", 0)
         if self._header_line and len(scanner.clauses) != self._declared:
-            found = f"the header says {self._declared} clauses, but there are {len(scanner.clauses)}"
+            found = (
+                f"the header says {self._declared} clauses, but there are {len(scanner.clauses)}"
+            )
             lines.warn(f"{found}; the file may be cut off", self._header_line)
         formula = Formula()
         formula._packed, formula._source = scanner.clauses, lines.name

@@ -90,17 +90,17 @@ def _decoded(path: Path) -> Iterator[bytes]:
         raise InputError(f"{name}: this is a folder; name a file in it") from None
     except FileNotFoundError:
         raise InputError(f"{name}: no such file; check the path") from None
-    except (OSError, ValueError, *_decompressor_errors()) as error:
+    except _read_errors() as error:
         if reason := getattr(error, "strerror", None):
             raise InputError(f"{name}: cannot be read: {reason}") from None
         raise InputError(f"{name}: cannot be read ({error}); copy it again") from None
 
 
-def _decompressor_errors() -> tuple[type[Exception], ...]:
+def _read_errors() -> tuple[type[Exception], ...]:
     import lzma
     import zlib
 
-    return lzma.LZMAError, zlib.error
+    return OSError, ValueError, lzma.LZMAError, zlib.error
 
 
 def _unpacked(stream: _Rewound, name: str) -> _Rewound:

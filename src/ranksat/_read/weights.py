@@ -14,7 +14,12 @@ from .tokens import Lines, as_text
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?")
 _POWER = re.compile(r"([0-9]{1,4})(?:\*\*|\^)([0-9]{1,8})")
 
-COMPETITION, FORMAT_2020, CACHET, MINIC2D = "c p weight", "w LITERAL W 0", "w VARIABLE P", "c weights"
+COMPETITION, FORMAT_2020, CACHET, MINIC2D = (
+    "c p weight",
+    "w LITERAL W 0",
+    "w VARIABLE P",
+    "c weights",
+)
 
 
 @lru_cache(1024)
@@ -72,7 +77,9 @@ def weight_of(value: object, literal: object) -> Fraction:
 
 def complemented(weights: Mapping[int, Fraction]) -> dict[int, Fraction]:
     """Where only one literal of a variable has a weight W, the other has 1 - W."""
-    return {-one: 1 - weight for one, weight in weights.items() if -one not in weights} | {**weights}
+    return {-one: 1 - weight for one, weight in weights.items() if -one not in weights} | {
+        **weights
+    }
 
 
 class WeightLines:

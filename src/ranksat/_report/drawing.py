@@ -41,12 +41,18 @@ def draw(
         f'height="{height}" font-family="sans-serif" font-size="12" fill="{_INK}">',
         f'<rect width="{width}" height="{height}" fill="white"/>',
         _text(_MARGIN, 28, f"{size}: width {max(widths, default=0)}", 'font-size="17"'),
-        _text(_MARGIN, 54, f"The tree. Red: cuts with the {'most steps' if steps else 'most rank'}."),
+        _text(
+            _MARGIN, 54, f"The tree. Red: cuts with the {'most steps' if steps else 'most rank'}."
+        ),
         _text(_MARGIN, 70, "Numbers are cut-ranks. A triangle stands for a whole subtree."),
-        _text(right, 54, f"The {'adjacency' if is_graph else 'incidence'} matrix in the tree's order."),
+        _text(
+            right, 54, f"The {'adjacency' if is_graph else 'incidence'} matrix in the tree's order."
+        ),
     ]
     if not is_graph:
-        legend = "Rows are clauses, columns variables. Blue: positive; orange: negative; violet: both."
+        legend = (
+            "Rows are clauses, columns variables. Blue: positive; orange: negative; violet: both."
+        )
         parts.append(_text(right, 70, legend))
     if widths:
         starts, sizes = tree.spans()
@@ -96,7 +102,9 @@ def _tree(
         left, right = children[node]
         y[node], level[node] = (y[left] + y[right]) / 2, 1 + max(level[left], level[right])
     reach = _SIDE - (0 if labels else 40)
-    x = {node: _MARGIN + reach * (1 - each / max(*level.values(), 1)) for node, each in level.items()}
+    x = {
+        node: _MARGIN + reach * (1 - each / max(*level.values(), 1)) for node, each in level.items()
+    }
     threshold = max(worst[-1] * (0.5 if costs is not widths else 1), 1)
 
     def colour(cost: int) -> str:
@@ -105,8 +113,11 @@ def _tree(
     for node in opened:
         for child in children[node]:
             path = f"M{x[node]:.1f} {y[node]:.1f}V{y[child]:.1f}H{x[child]:.1f}"
-            stroke = f'stroke="{colour(costs[child])}" stroke-width="{1 + (costs[child] >= threshold)}"'
-            yield f'<path d="{path}" fill="none" {stroke}><title>rank {widths[child]}</title></path>'
+            stroke = (
+                f'stroke="{colour(costs[child])}" stroke-width="{1 + (costs[child] >= threshold)}"'
+            )
+            title = f"<title>rank {widths[child]}</title>"
+            yield f'<path d="{path}" fill="none" {stroke}>{title}</path>'
     taken: list[tuple[float, float]] = []
     for node in sorted(opened[1:] + tips * bool(labels), key=lambda each: -costs[each])[:40]:
         at = x[node] - 3, y[node] - 3
@@ -123,7 +134,11 @@ def _tree(
 
 
 def _matrix(
-    subject: Formula | Graph, starts: Sequence[int], labels: Sequence[str], left: int, limits: Limits
+    subject: Formula | Graph,
+    starts: Sequence[int],
+    labels: Sequence[str],
+    left: int,
+    limits: Limits,
 ) -> Iterator[str]:
     clauses, variables = subject._packed, subject._packed.variables
     is_graph = isinstance(subject, Graph)
@@ -139,7 +154,9 @@ def _matrix(
         limits.check()
         if is_graph:
             ends = [(clause[0] - 1, clause[1] - 1), (clause[1] - 1, clause[0] - 1)]
-            filled.update((row_of[one], column_of[other], True) for one, other in ends if one != other)
+            filled.update(
+                (row_of[one], column_of[other], True) for one, other in ends if one != other
+            )
         else:
             filled.update((row_of[leaf], column_of[abs(one) - 1], one > 0) for one in clause)
 
@@ -154,7 +171,8 @@ def _matrix(
     for (kind, shade), squares in sorted(cells.items()):
         paint = f'fill="{_COLOURS[kind]}" fill-opacity="{0.4 + 0.6 * shade / (_SHADES - 1):.2f}"'
         yield f'<path {placed} {paint} shape-rendering="crispEdges" d="{"".join(squares)}"/>'
-    yield f'<rect x="{left}" y="{_TOP}" width="{_SIDE}" height="{_SIDE}" fill="none" stroke="{_FAINT}"/>'
+    frame = f'x="{left}" y="{_TOP}" width="{_SIDE}" height="{_SIDE}"'
+    yield f'<rect {frame} fill="none" stroke="{_FAINT}"/>'
     for place, leaf in enumerate(rows if labels else ()):
         y = _TOP + (place + 0.5) * _SIDE / down + 4
         yield _text(left - 5, y, labels[leaf], 'text-anchor="end"')

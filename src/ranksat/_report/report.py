@@ -74,7 +74,9 @@ class Report:
         if run.width is not None:
             about["width"] = run.width
         about["seconds"] = {name: round(time, 6) for name, time in run.limits.seconds.items()}
-        sys.stdout.write((self._json(about | self.fields) if self._is_json else self._text()) + "\n")
+        sys.stdout.write(
+            (self._json(about | self.fields) if self._is_json else self._text()) + "\n"
+        )
 
     def _json(self, fields: dict[str, Any]) -> str:
         import json

@@ -77,7 +77,7 @@ class _Occurrences:
             return None
         positive = [clause - {variable} for clause in self.holding[variable]]
         negative = [clause - {-variable} for clause in self.holding[-variable]]
-        room, found = len(positive) + len(negative), set()
+        room, found = len(positive) + len(negative), set[Clause]()
         for one in positive:
             opposite = {-literal for literal in one}
             found.update(one | other for other in negative if opposite.isdisjoint(other))
@@ -89,17 +89,7 @@ class _Occurrences:
         for clause in sorted(found, key=len):
             if clause not in self.clauses and not any(shorter <= clause for shorter in kept):
                 kept.append(clause)
-        if len(kept) > room or not self._stays_narrow(kept, positive + negative):
-            return None
-        return kept
-
-    def _stays_narrow(self, new: list[Clause], old: list[Clause]) -> bool:
-        """New pairs of variables in a clause raise the width, so few are allowed."""
-        import os
-        limit = int(os.environ.get("GL", 4))
-        return len({abs(literal) for clause in new for literal in clause}) <= limit or (
-            sum(map(len, new)) <= float(os.environ.get("GF", 1)) * (sum(map(len, old)) + len(old))
-        )
+        return kept if len(kept) <= room else None
 
 
 def _cannot_all_hold(remainders: list[Clause]) -> bool:

@@ -1,7 +1,5 @@
 """The form in which the later stages see a formula."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -35,17 +33,17 @@ class Problem(NamedTuple):
         costs = self.costs or [None] * len(self.clauses)
         return [index for index, cost in enumerate(costs) if cost is None]
 
-    def select(self, indices: Sequence[int], limits: Limits) -> Problem:
+    def select(self, indices: Sequence[int], limits: Limits) -> "Problem":
         return Problem(self.clauses.select(indices, limits.meter()), self._costs_of(indices))
 
     def rewrite(
         self, fixed: Sequence[int], equal: Sequence[tuple[int, int]], limits: Limits
-    ) -> tuple[Problem, list[int]]:
+    ) -> tuple["Problem", list[int]]:
         """Substitute, and drop what is satisfied. Also says which clauses remain."""
         clauses, kept = self.clauses.rewrite(fixed, equal, limits.meter())
         return Problem(clauses, self._costs_of(kept)), kept
 
-    def with_units(self, literals: Sequence[int]) -> Problem:
+    def with_units(self, literals: Sequence[int]) -> "Problem":
         """The same problem with a hard unit clause for each literal, after the others."""
         if not literals:
             return self
@@ -66,7 +64,7 @@ class Problem(NamedTuple):
                 hard.append(clause)
             elif len(clause) == 1:
                 prices[code_of(-clause[0])] += cost
-            else:
+            elif cost:
                 prices += cost, 0
                 hard.append([*clause, len(prices) // 2])
         return _core.Clauses(len(prices) // 2, hard), prices

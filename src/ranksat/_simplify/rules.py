@@ -75,7 +75,9 @@ class Simplifier:
         problem, hard = self.problem, self.problem.hard()
         if min(problem.clauses.lengths()[: len(hard)], default=3) > 2:
             return False
-        clauses = problem.clauses if problem.costs is None else problem.select(hard, self.limits).clauses
+        clauses = (
+            problem.clauses if problem.costs is None else problem.select(hard, self.limits).clauses
+        )
         solver = _core.Solver(clauses, self.limits.meter())
         findings = solver.probe(self._budget(), self.limits.meter())
         if findings is None:
@@ -87,9 +89,8 @@ class Simplifier:
         problem, meter, budget = self.problem, self.limits.meter, self._budget()
         hard = problem.select(problem.hard(), self.limits).clauses
         solver = _core.Solver(hard, meter())
-        import os
-        if not os.environ.get("NOBB"): solver.find_backbone(2 * self._effort + budget, meter())
-        if problem.costs is None and not os.environ.get("NOVIV"):
+        solver.find_backbone(2 * self._effort + budget, meter())
+        if problem.costs is None:
             self.problem = Problem(solver.strengthened(hard, budget, meter()))
         if (findings := solver.probe(budget, meter())) is None:
             raise Unsatisfiable

@@ -130,9 +130,9 @@ def _determined(
 ) -> tuple[Subspace, Subspace, Subspace]:
     """The three conditions of step 2c, for one sign: they determine Σ_z, Π_x and Π_y."""
     g, f1, f2 = at_z.g, at_z.f1, at_z.f2
-    sigma_z = span([*map(f1, sigma_x), *map(f2, sigma_y)])
-    pi_x = span([*map(f1.transposed, pi_z), *map(g, sigma_y)])
-    pi_y = span([*map(f2.transposed, pi_z), *map(g.transposed, sigma_x)])
+    sigma_z = span([f1(each) for each in sigma_x] + [f2(each) for each in sigma_y])
+    pi_x = span([f1.transposed(each) for each in pi_z] + [g(each) for each in sigma_y])
+    pi_y = span([f2.transposed(each) for each in pi_z] + [g.transposed(each) for each in sigma_x])
     return sigma_z, pi_x, pi_y
 
 

@@ -1,0 +1,209 @@
+"""Feed damaged files to the parsers, or wild arguments to the extension's entry points.
+
+    python checks/fuzz.py parsers|core SECONDS
+
+Anything but a clean refusal is a failure. checks/sanitized runs this under the sanitizers.
+"""
+
+import argparse
+import bz2
+import gzip
+import lzma
+import random
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import oracle
+
+import ranksat
+from ranksat import _core
+from ranksat._limits import Limits
+from ranksat._read.files import read_formula_or_graph, read_tree
+
+SAMPLES = [
+    b"c 1 ROOT\nc t mc\np cnf 4 3\n1 -2 0\n2 3\n-4 0\n4 1 0\n%\n0\n",
+    b"c t wmc\np cnf 3 1\nc p weight 1 0.3 0\nc p weight -1 7/10 0\nc p weight 2 -1e+3\n1 2 3 0\n",
+    b"p cnf 2 1\nw 1 0.25\nw 2 -1\n1 2 0\nc MUST MULTIPLY BY 2**5\n",
+    b"p cnf 2 1\nc weights 1 2 3 4\nc ind 1 2 0\nvp 1 0\n1 -2 0\n",
+    b"p wcnf 2 1\n1 2 0\nw -1 0.5 0\n",
+    b"p wcnf 3 3 10\n10 1 2 0\n4 -1 0\n5 -2 3 0\n",
+    b"h 1 2 0\n9223372036854775807 -1 0\n3 0\n",
+    b"p tw 4 3\n1 2\n2 3\n3 4\n",
+    b"x low 3\np edge 3 2\nn 7 1\ne a b\ne b 7\n",
+    b"p rd 3 1\n1 2\n3 5\n4 6\n",
+]
+WORDS = [word for sample in SAMPLES for word in sample.split()] + [
+    *(b"%d" % (sign * 2**power) for sign in (1, -1) for power in (20, 31, 32, 63, 64, 400)),
+    *(b"\r", b"\n", b"\n", b"\t", b"\0", b"\xff\xfe", b"\xef\xbb\xbf", b"\xc2\xa0", b"\x1a"),
+    *(b"-0", b"+", b"1/0", b"1e99999", b"nan", b"x1", b".", b"9" * 5000, b"1_0", b"\xd9\xa3"),
+]
+WRAPPERS = [gzip.compress, bz2.compress, lzma.compress, lambda b: b.decode("latin-1").encode("utf-16")]
+
+
+def damaged(data, rng):
+    for _ in range(rng.choice((1, 1, 2, 4))):
+        at = rng.randint(0, len(data))
+        end = at + rng.choice((0, 0, 1, 2, 8))
+        lines = rng.choice(SAMPLES).splitlines(keepends=True)
+        patch = rng.choice((b"", rng.choice(WORDS), rng.choice(lines), rng.randbytes(1), b" "))
+        data = data[:at] + patch + data[end:]
+    return data
+
+
+def fuzz_parsers(seed, folder):
+    """Returns whether the file was accepted."""
+    rng, path = random.Random(seed), Path(folder) / "input"
+    data = damaged(rng.choice(SAMPLES), rng)
+    if rng.random() < 0.1:
+        data = rng.choice(WRAPPERS)(data)
+        data = damaged(data, rng) if rng.random() < 0.5 else data
+    path.write_bytes(data)
+    with suppress(ranksat.InputError):
+        read_tree(path, 3, 1, Limits())
+    try:
+        subject = read_formula_or_graph(path, Limits())
+        if subject._packed.variables < 100 and isinstance(subject, ranksat.Formula):
+            solve = ranksat.count if subject.costs is None else ranksat.maxsat
+            solve(subject, engine="rank")
+    except ranksat.InputError as error:
+        assert str(error).startswith(f"{path}:") and "\n" not in str(error), error
+        return False
+    return True
+
+
+class Interruption(Exception):
+    pass
+
+
+def fuzz_core(seed, _=None):
+    """Returns how many calls were accepted."""
+    rng, accepted = random.Random(seed), 0
+    variables = rng.choice((0, 1, 3, 8, 14, 70))
+    lists = oracle.random_clauses(rng, variables, rng.randint(0, 12))
+    lists += [[rng.choice((1, -1)) * each for each in range(1, variables + 1)]] * rng.randint(0, 1)
+
+    def interrupt():
+        raise Interruption
+
+    def meter():
+        return _core.Meter(interrupt)
+
+    def wild(value):
+        return rng.choice((0, -1, 1, 64, 2**31 - 1, -(2**31), 2**32 - 1)) if rng.random() < 0.02 else value
+
+    def numbers(most, count=None, signed=False):
+        count = rng.randint(0, 4) if count is None or rng.random() < 0.03 else count
+        draws = (rng.randint(signed, max(most, signed)) for _ in range(count))
+        return [wild(each * rng.choice((1, -1 if signed else 1))) for each in draws]
+
+    def call(function, *arguments):
+        nonlocal accepted
+        with suppress(ValueError, TypeError, IndexError, MemoryError, Interruption):
+            outcome = function(*arguments)
+            accepted += 1
+            return outcome
+        return None
+
+    def budget():
+        return rng.choice((0, 3_000, 10**6))
+
+    def joins(leaves):
+        tree = oracle.random_joins(rng, leaves)
+        return list(map(wild, tree)) if rng.random() < 0.1 else tree
+
+    def query(source):
+        count = 2 * variables
+        naturals = [rng.getrandbits(rng.choice((1, 63, 64, 200))) for _ in range(count)]
+        wides = [(rng.getrandbits(64) * rng.randint(0, 1), wild(0)) for _ in range(count)]
+        pairs = list(zip(naturals, reversed(naturals), strict=True))
+        call(source.sum_naturals, naturals[: rng.randint(0, count)], meter())
+        call(source.sum_wides, wides, meter())
+        call(source.sum_signed_naturals, pairs, meter())
+        call(source.sum_signed_wides, list(zip(wides, wides, strict=True)), meter())
+        call(source.sum_optima, [(each % 2**64, 1) for each in naturals], meter())
+        call(source.cheapest, [each % 2**64 for each in naturals], meter())
+        if (circuit := call(source.record, meter())) is None:
+            return
+        call(circuit.add, *numbers(len(circuit), 3))
+        call(_core.Circuit([True] * variables).absorb, circuit, numbers(count, count), meter())
+        kinds = _core.NaturalValuation, _core.WideValuation, _core.SignedValuation
+        for kind, weights in zip(kinds, (naturals, wides, pairs), strict=True):
+            if valuation := call(kind, circuit, weights, meter()):
+                call(valuation.total_without, numbers(count), meter())
+                call(valuation.shares, meter())
+                call(valuation.model, [rng.random() < 0.5 for _ in range(3)], meter())
+                call(getattr(valuation, "sample", max), seed, meter())
+                call(getattr(valuation, "marginals", bool), meter())
+
+    clauses = call(_core.Clauses, variables, [list(map(wild, each)) if rng.random() < 0.05 else each for each in lists])
+    if clauses is None:
+        return accepted
+    size = len(clauses)
+    scanner = _core.Scanner()
+    scanner.weighted = rng.random() < 0.5
+    call(scanner.allow, wild(variables))
+    call(scanner.scan, damaged(b"1 -2 0\n3 0 h 1 0\n", rng), wild(0))
+    call(clauses.__getitem__, wild(0))
+    call(clauses.followed_by, [numbers(variables, signed=True)])
+    if chosen := call(clauses.select, numbers(size), meter()):
+        call(chosen.compact, meter())
+    equal = [numbers(variables, 2, True) for _ in range(2)]
+    call(clauses.rewrite, numbers(variables, signed=True), equal, meter())
+    call(clauses.components, meter())
+    call(clauses.least, numbers(9, variables))
+    call(clauses.falsified, numbers(variables, signed=True), meter())
+    call(clauses.unsubsumed, wild(size), budget(), meter())
+    call(_core.primal_edges, clauses, budget(), meter())
+    call(_core.sweep, clauses, wild(0), rng.choice((0.0, 2.0, float("nan"))), meter())
+    if solver := call(_core.Solver, clauses, meter()):
+        for _ in range(4):
+            call(solver.solve, numbers(variables, signed=True), budget(), meter())
+            call(solver.model), call(solver.core)
+            call(rng.choice((solver.probe, solver.find_backbone)), budget(), meter())
+            call(solver.strengthened, clauses, budget(), meter())
+            call(solver.add_variable)
+            call(solver.add_clause, numbers(variables + 1, signed=True), meter())
+    edges = _core.Clauses(variables, [each[:2] for each in lists if each[1:]])
+    if graph := call(_core.Graph, rng.choice((clauses, edges)), rng.randrange(8), meter()):
+        call(graph.neighbours, wild(0))
+        call(graph.cut_ranks, joins(graph.leaves), meter())
+        call(graph.merge, wild(9), rng.choice((0.0, 0.8, 5.0)), seed, budget(), meter())
+        call(graph.anneal, joins(graph.leaves), rng.choice((2.0, 99.0)), 0.3, seed, budget(), meter())
+    soft = [rng.random() < 0.5 for _ in range(rng.choice((0, size)))]
+    if tables := call(_core.Tables, clauses, soft, joins(variables + size), meter()):
+        for _ in range(2):
+            call(tables.plan, budget(), meter())
+            call(lambda: (tables.frontier, tables.next_work, tables.node_steps()))
+        query(tables)
+    priorities = [rng.random() for _ in range(variables)]
+    tracked = [rng.random() < 0.8 for _ in range(variables)]
+    if branching := call(_core.Branching, clauses, priorities, tracked, meter()):
+        branching.quota = budget()
+        for _ in range(3):
+            call(branching.start, numbers(variables, signed=True)[:2], meter())
+            call(branching.run, budget(), meter())
+        query(branching.circuit)
+    return accepted
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("target", choices=("parsers", "core"))
+    parser.add_argument("seconds", type=float)
+    parser.add_argument("--first-seed", type=int, default=0)
+    arguments = parser.parse_args()
+    fuzz = fuzz_parsers if arguments.target == "parsers" else fuzz_core
+    end, seed, accepted = time.monotonic() + arguments.seconds, arguments.first_seed, 0
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            while time.monotonic() < end:
+                accepted += fuzz(seed, folder)
+                seed += 1
+        finally:
+            print(f"seeds {arguments.first_seed} to {seed}: {accepted} files or calls accepted")
+
+
+if __name__ == "__main__":
+    main()
