@@ -192,7 +192,11 @@ def arcs(b, longest):
     """Sensors on a ring road: each clause is an arc, all positive or all negative."""
     clauses = []
     for _ in range(b.size):
-        length, start, sign = b.rng.randint(longest // 2, longest), b.rng.randrange(b.size), b.sign()
+        length, start, sign = (
+            b.rng.randint(longest // 2, longest),
+            b.rng.randrange(b.size),
+            b.sign(),
+        )
         arc = [(start + step) % b.size + 1 for step in range(length)]
         clauses.append((max(arc), [sign * v for v in arc]))
     b.line(range(1, b.size + 1), clauses)

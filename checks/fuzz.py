@@ -39,7 +39,12 @@ WORDS = [word for sample in SAMPLES for word in sample.split()] + [
     *(b"\r", b"\n", b"\n", b"\t", b"\0", b"\xff\xfe", b"\xef\xbb\xbf", b"\xc2\xa0", b"\x1a"),
     *(b"-0", b"+", b"1/0", b"1e99999", b"nan", b"x1", b".", b"9" * 5000, b"1_0", b"\xd9\xa3"),
 ]
-WRAPPERS = [gzip.compress, bz2.compress, lzma.compress, lambda b: b.decode("latin-1").encode("utf-16")]
+WRAPPERS = [
+    gzip.compress,
+    bz2.compress,
+    lzma.compress,
+    lambda b: b.decode("latin-1").encode("utf-16"),
+]
 
 
 def damaged(data, rng):
@@ -91,7 +96,11 @@ def fuzz_core(seed, _=None):
         return _core.Meter(interrupt)
 
     def wild(value):
-        return rng.choice((0, -1, 1, 64, 2**31 - 1, -(2**31), 2**32 - 1)) if rng.random() < 0.02 else value
+        return (
+            rng.choice((0, -1, 1, 64, 2**31 - 1, -(2**31), 2**32 - 1))
+            if rng.random() < 0.02
+            else value
+        )
 
     def numbers(most, count=None, signed=False):
         count = rng.randint(0, 4) if count is None or rng.random() < 0.03 else count
@@ -137,7 +146,11 @@ def fuzz_core(seed, _=None):
                 call(getattr(valuation, "sample", max), seed, meter())
                 call(getattr(valuation, "marginals", bool), meter())
 
-    clauses = call(_core.Clauses, variables, [list(map(wild, each)) if rng.random() < 0.05 else each for each in lists])
+    clauses = call(
+        _core.Clauses,
+        variables,
+        [list(map(wild, each)) if rng.random() < 0.05 else each for each in lists],
+    )
     if clauses is None:
         return accepted
     size = len(clauses)
@@ -170,7 +183,9 @@ def fuzz_core(seed, _=None):
         call(graph.neighbours, wild(0))
         call(graph.cut_ranks, joins(graph.leaves), meter())
         call(graph.merge, wild(9), rng.choice((0.0, 0.8, 5.0)), seed, budget(), meter())
-        call(graph.anneal, joins(graph.leaves), rng.choice((2.0, 99.0)), 0.3, seed, budget(), meter())
+        call(
+            graph.anneal, joins(graph.leaves), rng.choice((2.0, 99.0)), 0.3, seed, budget(), meter()
+        )
     soft = [rng.random() < 0.5 for _ in range(rng.choice((0, size)))]
     if tables := call(_core.Tables, clauses, soft, joins(variables + size), meter()):
         for _ in range(2):

@@ -17,12 +17,12 @@ from ranksat._decompose.tree import Tree
 from ranksat._evaluate.bounds import Bounds
 from ranksat._evaluate.branching import Brancher
 from ranksat._evaluate.costs import Assignment, Cheapest, Optima
-from ranksat._evaluate.parallel import Job, Worker
 from ranksat._evaluate.run import Run
 from ranksat._evaluate.semirings import Counting, Recording
 from ranksat._evaluate.slices import add, evaluate_plan
 from ranksat._evaluate.solve import solve
 from ranksat._evaluate.weighted import Estimate, Exact, Rounded
+from ranksat._evaluate.worker import Job, Worker
 from ranksat._limits import Limits
 from ranksat._options import Options
 from ranksat._simplify.problem import Problem
@@ -62,7 +62,8 @@ def by_thorough_rules(problem, semiring, tree, rng):
 
 
 def by_slices(problem, semiring, tree, rng):
-    worker, cases, total = Worker(Job(problem, semiring, [tree], 0, None)), [()], None
+    is_tabular = problem.variables < 20 and rng.random() < 0.5
+    worker, cases, total = Worker(Job(problem, semiring, tree, is_tabular, None)), [()], None
     for variable in rng.sample(range(1, problem.variables + 1), min(problem.variables, 2)):
         cases = [(*fixed, literal) for fixed in cases for literal in (variable, -variable)]
     for fixed in cases:

@@ -81,6 +81,16 @@ class Meter {
   u64 work_ = 0, next_look_ = 0;
 };
 
+// Fresh memory is slow to touch, so even filling an array must let the meter check.
+template <class T>
+void fill(T* first, size_t count, T value, Meter& meter) {
+  for (size_t done = 0; done < count; done += 1 << 16) {
+    const size_t piece = std::min<size_t>(count - done, 1 << 16);
+    std::fill_n(first + done, piece, value);
+    meter.spend(piece);
+  }
+}
+
 // A vector of plain data that grows by realloc. A large one is remapped, not copied, so its
 // resident size never jumps past a memory limit between two checks.
 template <class T>

@@ -14,6 +14,7 @@
 #include "decompose/sweep.hpp"
 #include "evaluate/branching.hpp"
 #include "evaluate/tables.hpp"
+#include "formula/probing.hpp"
 #include "formula/scanner.hpp"
 
 namespace nb = nanobind;
@@ -194,17 +195,17 @@ void bind_formulas(nb::module_& module) {
         return scanner.scan({text.c_str(), text.size()}, at);
       });
 
-  nb::class_<Solver>(module, "Solver")
+  nb::class_<Prober>(module, "Solver")
       .def(nb::init<const Clauses&, Meter&>(), unlocked)
-      .def("add_variable", &Solver::add_variable)
-      .def("add_clause", [](Solver& solver, const vector<int>& clause,
+      .def("add_variable", &Prober::add_variable)
+      .def("add_clause", [](Prober& solver, const vector<int>& clause,
                             Meter& meter) { solver.add_clause(clause, meter); })
-      .def("probe", &Solver::probe, unlocked)
-      .def("find_backbone", &Solver::find_backbone, unlocked)
-      .def("strengthened", &Solver::strengthened, unlocked)
-      .def("solve", &Solver::solve, unlocked)
-      .def("model", &Solver::model)
-      .def("core", &Solver::core);
+      .def("probe", &Prober::probe, unlocked)
+      .def("find_backbone", &Prober::find_backbone, unlocked)
+      .def("strengthened", &Prober::strengthened, unlocked)
+      .def("solve", &Prober::solve, unlocked)
+      .def("model", &Prober::model)
+      .def("core", &Prober::core);
 }
 
 void bind_trees(nb::module_& module) {

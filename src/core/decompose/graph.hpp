@@ -55,11 +55,7 @@ class Graph {
         for (u32 other : unsorted[vertex])
           if (std::exchange(seen[other], vertex) != vertex && other != vertex) emit(other, vertex);
     });
-    // A matrix answers faster, and is kept if it is small or no larger than the lists.
-    if (u64{size()} * size() > std::max<u64>(1 << 26, 64 * neighbours.items.size())) return;
-    matrix_.resize(size_t{size()} * size());
-    for (u32 vertex = 0; vertex < size(); ++vertex, meter.spend(size() / 64))
-      for (u32 other : neighbours[vertex]) matrix_[size_t{vertex} * size() + other] = true;
+    build_matrix(meter);
   }
 
   u32 size() const { return leaves * layers; }
@@ -73,13 +69,31 @@ class Graph {
   }
 
   bool are_adjacent(u32 one, u32 other) const {
-    if (!matrix_.empty()) return matrix_[size_t{one} * size() + other];
+    if (const u32 row = in_matrix_[one], column = in_matrix_[other]; row != none && column != none)
+      return matrix_[row * matrix_size_ + column];
     if (neighbours[one].size() > neighbours[other].size()) std::swap(one, other);
     return std::ranges::binary_search(neighbours[one], other);
   }
 
  private:
   vector<bool> matrix_;
+  vector<u32> in_matrix_;
+  size_t matrix_size_ = 0;
+
+  // A matrix answers faster than a list. It takes as many of the vertices of highest degree as
+  // keep it small, or no larger than the lists.
+  void build_matrix(Meter& meter) {
+    vector<u32> by_degree(size());
+    std::iota(by_degree.begin(), by_degree.end(), 0);
+    std::ranges::stable_sort(by_degree, std::greater{}, [&](u32 vertex) { return std::bit_width(neighbours[vertex].size()); });
+    matrix_size_ = std::min<size_t>(size(), std::sqrt((1 << 25) + 64 * neighbours.items.size()));
+    matrix_.resize(matrix_size_ * matrix_size_);
+    in_matrix_.assign(size(), none);
+    for (u32 row = 0; row < matrix_size_; ++row) in_matrix_[by_degree[row]] = row;
+    for (size_t row = 0; row < matrix_size_; ++row, meter.spend(matrix_size_ / 16))
+      for (u32 other : neighbours[by_degree[row]])
+        if (in_matrix_[other] != none) matrix_[row * matrix_size_ + in_matrix_[other]] = true;
+  }
 };
 
 // The span of some vectors over GF(2), each in one integer.

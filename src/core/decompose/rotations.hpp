@@ -86,7 +86,7 @@ class Rotations {
     chosen.clear();
     for (u32 row : rows) {
       if (basis.add(graph_.row<Vector>(row, columns))) chosen.push_back(row);
-      meter.spend(20 + 3 * columns.size());
+      meter.spend(40 + 5 * columns.size());
       if (basis.rank > most) return;
     }
   }

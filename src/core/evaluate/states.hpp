@@ -33,7 +33,9 @@ VECTORISED inline void move_bit(const u64* __restrict in, u32 from, u64* __restr
 // Maps all states at once, a move at a time.
 inline void carry(const vector<Move>& moves, BitMap map, const States& in, u32 words, States& out,
                   Meter& meter) {
-  out.reset(words, in.size);
+  out.reset(words, 0);
+  out.size = in.size;
+  fill(out.bits.extend(size_t{in.size} * out.words), size_t{in.size} * out.words, u64{0}, meter);
   if (!in.size) return;
   const span<const Move> list(moves.data() + map.first, moves.data() + map.last);
   for (u32 word = 0; map.copies && word < std::min(in.words, out.words); ++word) {
@@ -43,6 +45,7 @@ inline void carry(const vector<Move>& moves, BitMap map, const States& in, u32 w
     if (in.words == 1 && out.words == 1) mask_all(in[0], kept, out[0], in.size);
     else
       for (size_t i = 0; i < in.size; ++i) out[i][word] = in[i][word] & kept;
+    meter.spend(in.size);
   }
   for (auto [from, to] : list) {
     if (from == none) continue;
@@ -52,7 +55,7 @@ inline void carry(const vector<Move>& moves, BitMap map, const States& in, u32 w
         out[i][to / 64] |= (in[i][from / 64] >> from % 64 & 1) << to % 64;
     meter.spend(4 + (in.words + out.words == 2 ? in.size / 2 : in.size * u64{2 + out.words / 2}));
   }
-  meter.spend(20 + u64{2} * in.size * out.words);
+  meter.spend(20);
 }
 
 // With `Narrow`, every set is known to be one word, and the loops over words vanish.
@@ -68,7 +71,9 @@ class Numbering {
 
   void reset(u32 words, size_t expected) {
     states.reset(words, 0);
-    slots_.assign(std::bit_ceil(3 * std::min(expected, size_t{1} << 22) + 4), none);
+    const size_t slots = std::bit_ceil(3 * std::min(expected, size_t{1} << 22) + 4);
+    slots_.truncate(0);
+    std::fill_n(slots_.extend(slots), slots, none);
     batch_.resize(size_t{batch_size + 1} * states.words);
   }
 
@@ -101,7 +106,7 @@ class Numbering {
 
  private:
   static constexpr u32 batch_size = 256;
-  vector<u32> slots_;
+  Buffer<u32> slots_;
   vector<u64> batch_;
   std::array<u32*, batch_size + 1> targets_;
 
@@ -142,7 +147,8 @@ class Numbering {
   }
 
   void grow(size_t size, Meter& meter) {
-    slots_.assign(std::bit_ceil(3 * size), none);
+    slots_.truncate(0);
+    fill(slots_.extend(std::bit_ceil(3 * size)), std::bit_ceil(3 * size), none, meter);
     for (u32 state = 0; state < states.size; ++state, meter.spend(20)) {
       size_t slot = hash(states[state], states.words);
       while (slots_[slot & (slots_.size() - 1)] != none) ++slot;

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <queue>
-#include <ranges>
 
 #include "clauses.hpp"
 
@@ -39,41 +38,6 @@ class Solver {
     else store(0);
   }
 
-  // Finds true literals, and pairs of equal ones, by trying each variable both ways until the
-  // budget ends. Returns nothing if the clauses are unsatisfiable.
-  using Findings = std::pair<vector<int>, vector<std::pair<int, int>>>;
-  std::optional<Findings> probe(u64 budget, Meter& meter) {
-    Findings found;
-    vector<u32> implied_by(value_.size(), none), units;
-    vector<bool> settled(level_.size());
-    for (u32 code = 0; settle(meter) && code < value_.size() && meter.work() < budget; code += 2) {
-      if (value_[code] || settled[code / 2]) continue;
-      units.clear();
-      for (u32 tried : {code, code + 1}) {
-        backtrack(0);
-        decide(tried);
-        if (const u32 conflict = propagate(meter); conflict != none) {
-          analyse(conflict, meter);
-          units.push_back(clause_[0]);
-          break;
-        }
-        for (u32 implied : span(trail_).subspan(level_starts_[0] + 1)) {
-          if (tried == code) implied_by[implied] = code;
-          else if (implied_by[implied] == code) units.push_back(implied);
-          else if (implied_by[implied ^ 1] == code) {
-            found.second.emplace_back(literal_of(implied), literal_of(tried));
-            settled[implied / 2] = true;
-          }
-        }
-      }
-      backtrack(0);
-      for (u32 unit : units) assign(unit, none);
-    }
-    if (refuted_) return std::nullopt;
-    for (u32 code : trail_) found.first.push_back(literal_of(code));
-    return found;
-  }
-
   // Is there a model with these literals? No answer means that the budget ended.
   std::optional<bool> solve(const vector<int>& assumptions, u64 budget, Meter& meter) {
     for (int literal : assumptions) checked_code(literal);
@@ -84,7 +48,9 @@ class Solver {
       if (const u32 conflict = propagate(meter); conflict != none) {
         if (depth() == 0) return !(refuted_ = true);
         const u32 glue = analyse(conflict, meter);
+        const size_t assigned = trail_.size();
         backtrack(clause_.size() > 1 ? level_[clause_[1] / 2] : 0);
+        meter.spend(20 * (assigned - trail_.size()));
         assign(clause_[0], store(glue));
         recent_glue += (glue - recent_glue) / 32;
         usual_glue += (glue - usual_glue) / std::min(++conflicts, 4096.0);
@@ -101,46 +67,6 @@ class Solver {
     return std::nullopt;
   }
 
-  // Proves, as far as the budget reaches, which literals are true in every model.
-  void find_backbone(u64 budget, Meter& meter) {
-    if (solve({}, budget, meter) != true) return;
-    vector<u32> candidates = trail_;
-    while (!candidates.empty() && meter.work() < budget && settle(meter)) {
-      const u32 code = candidates.back();
-      candidates.pop_back();
-      if (value_[code]) continue;
-      for (u32 other : candidates) phase_[other / 2] = ~other & 1;  // rule out many at once
-      meter.spend(2 * candidates.size());
-      if (solve({-literal_of(code)}, std::min(budget, meter.work() + budget / 4), meter) == true)
-        std::erase_if(candidates, [&](u32 other) { return value_[other] < 0; });
-    }
-  }
-
-  // Each clause without the literals that propagation shows it not to need.
-  Clauses strengthened(const Clauses& clauses, u64 budget, Meter& meter) {
-    Clauses result;
-    result.variables = clauses.variables;
-    for (u32 index = 0; index < clauses.size(); ++index, result.close()) {
-      const span<int> clause = clauses[index];
-      if (clause.size() < 3 || meter.work() > budget || !settle(meter)) {
-        result.items.append(clause);
-        continue;
-      }
-      // Trying the literals in two orders finds most of what one order misses.
-      vector<int> needed(clause.begin(), clause.end());
-      for (int pass = 0; pass < 2; ++pass, backtrack(0)) {
-        for (int literal : std::exchange(needed, {}) | std::views::reverse) {
-          const u32 code = checked_code(literal);
-          if (value_[code] < 0) continue;
-          needed.push_back(literal);
-          if (value_[code] > 0 || (decide(code ^ 1), propagate(meter) != none)) break;
-        }
-      }
-      result.items.append(needed);
-    }
-    return result;
-  }
-
   // After `solve`: the model, or the assumptions that cannot all hold.
   vector<int> model() const {
     vector<int> literals;
@@ -153,6 +79,8 @@ class Solver {
  protected:
   vector<std::int8_t> value_;  // by literal: 1 true, -1 false
   vector<double> activity_;
+  vector<u8> phase_;
+  bool refuted_ = false;
   double bump_ = 1;
   vector<u32> trail_, level_starts_, clause_;
   u32 newest_ = none;  // the clause learned last
@@ -207,7 +135,7 @@ class Solver {
           watch.other = clause[0] ^= clause[1] ^ falsified;
           clause[1] = falsified;
           auto spare = value_[watch.other] > 0 ? clause.end() : clause.begin() + 2;
-          for (work += 30; spare != clause.end() && value_[*spare] < 0; ++spare) ++work;
+          for (work += 30; spare != clause.end() && value_[*spare] < 0; ++spare) work += 2;
           if (spare != clause.end()) {
             std::swap(clause[1], *spare);
             watches_[clause[1]].push_back(watch);
@@ -246,6 +174,7 @@ class Solver {
       if (--open == 0) break;
     }
     clause_[0] = trail_[at] ^ 1;
+    meter.spend(100 * clause_.size() + 2 * (trail_.size() - at));
     const auto redundant = std::partition(clause_.begin() + 1, clause_.end(), [&](u32 code) {
       return reason_[code / 2] == none ||
              std::ranges::any_of(literals(reason_[code / 2]),
@@ -311,12 +240,12 @@ class Solver {
   Buffer<u32> arena_;  // for each clause: size, glue, literals with the two watched ones first
   vector<vector<Watch>> watches_;
   vector<u32> level_, reason_;
-  vector<u8> seen_, phase_;
+  vector<u8> seen_;
   std::priority_queue<std::pair<double, u32>> queue_;  // stale entries are skipped
   vector<double> queued_at_;
   vector<int> core_;
   size_t propagated_ = 0, learned_ = 0, patience_ = 3000;
-  bool refuted_ = false, is_queueing_ = false;
+  bool is_queueing_ = false;
 
   void watch(u32 clause) {
     const span<u32> codes = literals(clause);

@@ -130,7 +130,9 @@ def marginals(arguments: Namespace, run: Run, report: Report) -> None:
     shares: dict[int, str] = {}
     if circuit._core.root:
         found = circuit.marginals()
-        if not run.options.exact and any(share and -1e-300 < share < 1e-300 for share in found.values()):
+        if not run.options.exact and any(
+            share and -1e-300 < share < 1e-300 for share in found.values()
+        ):
             exact = circuit.marginals(exact=True).items()  # too small for a float
             shares = {
                 each: as_text(rounded(to_decimal(Fraction(one))), run.limits) for each, one in exact

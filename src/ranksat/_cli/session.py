@@ -17,6 +17,9 @@ from .signals import Stopper
 
 _BAD_INPUT, _LIMIT, _CLOSED_PIPE = 2, 3, 141
 _MAXSAT_CODES = {"unknown": 0, "feasible": 10, "unsatisfiable": 20, "solved": 30}
+_kept: list[
+    LimitError
+] = []  # its traceback holds the tables, and freeing them would delay the status
 
 
 def main() -> NoReturn:
@@ -57,6 +60,7 @@ def _run(words: Sequence[str]) -> int:
         return _BAD_INPUT
     except LimitError as limit:
         stopper.finish()
+        _kept.append(limit)
         if report.status in ("unknown", "feasible"):
             report.explain(str(limit))
     report.finish(run)

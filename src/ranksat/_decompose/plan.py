@@ -11,6 +11,7 @@ from .._simplify.problem import Problem
 from .tree import Tree
 
 _ECHO = 16  # a costly join is seldom alone
+_WORK_PER_BAG_ENTRY = 80
 _WORK_PER_STEP = 6  # in the pass that computes the values
 
 
@@ -22,18 +23,22 @@ class Plan:
         overflow = _Overflow()
         self.tables.evict_past(limits.memory // limits.sharers // 8, overflow.store, overflow.load)
         self.spent = 0
-        self._pace = 0.0  # the work that all planning would take at the latest rate
+        self._bound = _WORK_PER_BAG_ENTRY * 2.0 ** min(tree.mass, 200)  # bags bound the tables
+        self._history = [(0, 0.0)]  # the work spent, and the progress, at some moments
 
     def advance(self, budget: int, limits: Limits) -> None:
         """After a MemoryError the plan is of no use, except to say where it stopped."""
         tables, meter = self.tables, limits.meter()
         tables.spare_bytes = limits.allowance() // 2
-        for share in (0.75, 1):  # tables often grow fast, so only the last stretch sets the pace
-            work, progress = meter.work, tables.progress
+        for share in (0.6, 1):
             tables.plan(int(share * budget), meter)
-            if tables.progress > progress:
-                self._pace = (meter.work - work) / (tables.progress - progress)
+            self._history.append((self.spent + meter.work, tables.progress))
         self.spent += meter.work
+
+    @property
+    def is_bounded(self) -> bool:
+        """Is the forecast more than a guess from the pace so far?"""
+        return self.tables.is_planned or self._bound <= 4 * self.remaining
 
     def costliest_node(self) -> int:
         """Where planning stopped or, if it ended, the node with the most steps."""
@@ -46,7 +51,13 @@ class Plan:
     def remaining(self) -> float:
         """The work left before there is an answer: exact once planned, a forecast until then."""
         tables = self.tables
-        planning = self._pace * (1 - tables.progress) + _ECHO * tables.next_work
+        if tables.is_planned:
+            return _WORK_PER_STEP * tables.steps
+        # Tables often grow fast, so only the later work sets the pace. The other pass is a guess.
+        spent, progress = max(each for each in self._history if each[0] <= 0.7 * self.spent)
+        pace = (self.spent - spent) / max(tables.progress - progress, 1e-9)
+        planning = 1.5 * pace * (0.5 - tables.progress % 0.5) + _ECHO * tables.next_work
+        planning = min(planning, max(self._bound - self.spent, self._bound / 4) + tables.next_work)
         return planning + _WORK_PER_STEP * tables.steps
 
 

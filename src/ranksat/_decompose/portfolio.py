@@ -55,18 +55,17 @@ class Portfolio:
             self._eliminating if is_sparse else min(self._eliminating, self._merging)
         )
 
-    def due(self, effort: int) -> list[Builder]:
+    def due(self, effort: int, is_merging_ahead: bool) -> list[Builder]:
         """The builders that this effort pays for, cheapest first. Call with rising efforts."""
         builders = [builder for cost, builder in self._waiting if cost <= effort]
         del self._waiting[: len(builders)]
         self._round += 1
         for repeat in range(min(effort // (8 * self._eliminating), 8)):
             builders.append(partial(self._eliminate, "minfill", 8 * self._round + repeat))
-        if effort >= 32 * self._merging:
+        if effort >= (16 if is_merging_ahead else 128) * self._merging:
             builders.append(partial(self._merge, Reading.INCIDENCE, 0.8, self._round))
-        return builders + [
-            partial(self._anneal, each, effort // 4) for each in sorted(self._merged)
-        ]
+        budget = effort // (4 if is_merging_ahead else 16)
+        return builders + [partial(self._anneal, each, budget) for each in sorted(self._merged)]
 
     @cached_property
     def _primal_edges(self) -> Edges | None:

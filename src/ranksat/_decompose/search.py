@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
 
 from .._limits import Limits
 from .._simplify.problem import Problem
@@ -16,17 +17,19 @@ _WORTH_A_THREAD = 20_000_000
 
 
 class Search:
-    """With `given` trees, nothing is built."""
+    """With a `given` tree, nothing is built."""
 
     def __init__(
-        self, problem: Problem, seed: int, threads: int, limits: Limits, given: Sequence[Tree] = ()
+        self, problem: Problem, seed: int, threads: int, limits: Limits, given: Tree | None = None
     ) -> None:
         self.plans: list[Plan] = []  # the most promising first
         self.guide: Tree | None = None  # the best tree to branch along
         self.overflow: tuple[Tree, int] | None = None  # a leading tree, and its too large node
+        self.is_gaining = False  # the last round brought the leading plan closer to its end
+        self.spent = 0  # on plans
         self.problem = problem
         self._threads = threads
-        self._given = list(given)
+        self._given = [given] if given else []
         self._portfolio = None if given else Portfolio(problem, seed, limits)
         self._setup = 2_000 * problem.leaves + 30 * problem.clauses.literals  # of one plan
         self.least_effort = self._portfolio.least_effort if self._portfolio else self._setup
@@ -46,10 +49,18 @@ class Search:
         for tree in self._new_trees(effort, limits):
             if self._consider(tree, effort, limits) and (ready := self._sprint(effort, limits)):
                 return ready
-        for plan in list(self.plans):
+        before = {plan: (plan.remaining, plan.tables.progress) for plan in self.plans}
+        for plan in before:
             self._advance(plan, effort // 24, limits)
-        self._push_leader(effort, 6, 60, limits)
-        return self._sprint(effort, limits)
+        self._push_leader(effort, 16 if self.is_gaining else 4, 100, limits)
+        ready = self._sprint(effort, limits)
+        self.is_gaining = False
+        if self.is_near(100 * effort):
+            leader = self.plans[0]
+            remaining, progress = before.get(leader, (0, 0))
+            has_advanced = leader.tables.progress > progress and leader.remaining <= remaining
+            self.is_gaining = has_advanced or leader.tables.is_planned
+        return ready
 
     def consider_all(self, effort: int, limits: Limits) -> None:
         """Try every builder that is due, even if the first tree would do."""
@@ -77,7 +88,8 @@ class Search:
     def _new_trees(self, effort: int, limits: Limits) -> Iterator[Tree]:
         while self._given:
             yield self._given.pop()
-        builders = self._portfolio.due(effort) if self._portfolio else []
+        is_merging_ahead = self.best is None or self.best.builder in ("merge", "anneal")
+        builders = self._portfolio.due(effort, is_merging_ahead) if self._portfolio else []
         batch = self._threads if effort >= _WORTH_A_THREAD else 1
         for start in range(0, len(builders), batch):
             yield from filter(None, run_all(_build, builders[start : start + batch], batch, limits))
@@ -86,7 +98,7 @@ class Search:
         guide = self.guide
         if guide is None or tree.mass < guide.mass:
             self.guide = tree
-        elif tree.treewidth is not None:
+        elif tree.mass < math.inf:
             return False  # elimination has done better before
         try:
             plan = Plan(self.problem, tree, limits)
@@ -99,10 +111,12 @@ class Search:
     def _advance(self, plan: Plan, budget: int, limits: Limits) -> None:
         if plan not in self.plans:
             return
+        self.spent -= plan.spent
         try:
             plan.advance(budget, limits)
         except MemoryError:
             self.abandon(plan)
+        self.spent += plan.spent
         self.plans.sort(key=lambda each: each.remaining)
         del self.plans[_KEPT_PLANS:]
 

@@ -81,4 +81,4 @@ def restricted(tree: Tree, variables: int, kept: Sequence[int], units: Sequence[
     for leaf, literal in enumerate(units, variables + len(kept)):
         subtrees[abs(literal) - 1] = joiner.join(subtrees[abs(literal) - 1], leaf)
     joiner.graft(tree, subtrees)
-    return tree._replace(joins=joiner.joins)
+    return Tree(joiner.joins)

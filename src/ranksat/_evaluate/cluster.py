@@ -1,4 +1,4 @@
-"""Running slices on a `concurrent.futures.Executor` or a Dask cluster."""
+"""Running slices on our own threads, a `concurrent.futures.Executor` or a Dask cluster."""
 
 from __future__ import annotations
 
@@ -8,16 +8,18 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, Protocol
 
 from .._errors import Error, InputError
-from .._limits import Limits
+from .._limits import Cancelled, Limits
 from .._options import Options
-from .parallel import Job, Worker
+from .worker import Job, TooCostly, Worker
 
 Outcome = tuple[Any, int]
+
+Submit = Callable[[Sequence[int], bool], "_Future"]  # a slice, and whether the job must go with it
 
 _CONNECT_SECONDS = 3
 _local = threading.local()  # on a worker: the job that it knows, by its key
@@ -65,41 +67,56 @@ class Workers:
         self._executor = executor
         self.count = count
 
-    def _submitter(self, packed: bytes, limits: Limits) -> Callable[[Sequence[int], bool], _Future]:
-        key, remaining = uuid.uuid4().hex, limits.remaining()
+    def _submitter(self, job: Job[Any], limits: Limits) -> Submit:
+        key, packed, remaining = uuid.uuid4().hex, pickle.dumps(job), limits.remaining()
         deadline = remaining and time.time() + remaining
         return lambda fixed, with_job: self._executor.submit(
             solve_slice, key, packed if with_job else None, fixed, deadline
         )
 
-    def solve(self, job: Job[Any], cases: Sequence[Sequence[int]], limits: Limits) -> list[Outcome]:
-        outcomes: dict[int, Outcome] = {}
-        running: dict[int, _Future] = {}
+    @contextmanager
+    def start(
+        self, job: Job[Any], cases: Sequence[Sequence[int]], limits: Limits
+    ) -> Iterator[Batch]:
+        """Leaving the context cancels what is outstanding."""
+        batch = Batch(self._submitter(job, limits), cases)
         try:
-            submit = self._submitter(pickle.dumps(job), limits)
             for index, fixed in enumerate(cases):
-                running[index] = submit(fixed, index < self.count)
-            while running:
-                limits.check()
-                time.sleep(0.005)
-                for index in [index for index, future in running.items() if future.done()]:
-                    if (outcome := _result(running.pop(index))) is None:
-                        running[index] = submit(cases[index], True)
-                    else:
-                        outcomes[index] = outcome
-                limits.report(f"{len(outcomes)} of {len(cases)} slices done")
+                batch.running[index] = batch.submit(fixed, index < self.count)
+            yield batch
         finally:
-            for future in running.values():
+            for future in batch.running.values():
                 future.cancel()
-        return [outcomes[index] for index in range(len(cases))]
+
+
+class Batch:
+    """The slices of one job, running."""
+
+    def __init__(self, submit: Submit, cases: Sequence[Sequence[int]]) -> None:
+        self.submit, self._cases = submit, cases
+        self.running: dict[int, _Future] = {}
+        self.outcomes: dict[int, Outcome] = {}
+
+    def is_done(self, limits: Limits) -> bool:
+        limits.check()
+        for index in [index for index, future in self.running.items() if future.done()]:
+            if (outcome := _result(self.running.pop(index))) is None:
+                self.running[index] = self.submit(self._cases[index], True)
+            else:
+                self.outcomes[index] = outcome
+        limits.report(f"{len(self.outcomes)} of {len(self._cases)} slices done")
+        return not self.running
+
+    def wait(self, limits: Limits, seconds: float = float("inf")) -> None:
+        end = time.monotonic() + seconds
+        while time.monotonic() < end and not self.is_done(limits):
+            time.sleep(0.01)
 
 
 def _result(future: _Future) -> Outcome | None:
-    from concurrent.futures import CancelledError
-
     try:
         return future.result()
-    except (Error, MemoryError):
+    except (Error, MemoryError, Cancelled, TooCostly):
         raise
     except (Exception, CancelledError) as failure:
         raise InputError(f"a worker failed ({failure!r}); check it, and run again") from failure
@@ -112,9 +129,36 @@ class DaskWorkers(Workers):
         self._client = client
         self.count = max(sum(client.nthreads().values()), 2)
 
-    def _submitter(self, packed: bytes, limits: Limits) -> Callable[[Sequence[int], bool], _Future]:
-        key, shared = uuid.uuid4().hex, self._client.submit(bytes, packed, pure=False)
+    def _submitter(self, job: Job[Any], limits: Limits) -> Submit:
+        key, shared = uuid.uuid4().hex, self._client.submit(bytes, pickle.dumps(job), pure=False)
         return lambda fixed, _: self._client.submit(_solve_on_dask, key, shared, fixed, pure=False)
+
+
+class _Threads(Workers):
+    """They share our memory, and so our limits."""
+
+    def __init__(self, executor: Executor, count: int, limits: Limits) -> None:
+        super().__init__(executor, count)
+        self._limits = limits
+
+    def _submitter(self, job: Job[Any], limits: Limits) -> Submit:
+        own = threading.local()
+
+        def solve(fixed: Sequence[int]) -> Outcome | None:
+            worker: Worker[Any] = vars(own).setdefault("worker", Worker(job))
+            return worker.solve(fixed, self._limits)
+
+        return lambda fixed, _: self._executor.submit(solve, fixed)
+
+
+@contextmanager
+def own_threads(count: int, limits: Limits) -> Iterator[Workers]:
+    is_over = threading.Event()
+    with ThreadPoolExecutor(count) as executor:
+        try:
+            yield _Threads(executor, count, limits.for_thread(is_over.is_set).share(count))
+        finally:
+            is_over.set()
 
 
 @contextmanager

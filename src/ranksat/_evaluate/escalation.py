@@ -17,18 +17,17 @@ __all__ = ["Race", "finish"]
 
 # The effort of one round, in units of about a nanosecond, from which each help is worth its price.
 _HAND_OVER = 2**26
-_OWN_THREADS = 2**28
+_OWN_THREADS = 2**27
 _OTHER_WORKERS = 2**25
 
 
 def finish(race: Race[Value], run: Run, threads: int, limits: Limits) -> Value | None:
     outside: Outside | None = None
-    may_hand_over, may_spread = run.options.engine == "auto", True
+    may_hand_over, tried = run.options.engine == "auto", set[object]()
     run.unfinished = race.search
     with ExitStack() as stack:
         while True:
-            is_near = race.search.is_near(60 * race.effort)
-            if may_hand_over and race.effort >= _HAND_OVER and not is_near:
+            if may_hand_over and race.effort >= _HAND_OVER and not race.search.is_gaining:
                 from .outside import hand_over
 
                 may_hand_over = False
@@ -36,13 +35,8 @@ def finish(race: Race[Value], run: Run, threads: int, limits: Limits) -> Value |
                 threads = max(threads - (outside is not None), 1)
             own = limits.until(outside.has_answered) if outside else limits
             try:
-                start = _OTHER_WORKERS if run.workers else _OWN_THREADS
-                if may_spread and race.effort >= start and (run.workers or threads > 1):
-                    from .parallel import spread
-
-                    may_spread = False
-                    if spread(race, run, threads, own):
-                        return race.value
+                if _spread(race, run, threads, tried, own):
+                    return race.value
                 if race.advance(own):
                     return race.value
                 if outside:
@@ -55,3 +49,27 @@ def finish(race: Race[Value], run: Run, threads: int, limits: Limits) -> Value |
                     raise
                 run.engine = outside.name
                 return race.semiring.from_outside(outside.reply, race.problem, limits)
+
+
+def _spread(race: Race[Value], run: Run, threads: int, tried: set[object], limits: Limits) -> bool:
+    """Try slices once for branching, and once for each tree whose tables look like the way."""
+    search = race.search
+    if limits.must_repeat:
+        return False
+    if race.effort < (_OTHER_WORKERS if run.workers else _OWN_THREADS):
+        return False
+    from .parallel import spread_branching, spread_tables
+    from .worker import TooCostly
+
+    try:
+        if search.is_near(64 * race.effort) and (search.is_gaining or search.plans[0].is_bounded):
+            if not search.is_near(4 * race.effort) and id(search.plans[0].tree) not in tried:
+                tried.add(id(search.plans[0].tree))
+                return spread_tables(race, run, threads, limits)
+        elif race.brancher and not (search.is_gaining or race.has_bounds or "branching" in tried):
+            tried.add("branching")
+            if run.workers or threads > 2:  # one thread stays with the search
+                return spread_branching(race, run, threads - 1, limits)
+    except (MemoryError, TooCostly):  # the race goes on, and slices one at a time if it must
+        race.value, search.is_gaining = None, False
+    return False

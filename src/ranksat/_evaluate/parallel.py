@@ -2,103 +2,112 @@
 
 from __future__ import annotations
 
-import threading
-from collections.abc import Sequence
+import time
+from collections import Counter
+from contextlib import ExitStack, suppress
 from itertools import product
-from typing import Generic, NamedTuple
 
-from .. import _core
 from .._decompose.tree import Tree
-from .._limits import Limits
-from .._options import Options
+from .._limits import Cancelled, Limits
+from .._read.formula import unpacked
 from .._simplify.problem import Problem
-from .._threads import run_all
-from .branching import Brancher
+from .branching import depths
+from .cluster import Batch, own_threads
 from .race import Race
 from .run import Run
-from .semirings import Recording, Semiring, Value
-from .slices import add, choose_variables, sliced
+from .semirings import Value
+from .slices import add, choose_variables
+from .worker import Job, TooCostly
 
 _LEAST_GAIN = 1.2
+_SLICES_PER_WORKER = 16
+_CACHE_GAIN = 2  # how much faster a step is in a table that fits the processor's cache
 
 
-class Job(NamedTuple, Generic[Value]):
-    """All that a worker needs besides the literals of a slice."""
-
-    problem: Problem
-    semiring: Semiring[Value]
-    trees: Sequence[Tree]  # the first guides branching
-    seed: int
-    memory: float | None
-
-
-class Worker(Generic[Value]):
-    """Solves slices one after another. What branching learns in one serves the next."""
-
-    def __init__(self, job: Job[Value], brancher: Brancher[Value] | None = None) -> None:
-        self._job, self._brancher = job, brancher
-
-    def solve(self, fixed: Sequence[int], limits: Limits) -> tuple[Value | None, int]:
-        """The slice's value, and the steps that it took."""
-        job, run = self._job, Run(Options(engine="rank", seed=self._job.seed), limits)
-        found = sliced(job.problem, job.trees, fixed, limits)
-        if found is None:
-            return None, 0
-        race = Race(found[0], job.semiring, run, 1, limits, found[1])
-        race.has_bounds = False
-        if job.problem.hard():
-            brancher, self._brancher = self._brancher, None  # an exception leaves it unfit
-            race.brancher = brancher or Brancher(job.problem, job.semiring, job.trees[0], limits)
-            race.brancher.start(fixed, limits)
-        while not race.advance(limits):
-            pass
-        self._brancher = race.brancher
-        return race.value, run.steps
-
-
-def spread(race: Race[Value], run: Run, threads: int, limits: Limits) -> bool:
-    """Finish the race by slices, unless they would repeat so much work that nothing is gained."""
-    search, workers = race.search, run.workers.count if run.workers else threads
-    is_tabular = search.is_near(2_000 * race.effort) or race.brancher is None
-    tree = search.best if is_tabular else search.guide
-    if tree is None or search.guide is None or search.is_near(6 * race.effort):
+def spread_tables(race: Race[Value], run: Run, threads: int, limits: Limits) -> bool:
+    """Finish the leading plan by slices, unless they repeat so much work that nothing is gained."""
+    tree, workers = race.search.plans[0].tree, run.workers.count if run.workers else threads
+    tables = race.search.plans[0].tables
+    is_large = tables.next_work > 2**23 or tables.largest > 2**18
+    if workers == 1 and (tables.is_planned or not is_large):
         return False
-    if isinstance(race.semiring, Recording) or (race.has_bounds and not is_tabular):
-        return False  # a seed must repeat its samples; bounds are proved for the whole part
     with limits.stage("decompose"):
-        chosen = choose_variables(race.problem, tree, (8 * workers - 1).bit_length(), limits)
+        steps = tables.node_steps() if tables.is_planned else ()
+        chosen = choose_variables(race.problem, tree, _depth(workers), limits, steps)
 
     def gain(count: int) -> float:
         """Slices differ in length, so with few of them some workers stand idle."""
-        return min(workers, 1 << count) / chosen[count - 1][1] / (1 + workers / (4 << count))
+        idling = 1 + (workers - 1) / (1 << count)
+        caching = _CACHE_GAIN ** (count / 5) if is_large else 1
+        return min(workers, 1 << count) * caching / chosen[count - 1][1] / idling
 
-    count = max(range(1, len(chosen) + 1), key=gain, default=0) if is_tabular else len(chosen)
-    if not count or (is_tabular and gain(count) < _LEAST_GAIN):
+    count = max(range(1, len(chosen) + 1), key=gain, default=0)
+    if not count or gain(count) < _LEAST_GAIN:
         return False
-    cases = list(product(*((variable, -variable) for variable, _ in chosen[:count])))
-    trees = [search.guide] if tree is search.guide else [search.guide, tree]
-    job = Job(race.problem, race.semiring, trees, run.options.seed, run.options.memory)
-    idle = [Worker(job, race.brancher)]
-    search.plans, race.brancher, search.overflow = [], None, (tree, 2 * tree.leaves - 2)
-    _core.release_free_memory()
-    run.slices, run.repeated_work = run.slices + len(cases), chosen[count - 1][1]
-    lock, finished = threading.Lock(), []
+    with ExitStack() as stack, limits.stage("evaluate"):
+        variables = [variable for variable, _ in chosen[:count]]
+        batch = _start(race, tree, True, variables, run, threads, limits, stack)
+        # The forecast may be wrong, so each finished slice has to earn the time for more.
+        start, allowed = time.monotonic(), (3 + 100 / 2**count) * race.effort / 10**9
+        while not batch.is_done(limits):
+            if not run.workers and time.monotonic() - start > allowed * (1 + len(batch.outcomes)):
+                raise TooCostly
+            batch.wait(limits, 0.01)
+        return _collect(race, batch, chosen[count - 1][1], run, limits)
 
-    def solve(fixed: Sequence[int], limits: Limits) -> tuple[Value | None, int]:
-        with lock:
-            worker = idle.pop() if idle else Worker(job)
-        outcome = worker.solve(fixed, limits.share(threads))
-        idle.append(worker)
-        finished.append(fixed)
-        limits.report(f"{len(finished)} of {len(cases)} slices done")
-        return outcome
 
-    with limits.stage("evaluate"):
-        if run.workers:
-            outcomes = run.workers.solve(job, cases, limits)
-        else:
-            outcomes = run_all(solve, cases, threads, limits)
-        for value, steps in outcomes:
-            race.value = add(race.semiring, race.value, value, limits)
-            run.steps += steps
+def spread_branching(race: Race[Value], run: Run, threads: int, limits: Limits) -> bool:
+    """Branch on the workers. Meanwhile keep searching, and give up if tables become the way."""
+    tree, workers = race.search.guide, run.workers.count if run.workers else threads
+    assert tree is not None
+    race.brancher = None
+    variables = _first_branches(race.problem, tree)[: _depth(workers)]
+    with ExitStack() as stack, limits.stage("evaluate"):
+        batch = _start(race, tree, False, variables, run, threads, limits, stack)
+        while not batch.is_done(limits):
+            with suppress(Cancelled), limits.stage("decompose"):
+                race.search.advance(race.effort, limits.until(lambda: batch.is_done(limits)))
+            race.effort *= 2
+            is_gaining = race.search.is_gaining or race.search.is_near(4 * race.effort)
+            if is_gaining and not batch.is_done(limits):
+                return False
+            batch.wait(limits, race.effort / 10**9)
+        return _collect(race, batch, None, run, limits)
+
+
+def _depth(workers: int) -> int:
+    return (_SLICES_PER_WORKER * workers - 1).bit_length()
+
+
+def _first_branches(problem: Problem, tree: Tree) -> list[int]:
+    levels = tree.levels or depths(tree, problem.variables)
+    frequency = Counter(abs(literal) for clause in unpacked(problem.clauses) for literal in clause)
+    return sorted(frequency, key=lambda each: (levels[each - 1], -frequency[each]))
+
+
+def _start(
+    race: Race[Value],
+    tree: Tree,
+    is_tabular: bool,
+    variables: list[int],
+    run: Run,
+    threads: int,
+    limits: Limits,
+    stack: ExitStack,
+) -> Batch:
+    workers = run.workers or stack.enter_context(own_threads(threads, limits))
+    job = Job(
+        race.problem, race.semiring, tree, is_tabular, run.options.memory, 1_000 * race.effort
+    )
+    cases = list(product(*((variable, -variable) for variable in variables)))
+    return stack.enter_context(workers.start(job, cases, limits))
+
+
+def _collect(
+    race: Race[Value], batch: Batch, repeated_work: float | None, run: Run, limits: Limits
+) -> bool:
+    for _, (value, steps) in sorted(batch.outcomes.items()):
+        race.value = add(race.semiring, race.value, value, limits)
+        run.steps += steps
+    run.slices, run.repeated_work = run.slices + len(batch.outcomes), repeated_work
     return True

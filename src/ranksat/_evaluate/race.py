@@ -5,7 +5,6 @@ So an easy part is answered in milliseconds, and no method takes much longer tha
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Generic, cast
 
 from .. import _core
@@ -13,6 +12,7 @@ from .._decompose.search import Search
 from .._decompose.tree import Tree
 from .._limits import Limits
 from .._simplify.problem import Problem
+from .._threads import run_all
 from .branching import Brancher
 from .costs import Cheapest
 from .run import Run
@@ -23,6 +23,13 @@ if TYPE_CHECKING:
     from .bounds import Bounds
 
 
+_SIDE_BY_SIDE = 2**25  # the effort from which a second thread pays
+
+
+class _Won(Exception):
+    """Carries the answer, and stops the other thread."""
+
+
 class Race(Generic[Value]):
     def __init__(
         self,
@@ -31,48 +38,80 @@ class Race(Generic[Value]):
         run: Run,
         threads: int,
         limits: Limits,
-        given: Sequence[Tree] = (),
+        given: Tree | None = None,
     ) -> None:
         self.problem, self.semiring = problem, semiring
-        self._run = run
+        self._run, self._threads = run, threads
+        self._share = 0  # the budget of the methods other than tables, in this round
         with limits.stage("decompose"):
             self.search = Search(problem, run.options.seed, threads, limits, given)
         self.effort = max(self.search.least_effort, 1_000_000)
         self.value: Value | None = None
         self.brancher: Brancher[Value] | None = None
         self.has_bounds = isinstance(semiring, Cheapest)
-        self._can_branch = self._can_slice = True
+        self.can_branch = self._can_slice = True
         self._slicer: Slicer[Value] | None = None
         self._bounds: Bounds | None = None
 
     def advance(self, limits: Limits) -> bool:
         """One round. Returns whether `value` is now the answer."""
         limits.report(self._activity())
+        # While the tables make headway, the other methods only keep a foot in the door.
+        self._share = self.effort // 8 if self.search.is_gaining else self.effort
         with limits.stage("evaluate"):
-            if self._bound(limits):
-                return True
-        with limits.stage("decompose"):
-            plan = self.search.advance(self.effort, limits)
-        with limits.stage("evaluate"):
-            if plan is not None:
-                try:
-                    self.value = evaluate_plan(plan, self.problem, self.semiring, limits)
-                except MemoryError:
-                    self.search.abandon(plan)
-                else:
-                    self._run.steps += plan.tables.steps
-                    return True
-                del plan
-            if self._slice(limits) or self._branch(self._share(), limits):
-                return True
-        if not (self.search.plans or self._can_branch or self._slicer or self.has_bounds):
+            if self._threads > 1 and self.effort >= _SIDE_BY_SIDE and not limits.must_repeat:
+                is_done = self._side_by_side(limits)
+            else:
+                is_done = self._bound(limits) or self._tabulate(limits) or self._branch(limits)
+        if not (is_done or self.search.plans or self.can_branch or self._slicer or self.has_bounds):
             raise MemoryError
         self.effort *= 2
+        return is_done
+
+    def _side_by_side(self, limits: Limits) -> bool:
+        """The tables on one thread, and the other methods on a second for as long as they take."""
+        has_ended = False
+
+        def tabulate(limits: Limits) -> None:
+            nonlocal has_ended
+            if self._tabulate(limits):
+                raise _Won(self.value)
+            has_ended = True
+
+        def others(limits: Limits) -> None:
+            turns, self._share = 0, self.effort // 8
+            least = 0 if self.search.is_gaining else 8
+            while (turns < least or not has_ended) and (self.can_branch or self.has_bounds):
+                if self._bound(limits) or self._branch(limits):
+                    raise _Won(self.value)
+                limits.check()
+                turns += 1
+                if not (self._bounds or self.brancher):
+                    break
+
+        try:
+            run_all(lambda turn, own: turn(own), [tabulate, others], 2, limits)
+        except _Won as won:
+            self.value = won.args[0]
+            return True
         return False
 
-    def _share(self) -> int:
-        """While the tables make headway, the other methods only keep a foot in the door."""
-        return self.effort // 6 if self.search.is_near(30 * self.effort) else self.effort
+    def _tabulate(self, limits: Limits) -> bool:
+        spent = self.search.spent
+        with limits.stage("decompose"):
+            plan = self.search.advance(self.effort, limits)
+        if self._share == self.effort and not self.search.is_gaining:  # make up for false hopes
+            self._share = max(self._share, self.search.spent - spent)
+        if plan is not None:
+            try:
+                self.value = evaluate_plan(plan, self.problem, self.semiring, limits)
+            except MemoryError:
+                self.search.abandon(plan)
+            else:
+                self._run.steps += plan.tables.steps
+                return True
+        del plan
+        return self._slice(limits)
 
     def _activity(self) -> str:
         text = f"{self.problem.variables} variables, {len(self.problem.clauses)} clauses"
@@ -80,16 +119,16 @@ class Race(Generic[Value]):
             return f"{text}: tables {self.search.plans[0].tables.progress:.0%} planned"
         return f"{text}: branching, and looking for a better tree"
 
-    def _branch(self, budget: int, limits: Limits) -> bool:
-        guide = self.search.guide
+    def _branch(self, limits: Limits) -> bool:
+        guide, budget = self.search.guide, self._share
         if guide is None and not self.search.plans and self.effort > 64 * self.search.least_effort:
-            self._can_branch = False  # memory was too short for any tree
-        if not self._can_branch or guide is None:
+            self.can_branch = False  # memory was too short for any tree
+        if not self.can_branch or guide is None:
             return False
         if self.problem.costs is not None:  # without hard clauses, nothing propagates
             budget = budget * len(self.problem.hard()) // (2 * len(self.problem.clauses))
         if budget < 100 * self.problem.size:
-            self._can_branch = budget > 0
+            self.can_branch = budget > 0
             return False
         try:
             if self.brancher is None:
@@ -102,13 +141,13 @@ class Race(Generic[Value]):
             if is_done:
                 self.value = self.brancher.value(limits)
         except MemoryError:
-            is_done, self.brancher, self._can_branch = False, None, False
-        if not self._can_branch:
+            is_done, self.brancher, self.can_branch = False, None, False
+        if not self.can_branch:
             _core.release_free_memory()
         return is_done
 
     def _slice(self, limits: Limits) -> bool:
-        if not (self.search.overflow and self._can_slice) or self.search.is_near(30 * self.effort):
+        if not (self.search.overflow and self._can_slice) or self.search.is_gaining:
             return False
         try:
             if self._slicer is None:
@@ -126,7 +165,7 @@ class Race(Generic[Value]):
         return True
 
     def _bound(self, limits: Limits) -> bool:
-        semiring, budget = self.semiring, self._share() * (2 if self.search.guide else 1)
+        semiring, budget = self.semiring, self._share
         if not self.has_bounds or budget < 800 * self.problem.size:
             return False
         from .bounds import Bounds

@@ -20,7 +20,7 @@ class Run:
         self.engine = "paper" if options.engine == "paper" else "rank"  # who answered
         self.steps = 0  # join steps in tables, and gates recorded by branching
         self.slices = 0
-        self.repeated_work = 1.0  # the forecast of sliced over unsliced work
+        self.repeated_work: float | None = None  # the forecast of sliced over unsliced steps
         self.warnings: list[str] = []
         self.unfinished: Search | None = None  # of a part that a limit stopped
         self.width: int | None = None  # of that part's best tree, once it has been measured

@@ -19,16 +19,16 @@ _SAMPLED_CUTS = 48
 
 
 def sliced(
-    problem: Problem, trees: Sequence[Tree], fixed: Sequence[int], limits: Limits
-) -> tuple[Problem, list[Tree]] | None:
-    """The problem with these literals and all that they imply as units, and its trees."""
+    problem: Problem, tree: Tree, fixed: Sequence[int], limits: Limits
+) -> tuple[Problem, Tree] | None:
+    """The problem with these literals and all that they imply as units, and its tree."""
     hard = problem.select(problem.hard(), limits).with_units(fixed)
     findings = _core.Solver(hard.clauses, limits.meter()).probe(0, limits.meter())
     if findings is None:
         return None
     units = findings[0]
     smaller, kept = problem.rewrite(units, [], limits)
-    return smaller.with_units(units), [restricted(t, problem.variables, kept, units) for t in trees]
+    return smaller.with_units(units), restricted(tree, problem.variables, kept, units)
 
 
 def evaluate_plan(
@@ -62,17 +62,19 @@ def _crossing(
 
 
 def choose_variables(
-    problem: Problem, tree: Tree, count: int, limits: Limits
+    problem: Problem, tree: Tree, count: int, limits: Limits, steps: Sequence[int] = ()
 ) -> list[tuple[int, float]]:
     """Variables that cross the costly cuts, each with the forecast of the repeated work so far.
 
-    A cut is taken to cost 2^rank, and fixing a variable that crosses it to halve that. Slices
+    A cut costs its steps or, if those are not known, 2^rank. We take fixing a variable that crosses it to halve that. Slices
     repeat the work at all other cuts.
     """
-    graph = _core.Graph(problem.clauses, Reading.INCIDENCE, limits.meter())
-    ranks = graph.cut_ranks(tree.joins, limits.meter())
-    widest = max(ranks)
-    shares = [2.0 ** (rank - widest) for rank in ranks]
+    shares = list(map(float, steps))
+    if not shares:
+        graph = _core.Graph(problem.clauses, Reading.INCIDENCE, limits.meter())
+        ranks = graph.cut_ranks(tree.joins, limits.meter())
+        widest = max(ranks)
+        shares = [2.0 ** (rank - widest) for rank in ranks]
     stride, passed, nodes = sum(shares) / _SAMPLED_CUTS, 0.0, []
     for node, share in enumerate(shares):  # evenly spaced by cost
         nodes += [node] * (int((passed + share) / stride + 0.5) - int(passed / stride + 0.5))
@@ -123,8 +125,8 @@ class Slicer(Generic[Value]):
     def _begin(self, fixed: tuple[int, ...], limits: Limits) -> None:
         _core.release_free_memory()
         self._spent += 3_000 * self._problem.size
-        if found := sliced(self._problem, [self._tree], fixed, limits):
-            self._current = fixed, found[0], Plan(found[0], found[1][0], limits)
+        if found := sliced(self._problem, self._tree, fixed, limits):
+            self._current = fixed, found[0], Plan(*found, limits)
         else:
             self._done += 0.5 ** len(fixed)
 

@@ -30,7 +30,7 @@ def solve(
     if tree is not None and problem.leaves:
         from .escalation import Race, finish
 
-        return finish(Race(problem, semiring, run, threads, limits, [tree]), run, threads, limits)
+        return finish(Race(problem, semiring, run, threads, limits, tree), run, threads, limits)
     limits.report("simplifying")
     with limits.stage("simplify"):
         reduction = simplify(problem, limits)

@@ -68,9 +68,11 @@ class Report:
             about["guarantee"] = _GUARANTEES[run.engine]
             self.preface[:0] = f"c o answered by {run.engine}", f"c o {about['guarantee']}"
         if run.slices:
-            about.update(slices=run.slices, repeated_work=round(run.repeated_work, 2))
-            repeated = f"forecast to take {run.repeated_work:.2f} times the unsliced work"
-            self.preface.insert(0, f"c o {run.slices} slices, {repeated}")
+            about["slices"], remark = run.slices, f"c o {run.slices} slices"
+            if run.repeated_work is not None:
+                about["repeated_work"] = round(run.repeated_work, 2)
+                remark += f", forecast to take {run.repeated_work:.2f} times the unsliced steps"
+            self.preface.insert(0, remark)
         if run.width is not None:
             about["width"] = run.width
         about["seconds"] = {name: round(time, 6) for name, time in run.limits.seconds.items()}
