@@ -3,14 +3,20 @@
 import math
 import random
 from fractions import Fraction
+from functools import cache
 
 
-def models(variables, clauses):
-    """Every model, as a list of literals. The truth tables are the bits of integers."""
+@cache
+def _false_rows(variables, index):
+    return ((1 << (1 << variables)) - 1) // ((1 << (1 << index)) + 1)
+
+
+def _truth_table(variables, clauses):
+    """As the bits of an integer."""
     everything = (1 << (1 << variables)) - 1
     table = {}
     for index in range(variables):
-        table[-index - 1] = everything // ((1 << (1 << index)) + 1)
+        table[-index - 1] = _false_rows(variables, index)
         table[index + 1] = everything ^ table[-index - 1]
     alive = everything
     for clause in clauses:
@@ -18,6 +24,16 @@ def models(variables, clauses):
         for literal in clause:
             satisfied |= table[literal]
         alive &= satisfied
+    return alive
+
+
+def count(variables, clauses):
+    return _truth_table(variables, clauses).bit_count()
+
+
+def models(variables, clauses):
+    """Every model, as a list of literals."""
+    alive = _truth_table(variables, clauses)
     return [
         [index + 1 if row >> index & 1 else -index - 1 for index in range(variables)]
         for row, bit in enumerate(reversed(f"{alive:b}"))

@@ -34,6 +34,8 @@ class Circuit:
     def __init__(self, formula: Formula, core: _core.Circuit, options: Options) -> None:
         self._formula, self._core, self._options = formula, core, options
         self._available = Limits().available
+        self._has_negative = _has_negative(formula.weights or {})
+        self._seeds = random.Random(options.seed)
         self._valuations: dict[object, Any] = {}
         self._lock = threading.Lock()  # the numbers of a valuation share limbs
         self._run_limits: Limits | None = None  # the command line's, which cover all queries
@@ -53,7 +55,9 @@ class Circuit:
             if weights is not None:
                 semiring = weighted.Exact if exact else weighted.Rounded
                 zeros = {-literal: Fraction(0) for literal in false[1]}
-                changed = {literal: Fraction(1) for literal in false[1]} | self._weights(weights)
+                changed = {literal: Fraction(1) for literal in false[1]} | {
+                    **self._weights(weights)
+                }
                 total = semiring(changed | zeros).evaluate(self._core, (), limits) or 0
                 total = total.value if isinstance(total, weighted.Estimate) else total
             elif self._formula.weights and not exact and not self._is_signed(None):
@@ -138,7 +142,7 @@ class Circuit:
             raise InputError("some weights are negative, so they are no odds to sample by")
         with self._query(timeout) as limits:
             if seed is None:
-                seeds = vars(self).setdefault("_seeds", random.Random(self._options.seed))
+                seeds = self._seeds
             else:
                 seeds = random.Random(whole_number("seed", seed, 0, 2**63 - 1))
             if self._weights(weights):
@@ -165,13 +169,13 @@ class Circuit:
         literals = self._formula._literals(assumptions)
         return tuple(sorted({code_of(-literal) for literal in literals})), literals
 
-    def _weights(self, weights: Mapping[int, object] | None) -> dict[int, Fraction]:
+    def _weights(self, weights: Mapping[int, object] | None) -> weighted.Weights:
         if weights is None:
-            return dict(self._formula.weights or {})
+            return self._formula.weights or {}
         return self._formula._checked_weights(weights)
 
     def _is_signed(self, weights: Mapping[int, object] | None) -> bool:
-        return any(weight.numerator < 0 for weight in self._weights(weights).values())
+        return self._has_negative if weights is None else _has_negative(self._weights(weights))
 
     def _require_weight(self, total: int, false: Sequence[int], limits: Limits) -> None:
         if total:
@@ -190,7 +194,9 @@ class Circuit:
         """A valuation with the false literals at zero. The latest few are kept."""
         key = (kind, tuple(false), weights is None and bool(self._formula.weights))
         if weights or key not in self._valuations:
-            listed = weighted.literal_weights(self._weights(weights), self._formula.variables)
+            given = self._weights(weights)  # literals past the end of the list weigh one
+            last = self._formula.variables if given else max(false, default=-1) // 2 + 1
+            listed = weighted.literal_weights(given, last)
             for code in false:
                 listed[code] = Fraction(0)
             if weights:
@@ -222,6 +228,10 @@ class Circuit:
             return _core.SignedValuation(self._core, pairs, limits.meter()), scale
 
         return self._cached(weights, false, build, "integer")
+
+
+def _has_negative(weights: weighted.Weights) -> bool:
+    return any(weight.numerator < 0 for weight in weights.values())
 
 
 def _integer(number: int | tuple[int, int]) -> int:

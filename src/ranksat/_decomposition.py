@@ -47,7 +47,9 @@ class Decomposition:
     @property
     def lower_bound(self) -> int:
         """No tree has a smaller width: this much is proved."""
-        return max(self._proved, min(self.width, 1))
+        return max(
+            [self._proved, *self._widths[: self._tree.leaves]]
+        )  # any tree cuts off each leaf
 
     @property
     def labels(self) -> tuple[int, int]:

@@ -28,7 +28,7 @@ class Rotations {
     for (u32 rank = 0; rank <= most_rank; ++rank) price_.push_back(std::pow(growth, rank));
   }
 
-  // Cools from this temperature, measured in ranks, to zero while the budget is spent.
+  // Cools to zero while the budget is spent. Heat is in units of the average cut's cost.
   std::optional<Joins> anneal(double heat, u64 budget, u64 seed, Meter& meter) {
     if (!is_usable_ || meter.work() >= budget) return std::nullopt;
     Random random{seed};
@@ -36,10 +36,10 @@ class Rotations {
     const double length = budget - meter.work();
     vector<u32> busy;  // nodes to try, the wide ones several times
     while (meter.work() < budget) {
-      const double temperature = heat * (budget - meter.work()) / length;
       double total = 0;
       for (u32 node = graph_.leaves; node < root(); ++node)
         total += price_[nodes_[node].inside.size()];
+      const double temperature = heat * total / graph_.leaves * (budget - meter.work()) / length;
       busy.clear();
       for (u32 node = graph_.leaves; node < root(); ++node) {
         const double share = std::sqrt(price_[nodes_[node].inside.size()] / total * graph_.leaves);
@@ -91,13 +91,14 @@ class Rotations {
     }
   }
 
-  // Swaps one child of the node with the node's sibling, if the rank rises by at most `slack`.
+  // Swaps one child of the node with the node's sibling, if the cost rises by at most `slack`.
   void try_rotation(u32 at, u32 side, double slack, Meter& meter) {
     Node &node = nodes_[at], &parent = nodes_[node.parent];
     u32 &child = node.children[side], &sibling = parent.children[parent.children[0] == at];
     unite(nodes_[node.children[1 - side]].inside, nodes_[sibling].inside, rows_);
     unite(nodes_[child].inside, parent.outside, columns_);
-    const u32 most = std::min<double>(node.inside.size() + slack, most_rank);
+    u32 most = node.inside.size();
+    while (most < most_rank && price_[most + 1] <= price_[node.inside.size()] + slack) ++most;
     select(rows_, columns_, chosen_, meter, most);
     meter.spend(100);
     if (chosen_.size() > most) return;

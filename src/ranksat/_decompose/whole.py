@@ -40,7 +40,8 @@ def _search(problem: Problem, seed: int, threads: int, limits: Limits) -> Tree:
     search = Search(problem, seed, threads, limits)
     # A tree that is kept deserves more search than one that is used once.
     effort, most = 8 * search.least_effort, _MOST_EFFORT + 32 * search.least_effort
-    search.consider_all(effort, limits)
+    for _ in range(2):  # the second time anneals what the first has built
+        search.consider_all(effort, limits)
     while effort <= most:
         limits.report(f"searching, at {effort / most:.0%} of the full effort")
         if plan := search.advance(effort, limits):

@@ -115,9 +115,11 @@ class WidthSearch:
             for layer in self._kernel
         ]
         graph = _graph_of(lists, self._limits)
-        tree = _heuristic(graph, None, self._seed, 10_000 * len(vertices) ** 2, self._limits)
-        if _width(graph, tree, self._limits) <= width:
-            return tree
+        for attempt in range(max(len(vertices) - 12, 1) if len(vertices) < 40 else 4):
+            budget = 50_000 * len(vertices) * min(len(vertices), 100)
+            tree = _heuristic(graph, None, self._seed + attempt, budget, self._limits)
+            if _width(graph, tree, self._limits) <= width:
+                return tree
         rows = [[sum(1 << other for other in each) for each in layer] for layer in lists]
         return tree_within(rows, width, self._limits)
 
@@ -154,7 +156,8 @@ def _width(graph: _core.Graph, tree: Tree, limits: Limits) -> int:
 def _heuristic(
     graph: _core.Graph, start: Tree | None, seed: int, budget: int, limits: Limits
 ) -> Tree:
-    most_rank, momentum = ((100, 0.0), (100, 0.8), (0, 0.0), (4, 0.0))[seed % 4]
+    most_rank, momentum = ((100, 0.0), (100, 0.8), (0, 0.0), (4, 0.0))[seed % _STARTS]
     tree = start or merge(graph, seed, limits, most_rank, momentum, finish=True)
     assert tree is not None
-    return anneal(graph, tree, budget, seed, limits, growth=4.0)
+    heat = 1.0 if start else (2.0, 8.0, 4.0)[seed % 3]
+    return anneal(graph, tree, budget, seed, limits, growth=3.0, heat=heat)

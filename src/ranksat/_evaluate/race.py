@@ -136,7 +136,8 @@ class Race(Generic[Value]):
                 self.brancher.start((), limits)
             self.brancher.follow(guide, limits)
             before = self.brancher.gates
-            is_done = self.brancher.advance(budget * (1 if self.effort < 2**25 else 2), limits)
+            with limits.stage("branch"):
+                is_done = self.brancher.advance(budget * (1 if self.effort < 2**25 else 2), limits)
             self._run.steps += self.brancher.gates - before
             if is_done:
                 self.value = self.brancher.value(limits)
@@ -172,9 +173,10 @@ class Race(Generic[Value]):
 
         assert isinstance(semiring, Cheapest)
         try:
-            self._bounds = self._bounds or Bounds(self.problem, semiring, limits)
-            if not self._bounds.advance(budget, limits):
-                return False
+            with limits.stage("bound"):
+                self._bounds = self._bounds or Bounds(self.problem, semiring, limits)
+                if not self._bounds.advance(budget, limits):
+                    return False
         except MemoryError:
             self._bounds, self.has_bounds = None, False
             return False

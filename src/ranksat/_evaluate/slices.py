@@ -66,8 +66,8 @@ def choose_variables(
 ) -> list[tuple[int, float]]:
     """Variables that cross the costly cuts, each with the forecast of the repeated work so far.
 
-    A cut costs its steps or, if those are not known, 2^rank. We take fixing a variable that crosses it to halve that. Slices
-    repeat the work at all other cuts.
+    A cut costs its steps or, if those are not known, 2^rank. Fixing a variable that crosses it is
+    taken to halve that. Slices repeat the work at all other cuts.
     """
     shares = list(map(float, steps))
     if not shares:

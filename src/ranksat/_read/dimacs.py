@@ -31,6 +31,10 @@ class FormulaReader:
         self._top: int | None = None
         self._has_ended = False
 
+    @property
+    def is_empty(self) -> bool:
+        return not (self._header_line or self._scanner.weighted)
+
     def read_line(self, line: bytes) -> None:
         lines = self._lines
         keyword = line.split(None, 1)[0].lower()

@@ -30,6 +30,8 @@ def read_formula_or_graph(path: Path, limits: Limits, strict: bool = False) -> F
                 case [b"x", name, _] if name.isalpha():  # a note on a graph, such as a bound
                     continue
         reader.read_line(line)
+    if reader.is_empty:
+        raise lines.error("the file is empty of any formula or graph; check how it was made")
     return reader.finish()
 
 

@@ -50,9 +50,7 @@ def draw(
         ),
     ]
     if not is_graph:
-        legend = (
-            "Rows are clauses, columns variables. Blue: positive; orange: negative; violet: both."
-        )
+        legend = "Clauses down, variables across. Blue: positive, orange: negative, violet: both."
         parts.append(_text(right, 70, legend))
     if widths:
         starts, sizes = tree.spans()
@@ -161,14 +159,19 @@ def _matrix(
             filled.update((row_of[leaf], column_of[abs(one) - 1], one > 0) for one in clause)
 
     capacity = len(rows) * len(columns) / (across * down)
-    cells: dict[tuple[str, int], list[str]] = {}
+    cells: dict[tuple[str, int], list[list[int]]] = {}  # by paint: row, column and length
     for row, column in sorted({key[:2] for key in filled}):
         plus, minus = filled[row, column, True], filled[row, column, False]
         kind = "both" if plus and minus else "positive" if plus else "negative"
         shade = min(int(_SHADES * ((plus + minus) / capacity) ** 0.5), _SHADES - 1)
-        cells.setdefault((kind, shade), []).append(f"M{column} {row}h1v1h-1z")
+        runs = cells.setdefault((kind, shade), [])
+        if runs and runs[-1][0] == row and runs[-1][1] + runs[-1][2] == column:
+            runs[-1][2] += 1
+        else:
+            runs.append([row, column, 1])
     placed = f'transform="translate({left} {_TOP}) scale({_SIDE / across:.4f} {_SIDE / down:.4f})"'
-    for (kind, shade), squares in sorted(cells.items()):
+    for (kind, shade), runs in sorted(cells.items()):
+        squares = (f"M{column} {row}h{length}v1h-{length}z" for row, column, length in runs)
         paint = f'fill="{_COLOURS[kind]}" fill-opacity="{0.4 + 0.6 * shade / (_SHADES - 1):.2f}"'
         yield f'<path {placed} {paint} shape-rendering="crispEdges" d="{"".join(squares)}"/>'
     frame = f'x="{left}" y="{_TOP}" width="{_SIDE}" height="{_SIDE}"'

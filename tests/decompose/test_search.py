@@ -1,0 +1,71 @@
+import formulas
+import oracle
+import pytest
+from hypothesis import given, settings
+
+import ranksat
+from ranksat._decompose.portfolio import Portfolio
+from ranksat._limits import Limits
+from ranksat._simplify.problem import Problem
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "parse 400 3",
+        "domination 600 0",
+        "balls 500 4",
+        "groups 400 20",
+        "intervals 400 80",
+        "band 500 14",
+        "cographs 500 0",
+        "arcs 300 40",
+        "mixed 600 3",
+    ],
+)
+def test_the_search_finds_a_tree_about_as_good_as_the_hidden_one(family, arguments):
+    path, hidden = family(arguments)
+    found, known = ranksat.decompose(path), ranksat.decompose(path, decomposition=hidden)
+    assert found.steps <= 10 * known.steps
+    count = ranksat.count(path, engine="rank")
+    assert count == ranksat.count(path, decomposition=found)
+    assert count == ranksat.count(path, decomposition=hidden)
+
+
+def test_a_seed_gives_the_same_tree_with_any_number_of_threads(family, tmp_path):
+    path, _ = family("balls 800 4 --wcnf")
+    for threads in (1, 3):
+        ranksat.decompose(path, seed=5, threads=threads).save(tmp_path / str(threads))
+    assert (tmp_path / "1").read_text() == (tmp_path / "3").read_text()
+
+
+@settings(max_examples=15)
+@given(formulas.small(9, 14))
+def test_every_builder_makes_a_tree_that_counts_right(small):
+    formula, limits = ranksat.Formula(small[1], variables=small[0]), Limits()
+    portfolio = Portfolio(Problem(formula._packed), 0, limits)
+    builders = portfolio.due(10**9, True)
+    trees = [builder(limits) for builder in builders]
+    trees += [builder(limits) for builder in portfolio.due(10**6, True)]
+    for tree in filter(None, trees):
+        given = ranksat.Decomposition(formula, tree)
+        assert ranksat.count(formula, decomposition=given) == len(oracle.models(*small))
+
+
+@given(formulas.small(6, 6))
+def test_a_saved_tree_serves_its_formula_under_assumptions(tmp_path_factory, small):
+    formula, path = (
+        ranksat.Formula(small[1], variables=small[0]),
+        tmp_path_factory.getbasetemp() / "t",
+    )
+    ranksat.decompose(formula).save(path)
+    expected = sum(1 in model for model in oracle.models(*small))
+    assert ranksat.count(formula, decomposition=path, assumptions=[1]) == expected
+
+
+def test_join_steps_grow_linearly_on_the_hidden_tree(family):
+    steps = []
+    for size in (500, 5000):
+        path, tree = family(f"groups {size} 10")
+        steps.append(ranksat.decompose(path, decomposition=tree).steps)
+    assert steps[1] <= 12 * steps[0]

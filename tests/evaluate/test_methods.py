@@ -1,0 +1,134 @@
+"""Tables, branching, bounds and slices, in every semiring, against independent answers."""
+
+import math
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import formulas
+import fuzz
+import oracle
+import pytest
+import random_runs
+from hypothesis import given, settings
+
+import ranksat
+from ranksat import _core
+from ranksat._decompose.plan import Plan
+from ranksat._decompose.tree import Tree
+from ranksat._evaluate.semirings import Counting
+from ranksat._evaluate.slices import Slicer, evaluate_plan
+from ranksat._limits import Limits
+from ranksat._simplify.problem import Problem
+
+
+@pytest.mark.parametrize("first", range(0, 400, 100))
+def test_every_method_and_semiring_agrees_with_enumeration(first):
+    for seed in range(first, first + 100):
+        random_runs.check_small(seed)
+
+
+def test_mid_sized_formulas_agree_with_ganak_and_rc2():
+    pytest.importorskip("pyganak")
+    for seed in range(5):
+        random_runs.check_against_peer(seed)
+
+
+def test_the_extension_survives_wild_arguments():
+    assert sum(map(fuzz.fuzz_core, range(300))) > 10_000
+
+
+def test_the_memo_stays_sound_when_learned_clauses_cross_components():
+    """Fails if entries survive a branch that ends at zero. Any priorities must do."""
+    for seed in range(3000):
+        rng = random.Random(seed)
+        switches, blocks, size = rng.randint(2, 4), rng.randint(2, 3), 4
+        clauses = []
+        for block in range(blocks):
+            own = range(switches + block * size + 1, switches + (block + 1) * size + 1)
+            for _ in range(rng.randint(6, 16)):
+                chosen = rng.sample(own, rng.randint(1, 3) if rng.random() < 0.2 else 2)
+                chosen += rng.sample(range(1, switches + 1), rng.randint(1, 2))
+                clauses.append([rng.choice((1, -1)) * each for each in chosen])
+        variables, meter = switches + blocks * size, Limits(available=2**40).meter()
+        priorities = [1e3 * rng.random() + 700 * (each < switches) for each in range(variables)]
+        packed = _core.Clauses(variables, clauses)
+        branching = _core.Branching(packed, priorities, [False] * variables, meter)
+        branching.start([], meter)
+        branching.run(2**60, meter)
+        assert branching.circuit.sum_naturals([], meter) == oracle.count(variables, clauses), seed
+
+
+@settings(max_examples=20)
+@given(formulas.randoms)
+def test_states_of_many_words_are_right(rng):
+    clauses = [
+        [rng.choice((1, -1)) * each for each in rng.sample(range(1, 13), rng.randint(6, 9))]
+        for _ in range(300)
+    ]
+    problem = Problem(ranksat.Formula(clauses)._packed)
+    tree = Tree(oracle.random_joins(rng, problem.leaves))
+    assert (random_runs.by_tables(problem, Counting(), tree, rng) or 0) == oracle.count(12, clauses)
+
+
+def test_a_tree_a_million_nodes_deep():
+    variables = 1_000_001  # all but the first are forced by nothing, so the count is a power of 2
+    joins = [0, variables]
+    for leaf in range(1, variables):
+        joins += variables + leaf, leaf
+    formula = ranksat.Formula([[1]], variables=variables, costs=[None])
+    best = ranksat.maxsat(formula, decomposition=ranksat.Decomposition(formula, Tree(joins)))
+    assert (best.cost, best.model[0]) == (0, 1)
+
+
+def test_counts_of_any_size():
+    fibonacci = 1, 2
+    for _ in range(20_000):
+        fibonacci = fibonacci[1], sum(fibonacci)
+    assert ranksat.count([[each, each + 1] for each in range(1, 20_000)]) == fibonacci[0]
+
+
+def test_a_wide_formula_is_counted_by_branching():
+    assert ranksat.count(formulas.pigeons(7, 9), engine="rank") == math.perm(9, 7)
+
+
+def test_rounded_counts_hold_their_digits_far_outside_a_double():
+    clauses = [[each, each + 1] for each in range(1, 600)]
+    for weight in ("1e-300", "7e250", "-0.3"):
+        weights = {
+            sign * each: f"{weight if sign > 0 else 0.7}"
+            for each in range(1, 601)
+            for sign in (1, -1)
+        }
+        exact = ranksat.count(clauses, weights=weights, exact=True)
+        assert abs(Fraction(ranksat.count(clauses, weights=weights)) / exact - 1) < Fraction(
+            1, 10**11
+        )
+
+
+def test_weights_that_cancel_lose_no_digits():
+    weights = {1: 10**40, -1: 1, 2: 1, -2: Fraction(1, 10**40) - 1, 3: 1, -3: 1}
+    clauses = [[1, 2, 3], [1, 2, -3]]
+    assert ranksat.count(clauses, weights=weights) == Decimal(4)
+
+
+def test_tables_evicted_to_disk_give_the_same_count(family):
+    path, hidden = family("band 200 16")
+    formula, limits = ranksat.read(path), Limits()
+    problem, tree = Problem(formula._packed), ranksat.decompose(path, decomposition=hidden)._tree
+    limits.sharers = limits.memory // 2**16  # a quota of a few kilobytes
+    plan = Plan(problem, tree, limits)
+    plan.advance(2**60, Limits())
+    assert evaluate_plan(plan, problem, Counting(), Limits()) == ranksat.count(formula)
+
+
+def test_slices_that_do_not_fit_are_split_again():
+    clauses = formulas.three_cnf(18, 40)
+    formula, limits = ranksat.Formula(clauses), Limits()
+    tree = formulas.random_tree(formula, random.Random(1))._tree
+    limits.allowance = lambda: 20_000
+    slicer = Slicer(Problem(formula._packed), Counting(), tree, tree.leaves + 20, limits)
+    while not slicer.advance(10**9, limits):
+        pass
+    assert slicer.slices > 2
+    assert slicer.total == oracle.count(18, clauses)

@@ -1,0 +1,105 @@
+import math
+import multiprocessing
+import os
+import signal
+import socket
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import formulas
+import pytest
+
+import ranksat
+from ranksat import _optimise, _tasks
+from ranksat._evaluate import cluster, escalation
+from ranksat._evaluate.run import Run
+from ranksat._options import Options
+
+WIDE = ranksat.Formula(formulas.pigeons(9, 14))
+MODELS = math.perm(14, 9)
+
+
+@pytest.fixture(autouse=True)
+def spread_early(monkeypatch):
+    monkeypatch.setattr(escalation, "_OWN_THREADS", 0)
+    monkeypatch.setattr(escalation, "_OTHER_WORKERS", 0)
+
+
+@pytest.fixture
+def frustrated(family):
+    """Its tables take long enough to be worth slicing."""
+    return ranksat.read(family("frustrated 40 34 --wcnf --seed 3")[0])
+
+
+def sliced(task, formula, **options):
+    run = Run(Options(engine="rank", **options))
+    answer = task(formula, run)
+    assert run.slices > 1
+    return answer
+
+
+def test_threads_do_not_change_a_count():
+    assert ranksat.count(WIDE, engine="rank", threads=2) == MODELS
+    assert sliced(_tasks.count, WIDE, threads=3) == (MODELS, True)
+
+
+def test_any_executor_runs_the_slices():
+    spawn = multiprocessing.get_context("forkserver")
+    with ThreadPoolExecutor(2) as threads, ProcessPoolExecutor(2, spawn) as processes:
+        for executor in (threads, processes):
+            assert sliced(_tasks.count, WIDE, executor=executor) == (MODELS, True)
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+    with socket.socket() as unused:  # bound, so that nothing else has the port, but not listening
+        unused.bind(("127.0.0.1", 0))
+        with pytest.raises(ranksat.InputError, match="cannot reach"):
+            ranksat.count([[1]], scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}")
+
+
+@pytest.fixture(scope="module")
+def client():
+    distributed = pytest.importorskip("distributed")
+    settings = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **settings) as local,
+        distributed.Client(local, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.fixture
+def killed(client, monkeypatch):
+    """Kills a worker once some slices are done and others are not."""
+    client.wait_for_workers(2)
+    victim, kills, is_done = min(client.run(os.getpid).values()), [], cluster.Batch.is_done
+
+    def kill_in_mid_run(batch, limits):
+        if batch.outcomes and batch.running and not kills:
+            os.kill(victim, signal.SIGKILL)
+            kills.append(victim)
+        return is_done(batch, limits)
+
+    monkeypatch.setattr(cluster.Batch, "is_done", kill_in_mid_run)
+    return kills
+
+
+def test_a_count_survives_the_death_of_a_worker(client, killed):
+    assert sliced(_tasks.count, WIDE, scheduler=client.scheduler.address) == (MODELS, True)
+    assert killed
+
+
+def test_a_cost_survives_the_death_of_a_worker(client, killed, frustrated):
+    best = sliced(_optimise.maxsat, frustrated, executor=client.get_executor())
+    assert killed
+    assert best.cost == ranksat.maxsat(frustrated, engine="rank", threads=1).cost
+
+
+def test_a_time_limit_frees_the_workers(client):
+    client.wait_for_workers(2)
+    with pytest.raises(ranksat.LimitError):
+        ranksat.count(formulas.hopeless(), engine="rank", executor=client, timeout=2)
+    for worker in client.nthreads():  # its one thread would otherwise be taken for years
+        assert client.submit(time.time, workers=[worker], pure=False).result(timeout=60)

@@ -1,0 +1,202 @@
+import bz2
+import gzip
+import lzma
+from fractions import Fraction
+
+import fuzz
+import pytest
+
+import ranksat
+from ranksat._read import bounds, text
+
+CLEAN = "p cnf 3 2\n1 2 0\n-1 3 0\n"
+PLAIN = CLEAN.encode()
+
+
+@pytest.mark.parametrize("chunk", [text._CHUNK, 7, 1])
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(CLEAN.replace("\n", end) for end in ("\n", "\r\n", "\r", "\u2028", " \t\n\n")),
+        *(
+            CLEAN.encode(code)
+            for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")
+        ),
+        *(pack(PLAIN) for pack in (gzip.compress, bz2.compress, lzma.compress)),
+        gzip.compress(PLAIN[:12]) + gzip.compress(PLAIN[12:]),
+        gzip.compress(lzma.compress(CLEAN.encode("utf-16"))),
+        b"c Gr\xf6\xdfe\nc{\ncc\n" + PLAIN + b"\x1a",
+        CLEAN.upper(),
+        CLEAN.replace(" ", "\u00a0").replace("-", "\u2212"),
+        CLEAN + "%\n0\n\n",
+        "p cnf 3 2 7\n+1\n02 0 -1\nc a remark\n3 0 c another",
+        "c weights are not used\nc ind stands for independent\nc t here\n" + CLEAN,
+    ],
+)
+def test_every_spelling_reads_as_the_clean_file(write, monkeypatch, content, chunk):
+    monkeypatch.setattr(text, "_CHUNK", chunk)
+    formula = ranksat.read(write(content, "änder (1).txt"), strict=True)
+    assert (formula.variables, formula.clauses, formula.weights) == (3, [[1, 2], [-1, 3]], None)
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "cause"),
+    [
+        ("", 1, "empty"),
+        ("hello\n", 1, "header"),
+        ("1 2 0\n", 1, "MaxSAT"),
+        ("c\np wcnf 1 1 5\n5 1 0\n", 2, "maxsat"),
+        ("p tw 2 1\n1 2\n", 1, "graph"),
+        ("p cnf 9 1\r\n\r\n1 4x 0\r\n", 3, "4x"),
+        ("p cnf 9 1\n1 2 c3 0\n", 2, "c3"),
+        ("p cnf 9 1\n1_0 0\n", 2, "1_0"),
+        ("p cnf 2 1\n1 -0 0\n", 2, "-0"),
+        ("p cnf 2 1\n\n1 9 0\n", 3, "above"),
+        ("p cnf 2 1\n18446744073709551617 0\n", 2, "limit"),
+        (CLEAN + CLEAN, 4, "second header"),
+        (CLEAN + "%\n1 0\n", 5, "ends the formula"),
+        (CLEAN + "x1 2 0\n", 4, "XOR"),
+        ("p cnf 99999999999999 0\n", 1, "limit"),
+        (CLEAN + "c p weight 1 1e99999999999999 0\n", 4, "limit"),
+        (CLEAN + f"c p weight 1 {'7' * 5000} 0\n", 4, "limit"),
+        (CLEAN + "c p weight 1 0,5 0\n", 4, "decimal point"),
+        (CLEAN + "c p weight 1 nan 0\n", 4, "not a number"),
+        (CLEAN + "c p weight 1 1/0 0\n", 4, "zero"),
+        (CLEAN + "c p weight 4 0.5 0\n", 4, "no literal"),
+        (CLEAN + "c p weights 1 0.5 0\n", 4, "c p weight"),
+        (CLEAN + "c p weight 1 0.5 0\nc p weight 1 0.6 0\n", 5, "differently"),
+        (CLEAN + "c p weight 1 0.5 0\nw 2 0.6\n", 5, "mixed"),
+        (CLEAN + "w -1 0.5 0\n", 4, "Cachet"),
+        (CLEAN + "c weights 1 2\n", 4, "needs 6"),
+        ("c t mc\n" + CLEAN + "c p weight 1 0.5 0\n", 1, "has weights"),
+        (CLEAN + "c p show 4 0\n", 4, "above"),
+    ],
+)
+def test_bad_input_names_the_file_the_line_and_the_cause(write, content, line, cause):
+    path = write(content)
+    with pytest.raises(ranksat.InputError, match=cause) as error:
+        ranksat.count(path)
+    assert str(error.value).startswith(f"{path}:{line}: ")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("-2 1 0\n", "whole number"),
+        ("0.5 1 0\n", "whole number"),
+        (f"{2**63} 1 0\n", "limit"),
+        (f"{2**63 - 1} 1 0\n" * 3, "add up"),
+        (CLEAN + "c p weight 1 0.5 0\n", "counting"),
+    ],
+)
+def test_bad_maxsat_input_is_refused(write, content, cause):
+    with pytest.raises(ranksat.InputError, match=cause):
+        ranksat.maxsat(write(content))
+
+
+def test_what_is_no_readable_file_is_refused(write, tmp_path):
+    for path, cause in (
+        (tmp_path, "folder"),
+        (tmp_path / "absent", "no such file"),
+        (write(gzip.compress(PLAIN)[:-9], "a"), "truncated"),
+        (write(lzma.compress(PLAIN)[:30] + bytes(60), "b"), "cannot be read"),
+        (write(b"PK\x03\x04....", "c"), "zip"),
+        (write(CLEAN.encode("utf-16")[:-1], "d"), "damaged"),
+    ):
+        with pytest.raises(ranksat.InputError, match=cause):
+            ranksat.read(path)
+
+
+@pytest.mark.parametrize("bound", ["LINE_BYTES", "TEXT_BYTES", "LITERALS"])
+def test_each_size_limit_is_enforced(write, monkeypatch, bound):
+    monkeypatch.setattr(bounds, bound, 50)
+    monkeypatch.setattr(text, "_CHUNK", 16)
+    with pytest.raises(ranksat.InputError, match="limit of 50"):
+        ranksat.read(write("p cnf 1 1\n" + "1 " * 99 + "0\n"))
+
+
+@pytest.mark.parametrize(
+    "content", ["p cnf 3 5\n1 0\n", "p cnf 3 1\n1 2", CLEAN + "c p weight 1 7 0\n"]
+)
+def test_a_doubt_is_a_warning_and_under_strict_an_error(write, content):
+    assert len(ranksat.read(write(content)).warnings) == 1
+    with pytest.raises(ranksat.InputError):
+        ranksat.read(write(content), strict=True)
+
+
+@pytest.mark.parametrize(
+    ("content", "total"),
+    [
+        ("p cnf 2 1\nc p weight 1 1/4\n1 2 0\n", "5/4"),
+        ("c p weight 1 2e+1 0\nc p weight -1 -5E-1 0\np cnf 1 0\n", "39/2"),
+        ("p wcnf 2 1\n1 2 0\nw 1 0.3 0\n", "8/5"),
+        ("p cnf 3 1\nw 1 0.2\nw 2 -1\n3 0\n", "1"),
+        ("p cnf 2 1\nc weights 1 1.1 2 2.2\n1 0\n", "21/5"),
+        ("p cnf 2 1\n1 2 0\nc MUST MULTIPLY BY 2**3\n", "24"),
+        ("p cnf 2 1\n1 2 0\nc MUST MULTIPLY BY 1/6\n", "1/2"),
+        ("p cnf 2 1\nc p show 1 0\nvp 2 0\n1 2 0\n", "3"),
+    ],
+)
+def test_each_dialect_gives_its_total(write, content, total):
+    assert ranksat.count(write(content), exact=True, engine="rank") == Fraction(total)
+
+
+@pytest.mark.parametrize(
+    ("content", "costs"),
+    [
+        ("h 1 2 0\n3 -1 0\n0 2 0\nH 0\n", [None, 3, 0, None]),
+        ("p wcnf 2 3 10\n10 1 0\n11\n2 0\n9.0 -1 0\n", [None, None, 9]),
+        (f"p wcnf 1 2 {2**70}\n{2**70} 1 0\n{2**63 - 1} -1 0\n", [None, 2**63 - 1]),
+        ("p wcnf 1 2\n7 1 0\n9 -1 0\n", [7, 9]),
+        ("", []),
+    ],
+)
+def test_each_maxsat_dialect_gives_its_costs(write, content, costs):
+    assert ranksat.read(write(content), strict=True).costs == costs
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "p tw 5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n",
+        "c\nP EDGE 5 99\ne 1 2\ne 2 1\ne 3 3\ne 2 3\ne 3 4\ne 4 5\ne 5 1\n",
+        "x low 2\np edge 5 5\nn cat 1\ne cat 70\ne 70 b\ne b d\ne d 1\ne 1 cat\n",
+    ],
+)
+def test_each_graph_dialect_gives_the_five_cycle(write, content):
+    graph = ranksat.decompose(write(content)).parse_tree().graph()
+    assert graph == [{(vertex + 1) % 5, (vertex - 1) % 5} for vertex in range(5)]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [("p tw 2 1\n1 3\n", ":2: vertex"), ("p tw 2 1\n1\n", "edge"), ("", "empty")],
+)
+def test_a_bad_graph_is_refused(write, content, cause):
+    with pytest.raises(ranksat.InputError, match=cause):
+        ranksat.decompose(write(content))
+
+
+def test_a_version_1_decomposition_file_opens(write):
+    tree = write("c any comment\np rd 2 1\n1 3\n4 2\n")
+    assert ranksat.count([[1, -2]], decomposition=tree) == 3
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("p rd 2 2\n", ":1: the tree is for"),
+        ("p rd 2 1\n1 3\n", "never joined"),
+        ("p rd 2 1\n1 3\n1 2\n", ":3: node 1 is joined a second"),
+        ("p rd 2 1\n1 4\n", ":2: node 4 does not exist"),
+        ("p rd 2 1\n1 3\n4 2\n5 5\n", ":4: node 5"),
+        ("1 3\n", "header"),
+    ],
+)
+def test_a_tree_that_does_not_fit_is_refused(write, content, cause):
+    with pytest.raises(ranksat.InputError, match=cause):
+        ranksat.count([[1, -2]], decomposition=write(content))
+
+
+def test_damaged_files_are_read_or_cleanly_refused(tmp_path):
+    assert 30 < sum(fuzz.fuzz_parsers(seed, tmp_path) for seed in range(400)) < 370
