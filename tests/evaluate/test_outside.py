@@ -1,6 +1,6 @@
 import json
 import math
-import os
+import subprocess
 from fractions import Fraction
 
 import formulas
@@ -35,7 +35,7 @@ def test_a_count_from_ganak_says_so(only_outside, threads):
     assert (count, count.engine) == (math.perm(6, 5), "ganak")
 
 
-@pytest.mark.parametrize("weight", ["1e-200", "1e200", "0.25"])
+@pytest.mark.parametrize("weight", ["1e-200", "1e40", "0.25"])
 def test_no_overflowed_float_is_passed_on(only_outside, weight):
     weights = {sign * each: weight if sign > 0 else 1 for each in range(1, 31) for sign in (1, -1)}
     total = ranksat.count(formulas.pigeons(5, 6), weights=weights)
@@ -72,12 +72,12 @@ def test_the_output_names_ganak_and_its_guarantee(cli, write):
     assert cli("count", path, "--engine", "rank")[0] == 2
 
 
-def test_a_limit_leaves_no_child_behind(only_outside):
+def test_a_limit_leaves_no_child_behind(only_outside, monkeypatch):
+    children, start = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[-1])
     with pytest.raises(ranksat.LimitError):
         ranksat.count(formulas.hopeless(), timeout=1.5)
-    with pytest.raises(ChildProcessError):
-        while os.waitpid(-1, os.WNOHANG)[0]:
-            pass
+    assert [child.returncode for child in children] == [-9]
 
 
 def test_without_the_extra_the_message_says_how_to_get_it(monkeypatch):

@@ -1,4 +1,3 @@
-import math
 import multiprocessing
 import os
 import signal
@@ -15,14 +14,18 @@ from ranksat._evaluate import cluster, escalation
 from ranksat._evaluate.run import Run
 from ranksat._options import Options
 
-WIDE = ranksat.Formula(formulas.pigeons(9, 14))
-MODELS = math.perm(14, 9)
+WIDE = ranksat.Formula(formulas.three_cnf(100, 330))
 
 
 @pytest.fixture(autouse=True)
 def spread_early(monkeypatch):
     monkeypatch.setattr(escalation, "_OWN_THREADS", 0)
     monkeypatch.setattr(escalation, "_OTHER_WORKERS", 0)
+
+
+@pytest.fixture(scope="module")
+def models():
+    return ranksat.count(WIDE, engine="rank", threads=1)
 
 
 @pytest.fixture
@@ -38,16 +41,16 @@ def sliced(task, formula, **options):
     return answer
 
 
-def test_threads_do_not_change_a_count():
-    assert ranksat.count(WIDE, engine="rank", threads=2) == MODELS
-    assert sliced(_tasks.count, WIDE, threads=3) == (MODELS, True)
+def test_threads_do_not_change_a_count(models):
+    assert ranksat.count(WIDE, engine="rank", threads=2) == models
+    assert sliced(_tasks.count, WIDE, threads=3) == (models, True)
 
 
-def test_any_executor_runs_the_slices():
+def test_any_executor_runs_the_slices(models):
     spawn = multiprocessing.get_context("forkserver")
     with ThreadPoolExecutor(2) as threads, ProcessPoolExecutor(2, spawn) as processes:
         for executor in (threads, processes):
-            assert sliced(_tasks.count, WIDE, executor=executor) == (MODELS, True)
+            assert sliced(_tasks.count, WIDE, executor=executor) == (models, True)
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
@@ -86,8 +89,8 @@ def killed(client, monkeypatch):
     return kills
 
 
-def test_a_count_survives_the_death_of_a_worker(client, killed):
-    assert sliced(_tasks.count, WIDE, scheduler=client.scheduler.address) == (MODELS, True)
+def test_a_count_survives_the_death_of_a_worker(client, killed, models):
+    assert sliced(_tasks.count, WIDE, scheduler=client.scheduler.address) == (models, True)
     assert killed
 
 

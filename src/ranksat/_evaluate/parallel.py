@@ -68,8 +68,8 @@ def spread_branching(race: Race[Value], run: Run, threads: int, limits: Limits) 
             with suppress(Cancelled), limits.stage("decompose"):
                 race.search.advance(race.effort, limits.until(lambda: batch.is_done(limits)))
             race.effort *= 2
-            is_gaining = race.search.is_gaining or race.search.is_near(4 * race.effort)
-            if is_gaining and not batch.is_done(limits):
+            is_sure = race.search.is_near(8 * race.effort) and race.search.plans[0].is_bounded
+            if is_sure and not batch.is_done(limits):
                 return False
             batch.wait(limits, race.effort / 10**9)
         return _collect(race, batch, None, run, limits)
