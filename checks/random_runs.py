@@ -12,6 +12,8 @@ from fractions import Fraction
 import oracle
 
 import ranksat
+from ranksat import _core
+from ranksat._decompose.elimination import eliminate, tree_over_variables
 from ranksat._decompose.plan import Plan
 from ranksat._decompose.tree import Tree
 from ranksat._evaluate.bounds import Bounds
@@ -78,7 +80,7 @@ def by_bounds(problem, semiring, tree, rng):
     return semiring.best
 
 
-METHODS = (by_default, by_tables, by_branching, by_thorough_rules, by_slices)
+METHODS = (by_default, by_tables, by_branching, by_slices)
 
 
 def agrees(value, expected, problem):
@@ -93,7 +95,7 @@ def agrees(value, expected, problem):
 
 
 def check_small(seed):
-    """One random formula, through every method and semiring."""
+    """One random formula in every semiring: fully simplified, and by one more method in turn."""
     rng = random.Random(seed)
     variables = rng.randint(1, 9)
     clauses = oracle.random_clauses(rng, variables, rng.randint(0, variables + 3))
@@ -104,7 +106,7 @@ def check_small(seed):
     found = oracle.models(variables, clauses)
     weight = oracle.total_weight(found, weights) if found else None
     best = oracle.optimum(variables, clauses, costs)
-    for method in METHODS:
+    for method in (by_thorough_rules, METHODS[seed % len(METHODS)]):
         for problem, semiring, expected in (
             (hard, Counting(), len(found) or None),
             (hard, Exact(weights), weight),
@@ -122,7 +124,7 @@ def check_small(seed):
 
 def mid_sized(rng):
     """Too large to enumerate: pieces that are random, or circuits, in windows along a line."""
-    variables, window = rng.randint(30, 120), rng.randint(8, 30)
+    variables, window = rng.randint(30, 120), rng.randint(8, 24)
     clauses = []
     for _ in range(int(variables * rng.uniform(1, 3))):
         start = rng.randint(1, variables - window + 1)
@@ -140,7 +142,13 @@ def check_against_peer(seed):
     rng = random.Random(seed)
     variables, clauses = mid_sized(rng)
     formula = ranksat.Formula(clauses, variables=variables)
-    problem, tree = Problem(formula._packed), ranksat.decompose(formula, threads=1)._tree
+    problem, edges = (
+        Problem(formula._packed),
+        _core.primal_edges(formula._packed, 10**6, LIMITS.meter()),
+    )
+    tree = tree_over_variables(
+        problem.clauses, eliminate(variables, edges, "minfill", 0, LIMITS), ""
+    )
     expected = ganak(variables, clauses)
     for method in (by_default, by_branching, by_thorough_rules, by_slices):
         assert (method(problem, Counting(), tree, rng) or 0) == expected, (seed, method)

@@ -295,6 +295,7 @@ void bind_evaluators(nb::module_& module) {
       .def(nb::init<const Clauses&, vector<double>, vector<bool>, Meter&>(), unlocked)
       .def_rw("quota", &Branching::quota)
       .def_ro("circuit", &Branching::circuit)
+      .def("learn", &Branching::learn)
       .def("prefer", &Branching::prefer)
       .def("start", &Branching::start, unlocked)
       .def("run", &Branching::run, unlocked);

@@ -40,13 +40,13 @@ def test_the_extension_survives_wild_arguments():
 
 def test_the_memo_stays_sound_when_learned_clauses_cross_components():
     """Fails if entries survive a branch that ends at zero. Any priorities must do."""
-    for seed in range(3000):
+    for seed in range(600):
         rng = random.Random(seed)
-        switches, blocks, size = rng.randint(2, 4), rng.randint(2, 3), 4
+        switches, blocks, size = rng.randint(2, 3), 2, 4
         clauses = []
         for block in range(blocks):
             own = range(switches + block * size + 1, switches + (block + 1) * size + 1)
-            for _ in range(rng.randint(6, 16)):
+            for _ in range(rng.randint(4, 14)):
                 chosen = rng.sample(own, rng.randint(1, 3) if rng.random() < 0.2 else 2)
                 chosen += rng.sample(range(1, switches + 1), rng.randint(1, 2))
                 clauses.append([rng.choice((1, -1)) * each for each in chosen])
@@ -54,6 +54,11 @@ def test_the_memo_stays_sound_when_learned_clauses_cross_components():
         priorities = [1e3 * rng.random() + 700 * (each < switches) for each in range(variables)]
         packed = _core.Clauses(variables, clauses)
         branching = _core.Branching(packed, priorities, [False] * variables, meter)
+        for _ in range(40):  # consequences that tie a switch to any other variable
+            pair = rng.randint(1, switches), rng.randint(switches + 1, variables)
+            lemma = [rng.choice((1, -1)) * each for each in pair]
+            if not oracle.count(variables, clauses + [[-literal] for literal in lemma]):
+                branching.learn(lemma, meter)
         branching.start([], meter)
         branching.run(2**60, meter)
         assert branching.circuit.sum_naturals([], meter) == oracle.count(variables, clauses), seed

@@ -74,7 +74,9 @@ def test_the_output_names_ganak_and_its_guarantee(cli, write):
 
 def test_a_limit_leaves_no_child_behind(only_outside, monkeypatch):
     children, start = [], subprocess.Popen
-    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[-1])
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[-1]
+    )
     with pytest.raises(ranksat.LimitError):
         ranksat.count(formulas.hopeless(), timeout=1.5)
     assert [child.returncode for child in children] == [-9]

@@ -85,7 +85,8 @@ class Graph {
   void build_matrix(Meter& meter) {
     vector<u32> by_degree(size());
     std::iota(by_degree.begin(), by_degree.end(), 0);
-    std::ranges::stable_sort(by_degree, std::greater{}, [&](u32 vertex) { return std::bit_width(neighbours[vertex].size()); });
+    std::ranges::stable_sort(by_degree, std::greater{},
+                             [&](u32 vertex) { return std::bit_width(neighbours[vertex].size()); });
     matrix_size_ = std::min<size_t>(size(), std::sqrt((1 << 25) + 64 * neighbours.items.size()));
     matrix_.resize(matrix_size_ * matrix_size_);
     in_matrix_.assign(size(), none);

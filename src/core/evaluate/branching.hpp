@@ -85,6 +85,12 @@ class Branching : Solver {
     frequency_ = part_of_ = vector<u32>(clauses.variables);
   }
 
+  // Adds a clause that follows from the formula, as if it had been learned. Call it before `start`.
+  void learn(const vector<int>& clause, Meter& meter) {
+    require(frames_.empty(), "a run is under way");
+    add_clause(clause, meter);
+  }
+
   void prefer(vector<double> priority) {
     require(priority.size() == circuit.variables, "one priority for each variable");
     priority_ = std::move(priority);

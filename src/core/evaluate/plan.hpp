@@ -4,8 +4,9 @@
 //   2. top-down, the expectations that each node can meet with;
 //   3. bottom-up, the table of values indexed by both, in any semiring.
 //
-// This file has the first two, and tables.hpp the third. The two record every join as index tables, so the third hashes nothing. They can pause
-// between nodes, and when they end the number of join steps is known.
+// This file has the first two, and tables.hpp the third. The two record every join as index tables,
+// so the third hashes nothing. They can pause between nodes, and when they end the number of join
+// steps is known.
 //
 // A supply carries its *need*: the classes of hard inside clauses that every assignment with that
 // supply leaves to the outside. A state whose need cannot be met is never created. What a supply

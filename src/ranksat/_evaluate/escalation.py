@@ -61,8 +61,9 @@ def _spread(race: Race[Value], run: Run, threads: int, tried: set[object], limit
     from .parallel import spread_branching, spread_tables
     from .worker import TooCostly
 
+    horizon = race.effort * (16 if race.brancher else 64)  # branching pauses while slices run
     try:
-        if search.is_near(64 * race.effort) and (search.is_gaining or search.plans[0].is_bounded):
+        if search.is_near(horizon) and (search.is_gaining or search.plans[0].is_bounded):
             if not search.is_near(4 * race.effort) and id(search.plans[0].tree) not in tried:
                 tried.add(id(search.plans[0].tree))
                 return spread_tables(race, run, threads, limits)

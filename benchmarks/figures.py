@@ -1,0 +1,186 @@
+"""Measure ranksat against its own targets.
+
+python benchmarks/figures.py [SECTION ...] [--feature-model FILE]
+"""
+
+import argparse
+import json
+import random
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from timing import RANKSAT, generate, timed
+
+import ranksat
+from ranksat._limits import Limits
+
+ALONE = ("--engine", "rank", "--threads", 1)
+
+
+def solved(task, path, *flags):
+    run = timed([RANKSAT, task, path, "--json", *flags])
+    return run, json.loads(run.output)
+
+
+def clock(function, repeats=5):
+    """The median, in milliseconds."""
+    times = []
+    for index in range(repeats):
+        start = time.perf_counter()
+        function(index)
+        times.append(1e3 * (time.perf_counter() - start))
+    return median(times)
+
+
+def linear(folder, _):
+    for flag, task in (("", "count"), (" --wcnf", "maxsat")):
+        for size in (4_000, 40_000):
+            path, tree = generate(f"groups {size} 20{flag}", folder)
+            run, answer = solved(task, path, "--decomposition", tree, *ALONE)
+            print(
+                path.name, answer["steps"], f"steps, {run.seconds:.2f} s, {run.megabytes:.0f} MiB"
+            )
+
+
+def steps(folder, _):
+    path, tree = generate("frustrated 400 18 --wcnf", folder)
+    runs = [solved("maxsat", path, "--decomposition", tree, *ALONE) for _ in range(5)]
+    count = runs[0][1]["steps"]
+    whole = median(run.seconds for run, _ in runs)
+    values = median(answer["seconds"]["evaluate"] for _, answer in runs)
+    print(
+        f"{count} steps: {1e9 * whole / count:.1f} ns each, {1e9 * values / count:.1f} for values"
+    )
+
+
+def start_up(folder, _):
+    path = Path(folder) / "tiny.cnf"
+    path.write_text("p cnf 3 2\n1 2 0\n-1 3 0\n")
+    commands = [sys.executable, "-c", "pass"], [RANKSAT, "count", path]
+    times = [[timed(command).seconds for command in commands] for _ in range(40)]
+    bare, ours = map(median, zip(*times, strict=True))
+    print(f"python {1e3 * bare:.0f} ms, ranksat {1e3 * ours:.0f} ms: {ours / bare:.1f}x")
+
+
+def random_file(path, variables, clauses, length):
+    """Large files repeat a block of clauses."""
+    rng, block = random.Random(0), min(clauses, 200_000)
+    lines = (
+        " ".join(str(rng.choice((1, -1)) * rng.randint(1, variables)) for _ in range(length))
+        for _ in range(block)
+    )
+    text = " 0\n".join(lines) + " 0\n"
+    with open(path, "w") as file:
+        file.write(f"p cnf {variables} {clauses}\n")
+        file.writelines([text] * (clauses // block))
+    return path
+
+
+def reading(folder, _):
+    for literals in (10**7, 10**8):
+        path = random_file(Path(folder) / "large.cnf", 10**6, literals // 5, 5)
+        run = timed([sys.executable, "-c", "import ranksat, sys; ranksat.read(sys.argv[1])", path])
+        print(f"{literals} literals: {run.seconds:.2f} s, {run.megabytes:.0f} MiB")
+
+
+def stopping(folder, _):
+    large = random_file(Path(folder) / "large.cnf", 50_000, 200_000, 5)
+    wide, delays = random_file(Path(folder) / "wide.cnf", 300, 700, 3), []
+    dense = generate("domination 10000 0 --wcnf", folder)[0]
+    tables, tree = generate("frustrated 400 24 --wcnf", folder)
+    for words, moments in (
+        (["count", large], (0.1, 0.5, 2, 4)),
+        (["count", wide], (0.5, 2, 5)),
+        (["maxsat", dense], (0.3, 0.6)),
+        (["maxsat", tables, "--decomposition", tree, "--engine", "rank"], (1, 6)),
+        (["decompose", wide, "--exact"], (1, 3)),
+    ):
+        for moment, number in zip(moments, [signal.SIGTERM, signal.SIGINT] * 2, strict=False):
+            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+            child = subprocess.Popen([RANKSAT, *words], text=True, **pipes)
+            time.sleep(moment + 0.1)
+            start = time.perf_counter()
+            child.send_signal(number)
+            assert "\ns " in "\n" + child.communicate()[0], (words, moment)
+            delays.append(time.perf_counter() - start)
+    print(f"{len(delays)} signals: median {median(delays):.2f} s, longest {max(delays):.2f} s")
+
+
+def memory(folder, _):
+    for task, name in (("count", "band 2000 28"), ("maxsat", "frustrated 400 23 --wcnf")):
+        path, tree = generate(name, folder)
+        flags, answers = [*ALONE, "--decomposition", tree], set()
+        for limit in (16, 0.5):
+            run, answer = solved(task, path, "--memory", limit, *flags)
+            answers.add(answer.get("count") or answer["cost"])
+            print(f"{name}, --memory {limit}: {run.seconds:.1f} s, {run.megabytes / 1024:.2f} GiB")
+        assert len(answers) == 1
+
+
+def workers(folder, _):
+    from distributed import LocalCluster
+
+    path, costs = generate("frustrated 54 50 --wcnf", folder)[0], set()
+    settings = {"host": "127.0.0.1", "dashboard_address": None, "memory_limit": 0}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster:
+        for flags in ([1], [2], [1, "--scheduler", cluster.scheduler_address]):
+            run, answer = solved("maxsat", path, "--engine", "rank", "--threads", *flags)
+            costs.add(answer["cost"])
+            slices = answer.get("slices"), answer.get("repeated_work")
+            print(f"--threads {flags[:2]}: {run.seconds:.1f} s, slices and repeated work {slices}")
+    assert len(costs) == 1
+
+
+def queries(folder, feature_model):
+    for path in filter(None, (feature_model, generate("domination 10000 0", folder)[0])):
+        formula = ranksat.read(path)
+        time_queries(path.name, formula)
+        if path is feature_model:
+            time_d4(formula)
+
+
+def time_queries(name, formula):
+    start, circuit = time.perf_counter(), ranksat.compile(formula, threads=1)
+    print(f"{name}: compile {1e3 * (time.perf_counter() - start):.0f} ms, {circuit}")
+    meter, variables = Limits().meter(), random.Random(0).sample(range(1, formula.variables), 21)
+    first = clock(lambda _: circuit.marginals(), 1)
+    circuit.count()
+    for what, milliseconds in {
+        "one evaluation": clock(lambda _: circuit._core.sum_naturals([], meter)),
+        "all marginals, the first time": first,
+        "a count under an assumption": clock(lambda at: circuit.count([variables[at]]), 21),
+        "one more sample": clock(lambda _: circuit.sample(100)) / 100,
+    }.items():
+        print(f"  {what}: {milliseconds:.2f} ms")
+
+
+def time_d4(formula):
+    import py_d4
+
+    start = time.perf_counter()
+    compiled = py_d4.Solver(list(formula.clauses), formula.variables).compile()
+    print(f"  d4: compile {1e3 * (time.perf_counter() - start):.0f} ms")
+    variables = random.Random(0).sample(range(1, formula.variables), 21)
+    milliseconds = clock(lambda at: compiled.count([variables[at]]), 21)
+    print(f"  d4: a count under an assumption: {milliseconds:.2f} ms")
+
+
+SECTIONS = {
+    each.__name__: each
+    for each in (linear, steps, start_up, reading, stopping, memory, workers, queries)
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("sections", nargs="*", default=SECTIONS, help=", ".join(SECTIONS))
+    parser.add_argument("--feature-model", type=Path)
+    arguments = parser.parse_args()
+    for section in arguments.sections:
+        print(f"# {section}", flush=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            SECTIONS[section](scratch, arguments.feature_model)
