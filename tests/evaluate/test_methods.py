@@ -42,16 +42,19 @@ def test_the_memo_stays_sound_when_learned_clauses_cross_components():
     """Fails if entries survive a branch that ends at zero. Any priorities must do."""
     for seed in range(600):
         rng = random.Random(seed)
-        switches, blocks, size = rng.randint(2, 3), 2, 4
-        clauses = []
-        for block in range(blocks):
-            own = range(switches + block * size + 1, switches + (block + 1) * size + 1)
-            for _ in range(rng.randint(4, 14)):
-                chosen = rng.sample(own, rng.randint(1, 3) if rng.random() < 0.2 else 2)
-                chosen += rng.sample(range(1, switches + 1), rng.randint(1, 2))
-                clauses.append([rng.choice((1, -1)) * each for each in chosen])
-        variables, meter = switches + blocks * size, Limits(available=2**40).meter()
-        priorities = [1e3 * rng.random() + 700 * (each < switches) for each in range(variables)]
+        switches, variables, meter = 2, 11, Limits(available=2**40).meter()
+        clauses = [
+            [
+                rng.choice((1, -1)) * each
+                for each in (*rng.sample(block, 2), *rng.sample((1, 2), tied))
+            ]
+            for block, tied in ((range(3, 7), 0), (range(3, 7), 1), (range(7, 12), 0))
+            for _ in range(2)
+        ]
+        # One switch makes the second block unsatisfiable, in a way that propagation does not see.
+        fatal = rng.choice((1, -1, 2, -2))
+        clauses += [[fatal, one, other] for one in (7, -7) for other in (8, -8)]
+        priorities = [1e3 * rng.random() + 900 * (each < switches) for each in range(variables)]
         packed = _core.Clauses(variables, clauses)
         branching = _core.Branching(packed, priorities, [False] * variables, meter)
         for _ in range(40):  # consequences that tie a switch to any other variable

@@ -1,6 +1,6 @@
 """Deciding whether a small graph, plain or signed, has rank-width at most t.
 
-This stands in for the algorithm of Hliněný and Oum (Theorems 2.3 and 2.12 of the paper). It builds
+This stands in for the algorithm of Hliněný and Oum (Theorems 2.3 and 2.11 of the paper). It builds
 only the sets that can be a subtree of such a decomposition, smallest first, and only up to half of
 the vertices: every tree has a node whose three sides are all that small.
 """

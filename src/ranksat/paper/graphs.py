@@ -1,4 +1,4 @@
-"""The signed graph of a formula, and cut-rank (Definitions 2.1, 2.9 and 2.10)."""
+"""The signed graph of a formula, and cut-rank (Definitions 2.1, 2.7 and 2.8)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Labeling parse trees (Definitions 2.4, 2.5 and 2.11), and both directions of Theorem 2.6."""
+"""Labeling parse trees (Definitions 2.4, 2.5 and 2.9), and both directions of Theorem 2.6."""
 
 from __future__ import annotations
 
