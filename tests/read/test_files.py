@@ -94,6 +94,15 @@ def test_bad_maxsat_input_is_refused(write, content, cause):
         ranksat.maxsat(write(content))
 
 
+def test_long_runs_of_comments_hide_no_directive_and_no_line_number(write):
+    filler = "c nothing\nc\n" * 2000
+    text = f"{filler}{CLEAN}{filler}C\tP WEIGHT 1 1 0\n{filler}c 2 Two\nc MUST MULTIPLY BY 3\n"
+    formula = ranksat.read(write(text))
+    assert (formula.weights, formula.names, formula.multiplier) == ({1: 1, -1: 0}, {2: "Two"}, 3)
+    with pytest.raises(ranksat.InputError, match=":12007: "):
+        ranksat.read(write(text + "oops\n"))
+
+
 def test_what_is_no_readable_file_is_refused(write, tmp_path):
     for path, cause in (
         (tmp_path, "folder"),
@@ -112,7 +121,7 @@ def test_each_size_limit_is_enforced(write, monkeypatch, bound):
     monkeypatch.setattr(bounds, bound, 50)
     monkeypatch.setattr(text, "_CHUNK", 16)
     with pytest.raises(ranksat.InputError, match="limit of 50"):
-        ranksat.read(write("p cnf 1 1\n" + "1 " * 99 + "0\n"))
+        ranksat.read(write(gzip.compress(b"p cnf 1 1\n" + b"1 " * 99 + b"0\n")))
 
 
 @pytest.mark.parametrize(

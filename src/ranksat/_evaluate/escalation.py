@@ -21,21 +21,20 @@ _OWN_THREADS = 2**27
 _OTHER_WORKERS = 2**25
 
 
-def finish(race: Race[Value], run: Run, threads: int, limits: Limits) -> Value | None:
+def finish(race: Race[Value], run: Run, limits: Limits) -> Value | None:
     outside: Outside | None = None
     may_hand_over, tried = run.options.engine == "auto", set[object]()
-    run.unfinished = race.search
     with ExitStack() as stack:
         while True:
             if may_hand_over and race.effort >= _HAND_OVER and not race.search.is_gaining:
                 from .outside import hand_over
 
                 may_hand_over = False
-                outside = hand_over(race.problem, race.semiring, limits, stack, threads > 1)
-                threads = max(threads - (outside is not None), 1)
+                outside = hand_over(race.problem, race.semiring, limits, stack, race.threads > 1)
+                race.threads = max(race.threads - (outside is not None), 1)
             own = limits.until(outside.has_answered) if outside else limits
             try:
-                if _spread(race, run, threads, tried, own):
+                if _spread(race, run, tried, own):
                     return race.value
                 if race.advance(own):
                     return race.value
@@ -51,9 +50,9 @@ def finish(race: Race[Value], run: Run, threads: int, limits: Limits) -> Value |
                 return race.semiring.from_outside(outside.reply, race.problem, limits)
 
 
-def _spread(race: Race[Value], run: Run, threads: int, tried: set[object], limits: Limits) -> bool:
+def _spread(race: Race[Value], run: Run, tried: set[object], limits: Limits) -> bool:
     """Try slices once for branching, and once for each tree whose tables look like the way."""
-    search = race.search
+    search, threads = race.search, race.threads
     if limits.must_repeat:
         return False
     if race.effort < (_OTHER_WORKERS if run.workers else _OWN_THREADS):

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from contextlib import ExitStack
 from importlib.util import find_spec
@@ -49,7 +50,7 @@ class Outside:
         self.name: str = question["solver"]
         self.reply: Any = None
         self.failure = ""
-        self._is_answered = False
+        self._is_answered, self._lock = False, threading.Lock()
         self._limits, self._has_core = limits, has_core
         self._output = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         with tempfile.TemporaryFile() as file:
@@ -73,6 +74,10 @@ class Outside:
         self._paused_at = time.monotonic()
 
     def has_answered(self) -> bool:
+        with self._lock:  # every thread of the race asks
+            return self._poll()
+
+    def _poll(self) -> bool:
         if self._is_answered or self.failure:
             return self._is_answered
         code = self._child.poll()

@@ -5,6 +5,7 @@ So an easy part is answered in milliseconds, and no method takes much longer tha
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Generic, cast
 
 from .. import _core
@@ -41,10 +42,11 @@ class Race(Generic[Value]):
         given: Tree | None = None,
     ) -> None:
         self.problem, self.semiring = problem, semiring
-        self._run, self._threads = run, threads
+        self._run, self.threads = run, threads
         self._share = 0  # the budget of the methods other than tables, in this round
         with limits.stage("decompose"):
             self.search = Search(problem, run.options.seed, threads, limits, given)
+        run.unfinished = self.search
         self.effort = max(self.search.least_effort, 1_000_000)
         self.value: Value | None = None
         self.brancher: Brancher[Value] | None = None
@@ -59,7 +61,7 @@ class Race(Generic[Value]):
         # While the tables make headway, the other methods only keep a foot in the door.
         self._share = self.effort // 8 if self.search.is_gaining else self.effort
         with limits.stage("evaluate"):
-            if self._threads > 1 and self.effort >= _SIDE_BY_SIDE and not limits.must_repeat:
+            if self.threads > 1 and self.effort >= _SIDE_BY_SIDE and not limits.must_repeat:
                 is_done = self._side_by_side(limits)
             else:
                 is_done = self._bound(limits) or self._tabulate(limits) or self._branch(limits)
@@ -84,7 +86,8 @@ class Race(Generic[Value]):
             while (turns < least or not has_ended) and (self.can_branch or self.has_bounds):
                 if self._bound(limits) or self._branch(limits):
                     raise _Won(self.value)
-                limits.check()
+                with suppress(MemoryError):  # that is for the method that fills it to answer
+                    limits.check()
                 turns += 1
                 if not (self._bounds or self.brancher):
                     break
@@ -115,7 +118,7 @@ class Race(Generic[Value]):
 
     def _activity(self) -> str:
         text = f"{self.problem.variables} variables, {len(self.problem.clauses)} clauses"
-        if self.search.plans and self.search.is_near(200 * self.effort):
+        if self.search.plans and self.search.is_gaining:
             return f"{text}: tables {self.search.plans[0].tables.progress:.0%} planned"
         return f"{text}: branching, and looking for a better tree"
 

@@ -30,7 +30,7 @@ def solve(
     if tree is not None and problem.leaves:
         from .escalation import Race, finish
 
-        return finish(Race(problem, semiring, run, threads, limits, tree), run, threads, limits)
+        return finish(Race(problem, semiring, run, threads, limits, tree), run, limits)
     limits.report("simplifying")
     with limits.stage("simplify"):
         reduction = simplify(problem, limits)
@@ -79,11 +79,10 @@ def _solve_part(
     limits: Limits,
     is_final: bool,
 ) -> Value | None:
+    """A trifle needs no tree. Anything else gets a short race, the thorough rules, and the rest."""
     if 1_000 * problem.size < _TRIFLE:
         clauses, prices = problem.relaxed()
-        priorities = [
-            0.0 if each < problem.variables else -1e9 for each in range(clauses.variables)
-        ]
+        priorities = [0.0] * problem.variables + [-1e9] * (clauses.variables - problem.variables)
         tracked, meter = semiring.tracked(clauses.variables), limits.meter()
         branching = _core.Branching(clauses, priorities, tracked, meter)
         branching.start((), meter)
@@ -103,7 +102,7 @@ def _solve_part(
         if reduction is None or _size(reduction) < 0.98 * problem.size:
             del race
             return _solve_parts(reduction, semiring, run, threads, limits, is_final=True)
-    return finish(race, run, threads, limits)
+    return finish(race, run, limits)
 
 
 def _size(reduction: Reduction) -> int:

@@ -24,6 +24,7 @@ class Directives:
     def __init__(self, lines: Lines) -> None:
         self.first_line = 0  # of those that only counting knows; 0 if there is none
         self._lines = lines
+        lines.idle_comments = rb"(?i)(?:c(?![^\S\n]+(?:[0-9]|[tp]\s|weights|ind|must)).*\n)++"
         self._task, self._task_line = b"", 0
         self._weights: WeightLines | None = None
         self._shown: dict[int, int] | None = None  # each variable with its line

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections import deque
 from collections.abc import Callable, Iterator
 
@@ -23,6 +25,7 @@ _LOOKALIKES = {
     "\u2028": b"\n",
     "\u2029": b"\n",
 }
+_MANY_LINES = 1_000  # from here on, it pays to compile a pattern
 
 
 class Lines:
@@ -37,9 +40,12 @@ class Lines:
         self.number = 0
         self.scanner: _core.Scanner | None = None
         self.is_whole = True  # the line yielded last is not the rest of one
+        self.idle_comments = rb"(?:[cC].*\n)++"  # a pattern for lines that need not be yielded
         self.warnings: list[str] = []
         self._limits = limits
         self._strict = strict
+        if path != "-" and os.path.isfile(path):
+            self._check_length(os.path.getsize(path))
         self._blocks = self._whole_lines(chunks(path))
         self._ahead: deque[bytes] = deque()
         self._block, self._at = b"", 0
@@ -89,12 +95,27 @@ class Lines:
                         break
                     line_start = block.rfind(b"\n", 0, start) + 1
                     self.is_whole = line_start == start or block[line_start:start].isspace()
+                if self.number > _MANY_LINES and (idle := self._idle_lines(start)):
+                    self._at = idle
+                    continue
                 self._at = block.index(b"\n", start) + 1
                 self.number += 1
                 if self.number % 4096 == 0:
                     self._limits.check()
                 if line := block[start : self._at].strip():
                     yield line
+
+    def _idle_lines(self, start: int) -> int:
+        """Pass over a run of comments without meaning. Returns its end, or 0 if there is none."""
+        if not (self.is_whole and is_comment(self._block[start : start + 1])):
+            return 0
+        run = re.compile(self.idle_comments).match(self._block, start)
+        self.number += self._block.count(b"\n", start, run.end()) if run else 0
+        return run.end() if run else 0
+
+    def _check_length(self, length: int) -> None:
+        if length > bounds.TEXT_BYTES:
+            raise self.error(f"the text is past the limit of {bounds.TEXT_BYTES} bytes")
 
     def _check_size(self, clauses: _core.Clauses) -> None:
         if len(clauses) > bounds.CLAUSES:
@@ -109,8 +130,7 @@ class Lines:
         for piece in pieces:
             self._limits.check()
             total += len(piece)
-            if total > bounds.TEXT_BYTES:
-                raise self.error(f"the text is past the limit of {bounds.TEXT_BYTES} bytes")
+            self._check_length(total)
             end = piece.rfind(b"\n") + 1
             if end:
                 yield _plain(b"".join([*held, piece[:end]]))
