@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .bounds import Bounds
 
 
+_HEAD_START = 2**29
 _SIDE_BY_SIDE = 2**25  # the effort from which a second thread pays
 
 
@@ -99,10 +100,15 @@ class Race(Generic[Value]):
             return True
         return False
 
-    def _tabulate(self, limits: Limits) -> bool:
+    def try_tables(self, limits: Limits) -> bool:
+        """Give a tree that the user chose a head start."""
+        with limits.stage("evaluate"):
+            return self._tabulate(limits, _HEAD_START)
+
+    def _tabulate(self, limits: Limits, least_effort: int = 0) -> bool:
         spent = self.search.spent
         with limits.stage("decompose"):
-            plan = self.search.advance(self.effort, limits)
+            plan = self.search.advance(max(self.effort, least_effort), limits)
         if self._share == self.effort and not self.search.is_gaining:  # make up for false hopes
             self._share = max(self._share, self.search.spent - spent)
         if plan is not None:

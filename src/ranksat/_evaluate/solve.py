@@ -30,7 +30,8 @@ def solve(
     if tree is not None and problem.leaves:
         from .escalation import Race, finish
 
-        return finish(Race(problem, semiring, run, threads, limits, tree), run, limits)
+        race = Race(problem, semiring, run, threads, limits, tree)
+        return race.value if race.try_tables(limits) else finish(race, run, limits)
     limits.report("simplifying")
     with limits.stage("simplify"):
         reduction = simplify(problem, limits)
