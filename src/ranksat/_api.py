@@ -45,6 +45,8 @@ class Keywords(TypedDict, total=False):
 
 
 def _run(keywords: Keywords) -> Run:
+    for name in keywords.keys() - Options._fields:
+        raise TypeError(f"unknown keyword {name!r}; choose from {', '.join(Options._fields)}")
     return Run(Options(**keywords).checked())
 
 
@@ -120,5 +122,5 @@ def _weighted(formula: Formula, weights: Mapping[int, Any] | None) -> Formula:
     import copy
 
     changed = copy.copy(formula)
-    changed.weights = formula._checked_weights(weights)
+    changed._weights = formula._checked_weights(weights)
     return changed

@@ -178,7 +178,7 @@ class Circuit:
         return self._has_negative if weights is None else _has_negative(self._weights(weights))
 
     def _require_weight(self, total: int, false: Sequence[int], limits: Limits) -> None:
-        if total:
+        if total and self._formula.multiplier:
             return
         if self._wides({}, (), limits).total_without(false, limits.meter())[0]:
             raise InputError("the weights of the models add up to zero, so they have no shares")

@@ -142,7 +142,10 @@ def load_subject(source: Any, run: Run) -> Formula | Graph:
     with run.limits.enforced(), run.limits.stage("read"):
         if is_path(source):
             return read_formula_or_graph(source, run.limits, run.options.strict)
-        return source if isinstance(source, Graph) else from_object(source, run.limits)
+        subject = source if isinstance(source, Graph) else from_object(source, run.limits)
+    if run.options.strict and subject.warnings:
+        raise InputError(subject.warnings[0])
+    return subject
 
 
 def decompose(subject: Formula | Graph, run: Run, max_width: int | None) -> Decomposition:
@@ -157,7 +160,7 @@ def decompose(subject: Formula | Graph, run: Run, max_width: int | None) -> Deco
     is_formula, is_proof = isinstance(subject, Formula), options.exact or max_width is not None
     shape = clauses.variables, len(clauses) if is_formula else 0
     with limits.enforced(), limits.stage("decompose"):
-        tree = given_tree(*shape, run) if any(shape) else Tree([])
+        tree = given_tree(*shape, run) or (None if any(shape) else Tree([]))
         if tree is None and isinstance(subject, Formula) and not is_proof:
             tree = cheapest_tree(
                 Problem(clauses, subject.costs), options.seed, options.cores, limits

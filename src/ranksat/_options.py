@@ -1,6 +1,5 @@
 """The options that the API's keywords and the command line's flags share."""
 
-import math
 import os
 from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeAlias
@@ -69,9 +68,9 @@ def whole_number(name: str, value: object, least: int, most: int) -> int:
     return number
 
 
-def _positive(name: str, value: object) -> float | None:
+def _positive(name: str, value: Any) -> float | None:
     if value is None:
         return None
-    if isinstance(value, bool) or not hasattr(value, "__float__") or not float(value) > 0:
+    if isinstance(value, bool) or not hasattr(value, "__float__") or not value > 0:
         raise InputError(f"{name} is {value!r}; give a number above zero")
-    return None if math.isinf(value) else float(value)
+    return None if value > 1e15 else float(value)

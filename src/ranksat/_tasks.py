@@ -149,7 +149,7 @@ def _count_in(
 def _weigh(formula: Formula, problem: Problem, tree: Tree | None, run: Run) -> Count:
     from ._evaluate.weighted import Exact, Rounded
 
-    weights, exact = formula.weights or {}, run.options.exact
+    weights, exact = formula._weights or {}, run.options.exact
     if not exact:
         estimate = _count_in(Rounded(weights), formula, problem, tree, run)
         if estimate is None or estimate.is_accurate:

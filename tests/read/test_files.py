@@ -47,6 +47,7 @@ def test_every_spelling_reads_as_the_clean_file(write, monkeypatch, content, chu
         ("1 2 0\n", 1, "MaxSAT"),
         ("c\np wcnf 1 1 5\n5 1 0\n", 2, "maxsat"),
         ("p tw 2 1\n1 2\n", 1, "graph"),
+        ("p pwcnf 2 1\n1 2 0\n", 1, "promises weights"),
         ("p cnf 9 1\r\n\r\n1 4x 0\r\n", 3, "4x"),
         ("p cnf 9 1\n1 2 c3 0\n", 2, "c3"),
         ("p cnf 9 1\n1_0 0\n", 2, "1_0"),
@@ -84,6 +85,8 @@ def test_bad_input_names_the_file_the_line_and_the_cause(write, content, line, c
     [
         ("-2 1 0\n", "whole number"),
         ("0.5 1 0\n", "whole number"),
+        ("p wpcnf 2 2\n1 1 0\n2 -1 0\n", "projected"),
+        ("c t wmc\np wcnf 2 1\n1 1 0\n", "counting"),
         (f"{2**63} 1 0\n", "limit"),
         (f"{2**63 - 1} 1 0\n" * 3, "add up"),
         (CLEAN + "c p weight 1 0.5 0\n", "counting"),
@@ -125,7 +128,7 @@ def test_each_size_limit_is_enforced(write, monkeypatch, bound):
 
 
 @pytest.mark.parametrize(
-    "content", ["p cnf 3 5\n1 0\n", "p cnf 3 1\n1 2", CLEAN + "c p weight 1 7 0\n"]
+    "content", ["p cnf 3 5\n1 0\n", "p cnf 3 1\n1 2", "p pcnf 1 0\n", CLEAN + "c p weight 1 7 0\n"]
 )
 def test_a_doubt_is_a_warning_and_under_strict_an_error(write, content):
     assert len(ranksat.read(write(content)).warnings) == 1
@@ -157,6 +160,7 @@ def test_each_dialect_gives_its_total(write, content, total):
         ("p wcnf 2 3 10\n10 1 0\n11\n2 0\n9.0 -1 0\n", [None, None, 9]),
         (f"p wcnf 1 2 {2**70}\n{2**70} 1 0\n{2**63 - 1} -1 0\n", [None, 2**63 - 1]),
         ("p wcnf 1 2\n7 1 0\n9 -1 0\n", [7, 9]),
+        ("c t mc\np wcnf 3 2\n3 1 0\n2 -1 0\n", [3, 2]),
         ("", []),
     ],
 )
@@ -179,7 +183,12 @@ def test_each_graph_dialect_gives_the_five_cycle(write, content):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [("p tw 2 1\n1 3\n", ":2: vertex"), ("p tw 2 1\n1\n", "edge"), ("", "empty")],
+    [
+        ("p tw 2 1\n1 3\n", ":2: vertex"),
+        ("p tw 2 1\n1\n", "edge"),
+        ("p tw 3 2\ncat dog\ndog emu\n", ":2: .* or a comment"),
+        ("", "empty"),
+    ],
 )
 def test_a_bad_graph_is_refused(write, content, cause):
     with pytest.raises(ranksat.InputError, match=cause):

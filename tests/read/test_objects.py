@@ -78,3 +78,11 @@ def test_a_weight_means_the_decimal_that_it_prints_as(tenth):
     formula = ranksat.Formula([[1, 2]])
     assert ranksat.count(formula, weights={1: tenth}, exact=True) == Fraction(11, 10)
     assert formula.weights is None
+
+
+def test_a_formula_cannot_be_changed_behind_its_checks():
+    formula = ranksat.Formula(CLAUSES, weights={1: 0.5})
+    for name in ("weights", "costs", "projection", "multiplier"):
+        with pytest.raises(AttributeError):
+            setattr(formula, name, None)
+    assert ranksat.count(copy.deepcopy(formula), exact=True) == 2

@@ -18,8 +18,10 @@ def count_projected(
 ) -> Value | None:
     assert formula.projection is not None
     start = f"{formula._source}: this is a projected count"
-    if run.options.engine != "auto" or not is_installed("ganak"):
-        raise InputError(f"{start}; install ranksat[search], and use the engine 'auto'")
+    if not is_installed("ganak"):
+        raise InputError(f"{start}, which needs Ganak; install ranksat[search]")
+    if run.options.engine != "auto" or run.options.decomposition is not None:
+        raise InputError(f"{start}, which needs Ganak; use the engine 'auto', and no decomposition")
     question: dict[str, Any] | None = semiring.question(problem)
     if question is None:
         raise InputError(

@@ -76,14 +76,25 @@ class FormulaReader:
         self._declared = lines.integer(words[3], "the number of clauses", bounds.CLAUSES)
         third = lines.integer(words[4], "the header's last number", 10**99) if words[4:] else None
         self._header_line, lines.scanner = lines.number, scanner
-        if kind in _WEIGHTED_HEADERS:
-            self._weight_dialect = "w LITERAL W 0"
-        if kind != b"wcnf" or self._directives.first_line:
+        if kind not in (b"cnf", b"wcnf"):
+            if self._task == "maxsat":
+                raise lines.error("this header is for projected counting; use ranksat count")
+            self._directives.expect_projection()
+        if kind in _COUNTING_HEADERS:
             return
-        if third is None and lines.lies_ahead(re.compile(_COUNTING_LINE).search):
+        # Only a weight line tells whether a clause starts with a literal or with its cost.
+        self._weight_dialect = "w LITERAL W 0"
+        if self._directives.is_weighted:
             return
+        if (third is None or kind != b"wcnf") and lines.lies_ahead(
+            re.compile(_COUNTING_LINE).search
+        ):
+            return
+        if kind != b"wcnf":
+            raise lines.error("this header promises weights, but no line has any; use 'p pcnf'")
         if self._task == "count":
-            raise lines.error("'p wcnf' without 'w' lines is MaxSAT; use ranksat maxsat")
+            sign = "with no 'w' lines" if third is None else "with a top weight"
+            raise lines.error(f"'p wcnf' {sign} is MaxSAT; use ranksat maxsat")
         scanner.weighted, self._top = True, third
         if third is not None:
             scanner.top = min(third, 2**64 - 1)
@@ -150,7 +161,7 @@ class FormulaReader:
         formula._packed, formula._source = scanner.clauses, lines.name
         self._directives.apply(formula)
         if scanner.weighted:
-            formula.costs = [None if cost < 0 else cost for cost in scanner.costs]
+            formula._costs = [None if cost < 0 else cost for cost in scanner.costs]
             if sum(filter(None, formula.costs)) > bounds.TOTAL_COST:
                 raise lines.error(f"the weights add up past the limit of {bounds.TOTAL_COST}")
         if (scanner.weighted or self._task == "maxsat") and asks_for_a_count(formula):

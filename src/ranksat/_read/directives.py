@@ -25,11 +25,15 @@ class Directives:
         self.first_line = 0  # of those that only counting knows; 0 if there is none
         self._lines = lines
         lines.idle_comments = rb"(?i)(?:c(?![^\S\n]+(?:[0-9]|[tp]\s|weights|ind|must)).*\n)++"
-        self._task, self._task_line = b"", 0
+        self._task, self._task_line, self._header_projects = b"", 0, 0
         self._weights: WeightLines | None = None
         self._shown: dict[int, int] | None = None  # each variable with its line
         self._multiplier: Fraction | None = None
         self._names: dict[int, bytes] = {}
+
+    @property
+    def is_weighted(self) -> bool:
+        return self._weights is not None or b"w" in self._task
 
     def read_comment(self, line: bytes) -> None:
         match line.lower().split(None, 4):
@@ -55,6 +59,10 @@ class Directives:
             case _:
                 return
         self.first_line = self.first_line or self._lines.number
+
+    def expect_projection(self) -> None:
+        """The header says that the count is projected."""
+        self._header_projects = self._lines.number
 
     def read_weights(self, dialect: str, words: list[bytes]) -> None:
         if self._weights is None:
@@ -86,30 +94,31 @@ class Directives:
             each: as_text(name) for each, name in self._names.items() if 1 <= each <= variables
         }
         if self._weights is not None:
-            formula.weights = self._weights.finish(variables)
+            formula._weights = self._weights.finish(variables)
         if self._shown is not None:
             for variable, number in self._shown.items():
                 if variable > variables:
                     raise lines.error(f"{variable} is shown, but above {variables}", number)
             if len(self._shown) < variables:
-                formula.projection = frozenset(self._shown)
+                formula._projection = frozenset(self._shown)
+        if self._shown is None and (self._header_projects or b"p" in self._task):
+            message = "the count is projected, but no line shows variables, so all of them count"
+            lines.warn(message, self._header_projects or self._task_line)
         if self._task:
             self._reconcile_task(formula)
         if (multiplier := self._multiplier) is not None:
             is_whole = multiplier.denominator == 1 and multiplier >= 0
-            formula.multiplier = multiplier.numerator if is_whole else multiplier
+            formula._multiplier = multiplier.numerator if is_whole else multiplier
             if not is_whole:
-                formula.weights = formula.weights or {}
+                formula._weights = formula._weights or {}
 
     def _reconcile_task(self, formula: Formula) -> None:
         lines, task, number = self._lines, self._task.decode(), self._task_line
         if "w" in task:
-            formula.weights = formula.weights or {}
+            formula._weights = formula._weights or {}
         elif formula.weights is not None:
             message = f"the task is {task}, but the file has weights; remove them or this line"
             raise lines.error(message, number)
         if "p" not in task and formula.projection is not None:
             message = f"the task is {task}, but the file is projected; remove that or this line"
             raise lines.error(message, number)
-        if "p" in task and self._shown is None:
-            lines.warn(f"the task is {task}, but no line shows variables, so all count", number)

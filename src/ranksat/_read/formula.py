@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, overload
 
 from .. import _core
@@ -35,23 +36,25 @@ class Formula:
         names: Mapping[int, str] | None = None,
         projection: Iterable[int] | None = None,
     ) -> None:
-        self._packed = packed(clauses, variables, weights or ())
-        self.weights: Mapping[int, Fraction] | None = None
-        self.costs: Sequence[int | None] | None = None
+        self._packed = packed(clauses, variables, weights if isinstance(weights, Mapping) else ())
+        self._weights: Mapping[int, Fraction] | None = None
+        self._costs: Sequence[int | None] | None = None
         self.names: Mapping[int, str] = {}
-        self.projection: frozenset[int] | None = None
-        self.multiplier: Fraction | int = 1  # scales the count
+        self._projection: frozenset[int] | None = None
+        self._multiplier: Fraction | int = 1
         self.warnings: Sequence[str] = ()  # about the file that it was read from
         self._source = "the formula"
         if weights is not None:
-            self.weights = self._checked_weights(weights)
+            self._weights = self._checked_weights(weights)
         if costs is not None:
-            self.costs = _checked_costs(costs, len(self._packed))
+            self._costs = _checked_costs(costs, len(self._packed))
         if names is not None:
+            if not isinstance(names, Mapping):
+                raise InputError('names must map variables to names, as in {1: "Motor"}')
             self.names = {self._variable(each): str(name) for each, name in names.items()}
         if projection is not None:
             shown = frozenset(map(self._variable, _iterate(projection, "the projection")))
-            self.projection = shown if len(shown) < self.variables else None
+            self._projection = shown if len(shown) < self.variables else None
 
     @property
     def variables(self) -> int:
@@ -60,6 +63,23 @@ class Formula:
     @property
     def clauses(self) -> Sequence[list[int]]:
         return _ClauseView(self._packed)
+
+    @property
+    def weights(self) -> Mapping[int, Fraction] | None:
+        return None if self._weights is None else MappingProxyType(self._weights)
+
+    @property
+    def costs(self) -> Sequence[int | None] | None:
+        return self._costs
+
+    @property
+    def projection(self) -> frozenset[int] | None:
+        return self._projection
+
+    @property
+    def multiplier(self) -> Fraction | int:
+        """What scales the count."""
+        return self._multiplier
 
     def __repr__(self) -> str:
         return f"<Formula with {self.variables} variables and {len(self._packed)} clauses>"
@@ -81,6 +101,8 @@ class Formula:
                     return sign * found[0]
             raise InputError(f"no variable of {self._source} is named {value!r}; give a number")
         literal = as_integer(value)
+        if literal and abs(literal) > bounds.VARIABLES:
+            raise InputError(f"a variable is past the limit of {bounds.VARIABLES}")
         if not literal or abs(literal) > self.variables:
             raise InputError(f"{value!r:.40} is no literal of variables 1 to {self.variables}")
         return literal

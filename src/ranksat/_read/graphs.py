@@ -24,9 +24,12 @@ def read_graph(header: bytes, lines: Lines) -> Graph:
     first_seen: dict[bytes, int] = {}
     declared: set[bytes] = set()
     ends: list[bytes] = []
+    doubtful = 0  # a comment that could be an edge between two words
     for line in lines:
         words = line.split(None, 4)
         keyword = b"e" if fields[1] == b"tw" else words.pop(0).lower()
+        if fields[1] == b"tw" and is_comment(line) and len(words) == 2:
+            doubtful = doubtful or lines.number
         if is_comment(line) or keyword == b"x":
             continue
         if keyword == b"n" and words:
@@ -39,13 +42,16 @@ def read_graph(header: bytes, lines: Lines) -> Graph:
         else:
             form = "U V" if fields[1] == b"tw" else "e U V"
             raise lines.error(f"expected an edge as '{form}', not {quoted(line)}")
-    if promised not in (len(ends) // 2, len(ends) // 4, len(ends)):  # some list each edge twice
+    if promised not in (len(ends) // 2, len(ends) / 4):  # some list each edge twice
         found = f"the header says {promised} edges, but there are {len(ends) // 2}"
         lines.warn(f"{found}; the file may be cut off", header_line)
 
     graph = Graph()
     strays = [word for word in first_seen if not (_is_number(word) and 1 <= int(word) <= count)]
     if any(not _is_number(word) or word in declared for word in strays):
+        if doubtful:
+            message = "with words as vertices, this may be an edge or a comment; use 'p edge'"
+            raise lines.error(message, doubtful)
         number = {word: index for index, word in enumerate(first_seen, 1)}
         graph.names = {index: as_text(word) for word, index in number.items()}
         strays = list(first_seen)[count:]

@@ -12,6 +12,8 @@ from .._options import Path
 
 def require_writable(path: Path) -> None:
     """Fail before the work, not after it."""
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+        raise InputError(f"expected a path, not {path!r:.40}")
     name, folder = os.fsdecode(path), os.path.dirname(os.path.realpath(path))
     if not name or name == "-" or name.endswith(os.sep) or os.path.isdir(path):
         raise InputError(f"{name}: this is not the name of a file; give one")
