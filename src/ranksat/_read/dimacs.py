@@ -162,7 +162,7 @@ class FormulaReader:
         self._directives.apply(formula)
         if scanner.weighted:
             formula._costs = [None if cost < 0 else cost for cost in scanner.costs]
-            if sum(filter(None, formula.costs)) > bounds.TOTAL_COST:
+            if sum(filter(None, formula._costs)) > bounds.TOTAL_COST:
                 raise lines.error(f"the weights add up past the limit of {bounds.TOTAL_COST}")
         if (scanner.weighted or self._task == "maxsat") and asks_for_a_count(formula):
             raise lines.error(
