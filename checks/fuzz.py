@@ -189,6 +189,7 @@ def fuzz_core(seed, _=None):
     soft = [rng.random() < 0.5 for _ in range(rng.choice((0, size)))]
     if tables := call(_core.Tables, clauses, soft, joins(variables + size), meter()):
         for _ in range(2):
+            call(tables.share, rng.randrange(4), meter())
             call(tables.plan, budget(), meter())
             call(lambda: (tables.frontier, tables.next_work, tables.node_steps()))
         query(tables)

@@ -43,6 +43,9 @@ def by_default(problem, semiring, tree, rng):
 
 def by_tables(problem, semiring, tree, rng):
     plan = Plan(problem, tree, LIMITS)
+    for _ in range(rng.randrange(3)):  # threads come and go at any moment of planning
+        plan.advance(rng.randrange(1_000 * problem.leaves), LIMITS)
+        plan.share(rng.randint(1, 3), LIMITS)
     plan.advance(UNLIMITED, LIMITS)
     return evaluate_plan(plan, problem, semiring, LIMITS)
 

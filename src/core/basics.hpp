@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <functional>
+#include <memory>
 #include <numeric>
 #include <optional>
 #include <span>
@@ -16,6 +17,11 @@
 #include <tuple>
 #include <utility>
 #include <vector>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#include <sys/mman.h>
+#endif
 
 // Compiles a function for old and for recent x86-64 processors; the loader picks one. Such a
 // function must not throw.
@@ -61,6 +67,8 @@ struct Random {
 // 20 ms it calls the owner's check, which stops the computation by throwing.
 class Meter {
  public:
+  static constexpr std::chrono::milliseconds interval{20};
+
   explicit Meter(std::function<void()> check) : check_(std::move(check)) {}
 
   u64 work() const { return work_; }
@@ -69,7 +77,10 @@ class Meter {
     work_ += units;
     if (work_ < next_look_) return;
     next_look_ = work_ + 200'000;
-    if (Clock::now() - last_check_ < std::chrono::milliseconds(20)) return;
+    if (Clock::now() - last_check_ >= interval) check();
+  }
+
+  void check() {
     check_();
     last_check_ = Clock::now();
   }
@@ -91,6 +102,17 @@ void fill(T* first, size_t count, T value, Meter& meter) {
   }
 }
 
+// Asks for huge pages for a large block from malloc: far fewer page faults and misses. The advice
+// covers the whole mapping, which could otherwise no longer be remapped.
+inline void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] size_t bytes) {
+#ifdef __GLIBC__
+  if (bytes < 4 << 20) return;
+  const auto start = reinterpret_cast<std::uintptr_t>(block), offset = start % 4096;
+  madvise(reinterpret_cast<void*>(start - offset), offset + malloc_usable_size(block),
+          MADV_HUGEPAGE);
+#endif
+}
+
 // A vector of plain data that grows by realloc. A large one is remapped, not copied, so its
 // resident size never jumps past a memory limit between two checks.
 template <class T>
@@ -107,6 +129,7 @@ class Buffer {
   ~Buffer() { std::free(items_); }
 
   size_t size() const { return size_; }
+  size_t room() const { return capacity_ - size_; }
   T* data() const { return items_; }
   T* begin() const { return items_; }
   T* end() const { return items_ + size_; }
@@ -122,16 +145,17 @@ class Buffer {
     return items_ + std::exchange(size_, size_ + count);
   }
 
- private:
-  T* items_ = nullptr;
-  size_t size_ = 0, capacity_ = 0;
-
   [[gnu::noinline]] void reserve(size_t capacity) {
     void* moved = std::realloc(items_, capacity * sizeof(T));
     if (!moved) throw std::bad_alloc();
+    prefer_huge_pages(moved, capacity * sizeof(T));
     items_ = static_cast<T*>(moved);
     capacity_ = capacity;
   }
+
+ private:
+  T* items_ = nullptr;
+  size_t size_ = 0, capacity_ = 0;
 };
 
 // Many short lists in one array.

@@ -5,10 +5,6 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 #include "decompose/merging.hpp"
 #include "decompose/rotations.hpp"
 #include "decompose/sweep.hpp"
@@ -249,6 +245,7 @@ void bind_trees(nb::module_& module) {
 void bind_evaluators(nb::module_& module) {
   bind_source<Tables>(module, "Tables")
       .def(nb::init<const Clauses&, vector<bool>, const Joins&, Meter&>(), unlocked)
+      .def("share", &Tables::share, unlocked)
       .def("plan", &Tables::plan, unlocked)
       .def("node_steps", &Tables::node_steps)
       .def("evict_past",

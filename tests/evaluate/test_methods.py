@@ -16,6 +16,7 @@ import ranksat
 from ranksat import _core
 from ranksat._decompose.plan import Plan
 from ranksat._decompose.tree import Tree
+from ranksat._evaluate.costs import Cheapest
 from ranksat._evaluate.semirings import Counting
 from ranksat._evaluate.slices import Slicer, evaluate_plan
 from ranksat._limits import Limits
@@ -120,14 +121,32 @@ def test_weights_that_cancel_lose_no_digits():
     assert ranksat.count(clauses, weights=weights) == Decimal(4)
 
 
-def test_tables_evicted_to_disk_give_the_same_count(family):
-    path, hidden = family("band 200 16")
+@pytest.mark.parametrize("threads", [1, 2, 5])
+@pytest.mark.parametrize("name", ["balls 600 3", "balls 600 3 --wcnf"])
+def test_threads_and_eviction_to_disk_change_no_answer(family, name, threads):
+    path, hidden = family(name)
     formula, limits = ranksat.read(path), Limits()
-    problem, tree = Problem(formula._packed), ranksat.decompose(path, decomposition=hidden)._tree
+    problem = Problem(formula._packed, formula.costs)
     limits.sharers = limits.memory // 2**16  # a quota of a few kilobytes
-    plan = Plan(problem, tree, limits)
+    plan = Plan(problem, ranksat.decompose(path, decomposition=hidden)._tree, limits)
+    plan.share(threads, limits)
+    assert plan.has_lanes == (threads > 1)
     plan.advance(2**60, Limits())
-    assert evaluate_plan(plan, problem, Counting(), Limits()) == ranksat.count(formula)
+    if formula.costs is None:
+        assert evaluate_plan(plan, problem, Counting(), Limits()) == ranksat.count(formula)
+    else:
+        best = evaluate_plan(plan, problem, Cheapest(), Limits())
+        assert random_runs.agrees(best, ranksat.maxsat(formula).cost, problem)
+
+
+def test_a_limit_stops_every_lane():
+    problem, limits = Problem(ranksat.Formula(formulas.hopeless())._packed), Limits(0.05)
+    plan = Plan(problem, Tree(oracle.random_joins(random.Random(0), problem.leaves)), Limits())
+    plan.share(4, Limits())
+    with pytest.raises((ranksat.LimitError, MemoryError)):
+        plan.advance(2**60, limits)
+    with pytest.raises(ValueError, match="not planned"):
+        evaluate_plan(plan, problem, Counting(), Limits())
 
 
 def test_slices_that_do_not_fit_are_split_again():

@@ -3,7 +3,8 @@ import os
 import signal
 import socket
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 
 import formulas
 import pytest
@@ -12,6 +13,7 @@ import ranksat
 from ranksat import _optimise, _tasks
 from ranksat._evaluate import cluster, escalation
 from ranksat._evaluate.run import Run
+from ranksat._limits import Limits
 from ranksat._options import Options
 
 WIDE = ranksat.Formula(formulas.three_cnf(100, 330))
@@ -53,6 +55,18 @@ def test_any_executor_runs_the_slices(models):
             assert sliced(_tasks.count, WIDE, executor=executor) == (models, True)
 
 
+def test_a_failed_slice_is_never_left_out_of_the_sum():
+    """The search asks too, and it survives a MemoryError."""
+    futures = {0: Future(), 1: Future()}
+    futures[0].set_result((5, 1))
+    futures[1].set_exception(MemoryError())
+    batch = cluster.Batch(None, [(1,), (-1,)])
+    batch.running.update(futures)
+    for _ in range(2):
+        with pytest.raises(MemoryError):
+            batch.is_done(Limits())
+
+
 def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
@@ -65,7 +79,7 @@ def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
 @pytest.fixture(scope="module")
 def client():
     distributed = pytest.importorskip("distributed")
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     with (
         distributed.LocalCluster(n_workers=2, threads_per_worker=1, **settings) as local,
         distributed.Client(local, set_as_default=False) as client,
@@ -77,12 +91,13 @@ def client():
 def killed(client, monkeypatch):
     """Kills a worker once some slices are done and others are not."""
     client.wait_for_workers(2)
-    victim, kills, is_done = min(client.run(os.getpid).values()), [], cluster.Batch.is_done
+    victims, kills, is_done = [min(client.run(os.getpid).values())], [], cluster.Batch.is_done
 
     def kill_in_mid_run(batch, limits):
-        if batch.outcomes and batch.running and not kills:
-            os.kill(victim, signal.SIGKILL)
-            kills.append(victim)
+        if batch.outcomes and batch.running and victims:
+            with suppress(IndexError):  # another thread was first
+                os.kill(victims.pop(), signal.SIGKILL)
+                kills.append(True)
         return is_done(batch, limits)
 
     monkeypatch.setattr(cluster.Batch, "is_done", kill_in_mid_run)

@@ -1,7 +1,10 @@
 // A semiring gives the recurrence its meaning. It has a Value that starts at zero, `one()`,
 // `add_product(sum, a, b)`, and `input(i)`: the weight of the literal with code i or, past the
-// literals, of falsifying a soft clause.
+// literals, of falsifying a soft clause. One that threads can share has `fork(meter)`: a copy for a
+// thread that reads other inputs.
 #pragma once
+
+#include <mutex>
 
 #include "../formula/clauses.hpp"
 #include "numbers.hpp"
@@ -15,6 +18,7 @@ struct Sums {
   const vector<Number>& weights;
   Meter& meter;
 
+  Sums fork(Meter& own) const { return {weights, own}; }
   Value one() const { return Number::one(); }
   Value input(u32 index) const { return index < weights.size() ? weights[index] : one(); }
   void add_product(Value& sum, const Value& a, const Value& b) { sum.add_product(a, b, meter); }
@@ -35,6 +39,11 @@ class Cheapest {
 
   Cheapest(u32 variables, const vector<u64>& costs) : variables_(variables), costs_(costs) {}
 
+  Cheapest fork(Meter&) const {
+    Cheapest copy(variables_, costs_);
+    copy.unions_ = unions_;
+    return copy;
+  }
   Value one() const { return {0}; }
   Value input(u32 index) const {
     const bool is_positive = index < 2 * variables_ && index % 2 == 0;
@@ -54,22 +63,40 @@ class Cheapest {
     while (!pending.empty()) {
       const u32 witness = pending.back();
       pending.pop_back();
-      if (witness > variables_)
-        for (u32 half : unions_[witness - variables_ - 1]) pending.push_back(half);
+      if (const u32 at = witness - variables_ - 1; witness > variables_)
+        for (u32 half : unions_->pages[at / page_size][at % page_size]) pending.push_back(half);
       else if (witness) true_variables.push_back(witness);
     }
     return {{u64(value.bits >> 32), true_variables}};
   }
 
  private:
+  using Union = std::array<u32, 2>;
+  static constexpr u32 page_size = 1024;
+
+  // Each fork fills one page at a time.
+  struct Unions {
+    std::mutex growing;
+    vector<vector<Union>> pages;
+  };
+
   u32 variables_;
   const vector<u64>& costs_;
-  Buffer<std::array<u32, 2>> unions_;
+  std::shared_ptr<Unions> unions_ = std::make_shared<Unions>();
+  Union* page_ = nullptr;
+  u32 next_ = 0;
 
   u32 unite(u32 one, u32 other) {
-    if (unions_.size() >= u32{1} << 31) throw std::bad_alloc();
-    unions_.push_back({one, other});
-    return variables_ + unions_.size();
+    if (next_ % page_size == 0) open_page();
+    page_[next_++ % page_size] = {one, other};
+    return variables_ + next_;
+  }
+
+  [[gnu::noinline]] void open_page() {
+    const std::lock_guard locked(unions_->growing);
+    next_ = unions_->pages.size() * page_size;
+    if (next_ >= u32{1} << 31) throw std::bad_alloc();
+    page_ = unions_->pages.emplace_back(page_size).data();
   }
 };
 

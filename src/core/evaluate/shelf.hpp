@@ -1,5 +1,9 @@
 // Keeps the index tables between passes: in memory up to a quota, and then with the owner.
+// Several threads may use it at once.
 #pragma once
+
+#include <atomic>
+#include <mutex>
 
 #include "../basics.hpp"
 
@@ -8,7 +12,7 @@ namespace ranksat {
 class Shelf {
  public:
   struct Ticket {
-    u64 offset = 0;
+    u64 place = 0;  // an address, or what `evict` said
     u64 bytes : 63 = 0, is_evicted : 1 = false;
   };
   using Bytes = span<char>;
@@ -20,27 +24,37 @@ class Shelf {
   template <class T>
   Ticket put(const Buffer<T>& items) {
     const Bytes bytes(reinterpret_cast<char*>(items.data()), items.size() * sizeof(T));
-    if (bytes.size() >= 256 && kept_.size() + bytes.size() > quota && evict)
+    if (bytes.size() >= 256 && kept_ + bytes.size() > quota && evict) {
+      const std::lock_guard locked(evicting_);
       return {evict(bytes), bytes.size(), true};
-    const u64 offset = kept_.size();
-    kept_.append(bytes);
-    kept_.extend(-bytes.size() % 8);
-    return {offset, bytes.size(), false};
+    }
+    char* place = allot((bytes.size() + 7) / 8 * 8);
+    std::ranges::copy(bytes, place);
+    return {reinterpret_cast<std::uintptr_t>(place), bytes.size(), false};
   }
 
-  // The items stay valid until the next `put`, or the next use of the scratch buffer.
+  // Evicted items stay valid until the next use of the scratch buffer.
   template <class T>
   span<const T> get(Ticket ticket, Buffer<T>& scratch) const {
     const size_t count = ticket.bytes / sizeof(T);
-    if (!ticket.is_evicted)
-      return {reinterpret_cast<const T*>(kept_.data() + ticket.offset), count};
+    if (!ticket.is_evicted) return {reinterpret_cast<const T*>(ticket.place), count};
     scratch.truncate(0);
-    restore(ticket.offset, {reinterpret_cast<char*>(scratch.extend(count)), ticket.bytes});
+    restore(ticket.place, {reinterpret_cast<char*>(scratch.extend(count)), ticket.bytes});
     return scratch;
   }
 
  private:
-  Buffer<char> kept_;
+  vector<Buffer<char>> blocks_;  // none of them ever grows, so what they hold never moves
+  std::atomic<u64> kept_ = 0;
+  std::mutex allotting_, evicting_;
+
+  char* allot(size_t bytes) {
+    const std::lock_guard locked(allotting_);
+    kept_ += bytes;
+    if (blocks_.empty() || blocks_.back().room() < bytes)
+      blocks_.emplace_back().reserve(bytes + std::clamp<u64>(kept_, 4096, 32 << 20));
+    return blocks_.back().extend(bytes);
+  }
 };
 
 }  // namespace ranksat

@@ -2,6 +2,8 @@
 // A node's table has a row for each expectation and a column for each supply.
 #pragma once
 
+#include <map>
+
 #include "plan.hpp"
 
 namespace ranksat {
@@ -12,12 +14,35 @@ class Tables : public Plan {
 
   template <class Semiring>
   typename Semiring::Value evaluate(Semiring& semiring, Meter& meter) const {
-    require(is_planned(), "the tables are not planned");
-    using Value = typename Semiring::Value;
+    require(is_planned() && !is_broken_, "the tables are not planned");
+    using Table = vector<typename Semiring::Value>;
+    std::map<u32, Table> finished;  // by the root of each lane
+    if constexpr (requires { semiring.fork(meter); }) {
+      const auto cost_of = [&](u32 node) { return 20 + nodes_[node].steps; };
+      const vector<u32> lanes = choose_lanes(tree_, threads_, cost_of, meter);
+      for (u32 root : lanes) finished[root];
+      in_parallel(lanes.size(), threads_, meter, [&](size_t lane, u32, Meter& own) {
+        Semiring forked = semiring.fork(own);
+        finished.at(lanes[lane]) = table_at(lanes[lane], {}, forked, own);
+      });
+    }
+    const Table root = table_at(tree_.size() - 1, std::move(finished), semiring, meter);
+    return root.empty() ? typename Semiring::Value{} : root[0];
+  }
+
+ private:
+  template <class Semiring, class Value = typename Semiring::Value>
+  vector<Value> table_at(u32 root, std::map<u32, vector<Value>> finished, Semiring& semiring,
+                         Meter& meter) const {
     vector<vector<Value>> stack;  // a child's table is freed as soon as its parent has one
     vector<Value> table;
     Buffer<u32> scratch[5];
-    for (u32 at = 0; at < tree_.size(); ++at) {
+    for (u32 at = tree_.first[root]; at <= root; ++at) {
+      if (auto next = finished.begin(); next != finished.end() && tree_.first[next->first] == at) {
+        at = next->first;
+        stack.push_back(std::move(finished.extract(next).mapped()));
+        continue;
+      }
       const Node& node = nodes_[at];
       const size_t entries = size_t{node.expectations} * node.supplies;
       meter.spend(100);
@@ -25,7 +50,11 @@ class Tables : public Plan {
         fill_leaf(at, stack.emplace_back(entries), semiring, scratch[0]);
         continue;
       }
-      table.clear(), table.reserve(entries);
+      table.clear();
+      if (entries > table.capacity()) {
+        table = vector<Value>(), table.reserve(entries);
+        prefer_huge_pages(table.data(), entries * sizeof(Value));
+      }
       for (; table.size() < entries; meter.spend(std::min<size_t>(entries, 1 << 16)))
         table.resize(std::min(entries, table.size() + (1 << 16)));
       const Node &light = nodes_[tree_.light(at)], &heavy = nodes_[tree_.heavy(at)];
@@ -51,10 +80,9 @@ class Tables : public Plan {
       stack.pop_back();
       std::swap(stack.back(), table);
     }
-    return stack[0].empty() ? Value{} : stack[0][0];
+    return std::move(stack[0]);
   }
 
- private:
   // The join steps of one light supply under one expectation: the innermost loop of the values.
   template <class Semiring, class Value>
   [[gnu::noinline]] static void add_row(Semiring& semiring, Value* __restrict sums,

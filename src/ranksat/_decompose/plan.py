@@ -23,8 +23,12 @@ class Plan:
         overflow = _Overflow()
         self.tables.evict_past(limits.memory // limits.sharers // 8, overflow.store, overflow.load)
         self.spent = 0
+        self.has_lanes = False  # subtrees that several threads work on
         self._bound = _WORK_PER_BAG_ENTRY * 2.0 ** min(tree.mass, 200)  # bags bound the tables
         self._history = [(0, 0.0)]  # the work spent, and the progress, at some moments
+
+    def share(self, threads: int, limits: Limits) -> None:
+        self.has_lanes = self.tables.share(threads, limits.meter())
 
     def advance(self, budget: int, limits: Limits) -> None:
         """After a MemoryError the plan is of no use, except to say where it stopped."""

@@ -28,7 +28,7 @@ class Search:
         self.is_gaining = False  # the last round brought the leading plan closer to its end
         self.spent = 0  # on plans
         self.problem = problem
-        self._threads = threads
+        self.threads = threads
         self._given = [given] if given else []
         self._portfolio = None if given else Portfolio(problem, seed, limits)
         self._setup = 2_000 * problem.leaves + 30 * problem.clauses.literals  # of one plan
@@ -67,11 +67,16 @@ class Search:
         for tree in self._new_trees(effort, limits):
             self._consider(tree, effort, limits)
 
+    def _threads_for(self, effort: int) -> int:
+        return self.threads if effort >= _WORTH_A_THREAD else 1
+
     def _push_leader(self, effort: int, turns: int, horizon: int, limits: Limits) -> None:
         """Stay with the leading plan, in short turns, while its end is in sight."""
         budget = turns * effort // 8
         while budget > 0 and self.is_near(horizon * effort):
             tables = self.plans[0].tables
+            if not limits.must_repeat:
+                self.plans[0].share(self._threads_for(effort), limits)
             if tables.is_planned or tables.next_work > budget:
                 break
             turn = effort // 8 + tables.next_work
@@ -90,7 +95,7 @@ class Search:
             yield self._given.pop()
         is_merging_ahead = self.best is None or self.best.builder in ("merge", "anneal")
         builders = self._portfolio.due(effort, is_merging_ahead) if self._portfolio else []
-        batch = self._threads if effort >= _WORTH_A_THREAD else 1
+        batch = self._threads_for(effort)
         for start in range(0, len(builders), batch):
             yield from filter(None, run_all(_build, builders[start : start + batch], batch, limits))
 

@@ -90,22 +90,25 @@ class Workers:
 
 
 class Batch:
-    """The slices of one job, running."""
+    """The slices of one job, running. Any thread may ask, and a failure is raised to each."""
 
     def __init__(self, submit: Submit, cases: Sequence[Sequence[int]]) -> None:
         self.submit, self._cases = submit, cases
         self.running: dict[int, _Future] = {}
         self.outcomes: dict[int, Outcome] = {}
+        self._lock = threading.Lock()
 
     def is_done(self, limits: Limits) -> bool:
         limits.check()
-        for index in [index for index, future in self.running.items() if future.done()]:
-            if (outcome := _result(self.running.pop(index))) is None:
-                self.running[index] = self.submit(self._cases[index], True)
-            else:
-                self.outcomes[index] = outcome
+        with self._lock:
+            for index in [index for index, future in self.running.items() if future.done()]:
+                if (outcome := _result(self.running[index])) is None:
+                    self.running[index] = self.submit(self._cases[index], True)
+                else:
+                    self.outcomes[index] = outcome
+                    del self.running[index]
         limits.report(f"{len(self.outcomes)} of {len(self._cases)} slices done")
-        return not self.running
+        return len(self.outcomes) == len(self._cases)
 
     def wait(self, limits: Limits, seconds: float = float("inf")) -> None:
         end = time.monotonic() + seconds

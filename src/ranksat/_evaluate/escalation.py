@@ -13,8 +13,6 @@ from .semirings import Value
 if TYPE_CHECKING:
     from .outside import Outside
 
-__all__ = ["Race", "finish"]
-
 # The effort of one round, in units of about a nanosecond, from which each help is worth its price.
 _HAND_OVER = 2**26
 _OWN_THREADS = 2**27
@@ -23,15 +21,16 @@ _OTHER_WORKERS = 2**25
 
 def finish(race: Race[Value], run: Run, limits: Limits) -> Value | None:
     outside: Outside | None = None
+    search = race.search
     may_hand_over, tried = run.options.engine == "auto", set[object]()
     with ExitStack() as stack:
         while True:
-            if may_hand_over and race.effort >= _HAND_OVER and not race.search.is_gaining:
+            if may_hand_over and race.effort >= _HAND_OVER and not search.is_gaining:
                 from .outside import hand_over
 
                 may_hand_over = False
-                outside = hand_over(race.problem, race.semiring, limits, stack, race.threads > 1)
-                race.threads = max(race.threads - (outside is not None), 1)
+                outside = hand_over(race.problem, race.semiring, limits, stack, search.threads > 1)
+                search.threads = max(search.threads - (outside is not None), 1)
             own = limits.until(outside.has_answered) if outside else limits
             try:
                 if _spread(race, run, tried, own):
@@ -42,7 +41,7 @@ def finish(race: Race[Value], run: Run, limits: Limits) -> Value | None:
                     outside.take_turn(own)
             except (Cancelled, MemoryError) as stop:
                 if isinstance(stop, MemoryError) and outside:
-                    race.search.plans, race.brancher = [], None
+                    search.plans, race.brancher = [], None
                     outside.wait(limits)
                 if not (outside and outside.has_answered()):
                     raise
@@ -52,7 +51,7 @@ def finish(race: Race[Value], run: Run, limits: Limits) -> Value | None:
 
 def _spread(race: Race[Value], run: Run, tried: set[object], limits: Limits) -> bool:
     """Try slices once for branching, and once for each tree whose tables look like the way."""
-    search, threads = race.search, race.threads
+    search, threads = race.search, race.search.threads
     if limits.must_repeat:
         return False
     if race.effort < (_OTHER_WORKERS if run.workers else _OWN_THREADS):

@@ -43,7 +43,7 @@ class Race(Generic[Value]):
         given: Tree | None = None,
     ) -> None:
         self.problem, self.semiring = problem, semiring
-        self._run, self.threads = run, threads
+        self._run = run
         self._share = 0  # the budget of the methods other than tables, in this round
         with limits.stage("decompose"):
             self.search = Search(problem, run.options.seed, threads, limits, given)
@@ -62,7 +62,7 @@ class Race(Generic[Value]):
         # While the tables make headway, the other methods only keep a foot in the door.
         self._share = self.effort // 8 if self.search.is_gaining else self.effort
         with limits.stage("evaluate"):
-            if self.threads > 1 and self.effort >= _SIDE_BY_SIDE and not limits.must_repeat:
+            if self.search.threads > 1 and self.effort >= _SIDE_BY_SIDE and not limits.must_repeat:
                 is_done = self._side_by_side(limits)
             else:
                 is_done = self._bound(limits) or self._tabulate(limits) or self._branch(limits)
@@ -72,19 +72,20 @@ class Race(Generic[Value]):
         return is_done
 
     def _side_by_side(self, limits: Limits) -> bool:
-        """The tables on one thread, and the other methods on a second for as long as they take."""
-        has_ended = False
+        """The other methods get a thread while the tables run, unless those can use it."""
+        search = self.search
+        is_needed = search.is_gaining and any(plan.has_lanes for plan in search.plans[:1])
 
         def tabulate(limits: Limits) -> None:
-            nonlocal has_ended
+            nonlocal is_needed
             if self._tabulate(limits):
                 raise _Won(self.value)
-            has_ended = True
+            is_needed = True
 
         def others(limits: Limits) -> None:
             turns, self._share = 0, self.effort // 8
-            least = 0 if self.search.is_gaining else 8
-            while (turns < least or not has_ended) and (self.can_branch or self.has_bounds):
+            least = 1 if search.is_gaining else 8
+            while (turns < least or not is_needed) and (self.can_branch or self.has_bounds):
                 if self._bound(limits) or self._branch(limits):
                     raise _Won(self.value)
                 with suppress(MemoryError):  # that is for the method that fills it to answer

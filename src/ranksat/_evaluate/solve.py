@@ -28,7 +28,8 @@ def solve(
     """With a tree, the problem is evaluated as it stands."""
     limits, threads = run.limits, run.options.cores
     if tree is not None and problem.leaves:
-        from .escalation import Race, finish
+        from .escalation import finish
+        from .race import Race
 
         race = Race(problem, semiring, run, threads, limits, tree)
         return race.value if race.try_tables(limits) else finish(race, run, limits)
@@ -90,7 +91,8 @@ def _solve_part(
         if branching.run(_TRIFLE, meter):
             run.steps += len(branching.circuit)
             return semiring.evaluate(branching.circuit, prices, limits)
-    from .escalation import Race, finish
+    from .escalation import finish
+    from .race import Race
 
     race = Race(problem, semiring, run, threads, limits)
     if not is_final:
