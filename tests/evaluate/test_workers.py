@@ -12,6 +12,8 @@ import pytest
 import ranksat
 from ranksat import _optimise, _tasks
 from ranksat._evaluate import cluster, escalation
+from ranksat._evaluate.costs import Cheapest
+from ranksat._evaluate.race import Race
 from ranksat._evaluate.run import Run
 from ranksat._limits import Limits
 from ranksat._options import Options
@@ -46,6 +48,17 @@ def sliced(task, formula, **options):
 def test_threads_do_not_change_a_count(models):
     assert ranksat.count(WIDE, engine="rank", threads=2) == models
     assert sliced(_tasks.count, WIDE, threads=3) == (models, True)
+
+
+def test_a_method_that_declines_its_turn_is_not_asked_without_end(frustrated, monkeypatch):
+    """That loop would keep the GIL from the tables, and make two threads slower than one."""
+    budgets, run = [], Run(Options())
+    monkeypatch.setattr(Race, "_tabulate", lambda *_: time.sleep(0.05))
+    monkeypatch.setattr(Race, "_bound", lambda _, budget, __: budgets.append(budget))
+    problem, _ = _tasks.prepare(frustrated, run, is_maxsat=True)
+    race = Race(problem, Cheapest(), run, 2, run.limits)
+    assert not race._side_by_side(run.limits)
+    assert budgets == [race.effort // 8 << doublings for doublings in range(4)]
 
 
 def test_any_executor_runs_the_slices(models):

@@ -17,9 +17,8 @@ from .signals import Stopper
 
 _BAD_INPUT, _LIMIT, _CLOSED_PIPE = 2, 3, 141
 _MAXSAT_CODES = {"unknown": 0, "feasible": 10, "unsatisfiable": 20, "solved": 30}
-_kept: list[
-    LimitError
-] = []  # its traceback holds the tables, and freeing them would delay the status
+# A limit's traceback holds the tables, and freeing them would delay the status.
+_kept: list[LimitError] = []
 
 
 def main() -> NoReturn:

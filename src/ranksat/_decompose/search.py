@@ -26,6 +26,7 @@ class Search:
         self.guide: Tree | None = None  # the best tree to branch along
         self.overflow: tuple[Tree, int] | None = None  # a leading tree, and its too large node
         self.is_gaining = False  # the last round brought the leading plan closer to its end
+        self.wants_threads = False  # a plan that can use them is close to its end
         self.spent = 0  # on plans
         self.problem = problem
         self.threads = threads
@@ -77,6 +78,7 @@ class Search:
             tables = self.plans[0].tables
             if not limits.must_repeat:
                 self.plans[0].share(self._threads_for(effort), limits)
+                self.wants_threads = self.plans[0].has_lanes and self.is_near(4 * effort)
             if tables.is_planned or tables.next_work > budget:
                 break
             turn = effort // 8 + tables.next_work
@@ -86,6 +88,7 @@ class Search:
     def _sprint(self, effort: int, limits: Limits) -> Plan | None:
         self._push_leader(effort, 40, 4, limits)
         if not (self.is_near(4 * effort) and self.plans[0].tables.is_planned):
+            self.wants_threads = False
             return None
         del self.plans[1:]
         return self.plans[0]

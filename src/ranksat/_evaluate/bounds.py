@@ -59,10 +59,10 @@ class Bounds:
     def advance(self, budget: int, limits: Limits) -> bool:
         """Whether the semiring's best is now optimal, or there proves to be no assignment."""
         self._limits, self._meter, self._budget = limits, limits.meter(), budget
-        return next(self._steps, True)
+        return next(self._steps)
 
     def _tighten(self) -> Iterator[bool]:
-        """Yields False whenever the budget is spent."""
+        """Yields False whenever the budget is spent, and True at the end."""
         level = max(self._wishes.values(), default=0) + 1
         cores: list[tuple[list[int], int]] = []
         while not ((best := self._semiring.best) and best.cost == self.lower):
@@ -74,7 +74,7 @@ class Bounds:
                 yield False
             elif not holds:
                 if not (core := self._shrunk(self._solver.core())):
-                    return
+                    break
                 cores.append((core, self._pay(core)))
             else:
                 self._semiring.offer(
@@ -87,6 +87,7 @@ class Bounds:
                 while cores:
                     self._relax(*cores.pop())
                 self._harden()
+        yield True
 
     def _shrunk(self, core: list[int]) -> list[int]:
         needed: list[int] = []

@@ -44,7 +44,6 @@ class Race(Generic[Value]):
     ) -> None:
         self.problem, self.semiring = problem, semiring
         self._run = run
-        self._share = 0  # the budget of the methods other than tables, in this round
         with limits.stage("decompose"):
             self.search = Search(problem, run.options.seed, threads, limits, given)
         run.unfinished = self.search
@@ -59,21 +58,31 @@ class Race(Generic[Value]):
     def advance(self, limits: Limits) -> bool:
         """One round. Returns whether `value` is now the answer."""
         limits.report(self._activity())
-        # While the tables make headway, the other methods only keep a foot in the door.
-        self._share = self.effort // 8 if self.search.is_gaining else self.effort
         with limits.stage("evaluate"):
             if self.search.threads > 1 and self.effort >= _SIDE_BY_SIDE and not limits.must_repeat:
                 is_done = self._side_by_side(limits)
             else:
-                is_done = self._bound(limits) or self._tabulate(limits) or self._branch(limits)
+                is_done = self._in_turn(limits)
         if not (is_done or self.search.plans or self.can_branch or self._slicer or self.has_bounds):
             raise MemoryError
         self.effort *= 2
         return is_done
 
+    def _share(self) -> int:
+        """While the tables make headway, the other methods only keep a foot in the door."""
+        return self.effort // 8 if self.search.is_gaining else self.effort
+
+    def _in_turn(self, limits: Limits) -> bool:
+        share, spent = self._share(), self.search.spent
+        if self._bound(share, limits) or self._tabulate(limits):
+            return True
+        if share == self.effort and not self.search.is_gaining:  # make up for false hopes
+            share = max(share, self.search.spent - spent)
+        return bool(self._branch(share, limits))
+
     def _side_by_side(self, limits: Limits) -> bool:
         """The other methods get a thread while the tables run, unless those can use it."""
-        search = self.search
+        share, search = self._share(), self.search
         is_needed = search.is_gaining and any(plan.has_lanes for plan in search.plans[:1])
 
         def tabulate(limits: Limits) -> None:
@@ -83,16 +92,19 @@ class Race(Generic[Value]):
             is_needed = True
 
         def others(limits: Limits) -> None:
-            turns, self._share = 0, self.effort // 8
-            least = 1 if search.is_gaining else 8
-            while (turns < least or not is_needed) and (self.can_branch or self.has_bounds):
-                if self._bound(limits) or self._branch(limits):
-                    raise _Won(self.value)
+            owed, turn = share, self.effort // 8
+            while turn <= share and (owed > 0 or not (is_needed or search.wants_threads)):
+                outcomes = []
+                for method in (self._bound, self._branch):
+                    outcomes.append(method(turn, limits))
+                    if outcomes[-1]:
+                        raise _Won(self.value)
                 with suppress(MemoryError):  # that is for the method that fills it to answer
                     limits.check()
-                turns += 1
-                if not (self._bounds or self.brancher):
-                    break
+                if outcomes == [None, None]:  # asking again would keep the GIL from the tables
+                    turn *= 2
+                else:
+                    owed -= turn
 
         try:
             run_all(lambda turn, own: turn(own), [tabulate, others], 2, limits)
@@ -107,11 +119,8 @@ class Race(Generic[Value]):
             return self._tabulate(limits, _HEAD_START)
 
     def _tabulate(self, limits: Limits, least_effort: int = 0) -> bool:
-        spent = self.search.spent
         with limits.stage("decompose"):
             plan = self.search.advance(max(self.effort, least_effort), limits)
-        if self._share == self.effort and not self.search.is_gaining:  # make up for false hopes
-            self._share = max(self._share, self.search.spent - spent)
         if plan is not None:
             try:
                 self.value = evaluate_plan(plan, self.problem, self.semiring, limits)
@@ -129,17 +138,18 @@ class Race(Generic[Value]):
             return f"{text}: tables {self.search.plans[0].tables.progress:.0%} planned"
         return f"{text}: branching, and looking for a better tree"
 
-    def _branch(self, limits: Limits) -> bool:
-        guide, budget = self.search.guide, self._share
+    def _branch(self, budget: int, limits: Limits) -> bool | None:
+        """Whether `value` is now the answer, or None if no work was done."""
+        guide = self.search.guide
         if guide is None and not self.search.plans and self.effort > 64 * self.search.least_effort:
             self.can_branch = False  # memory was too short for any tree
         if not self.can_branch or guide is None:
-            return False
+            return None
         if self.problem.costs is not None:  # without hard clauses, nothing propagates
             budget = budget * len(self.problem.hard()) // (2 * len(self.problem.clauses))
         if budget < 100 * self.problem.size:
             self.can_branch = budget > 0
-            return False
+            return None
         try:
             if self.brancher is None:
                 self.brancher = Brancher(self.problem, self.semiring, guide, limits)
@@ -175,10 +185,10 @@ class Race(Generic[Value]):
         self._run.steps += self._slicer.steps
         return True
 
-    def _bound(self, limits: Limits) -> bool:
-        semiring, budget = self.semiring, self._share
+    def _bound(self, budget: int, limits: Limits) -> bool | None:
+        semiring = self.semiring
         if not self.has_bounds or budget < 800 * self.problem.size:
-            return False
+            return None
         from .bounds import Bounds
 
         assert isinstance(semiring, Cheapest)
