@@ -125,15 +125,20 @@ def memory(folder, _):
 def workers(folder, _):
     from distributed import LocalCluster
 
-    path, costs = generate("frustrated 54 50 --wcnf", folder)[0], set()
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "memory_limit": 0}
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "memory_limit": 0}
     with LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster:
-        for flags in ([1], [2], [1, "--scheduler", cluster.scheduler_address]):
-            run, answer = solved("maxsat", path, "--engine", "rank", "--threads", *flags)
-            costs.add(answer["cost"])
-            slices = answer.get("slices"), answer.get("repeated_work")
-            print(f"--threads {flags[:2]}: {run.seconds:.1f} s, slices and repeated work {slices}")
-    assert len(costs) == 1
+        for name in ("frustrated 52 46 --wcnf", "frustrated 2000 28 --wcnf"):
+            path, costs = generate(name, folder)[0], set()
+            for what, flags in {
+                "one thread": [1],
+                "two threads": [2],
+                "two Dask workers": [1, "--scheduler", cluster.scheduler_address],
+            }.items():
+                run, answer = solved("maxsat", path, "--engine", "rank", "--threads", *flags)
+                costs.add(answer["cost"])
+                slices = {key: answer.get(key) for key in ("steps", "slices", "repeated_work")}
+                print(f"{name}, {what}: {run.seconds:.1f} s, {slices}", flush=True)
+            assert len(costs) == 1
 
 
 def queries(folder, feature_model):
