@@ -3,6 +3,7 @@
 #include <nanobind/stl/function.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include "decompose/merging.hpp"
@@ -226,7 +227,7 @@ void bind_trees(nb::module_& module) {
              Meter& meter) {
             Merging merging(graph, momentum, seed, meter);
             merging.run(most_rank, budget, meter);
-            return std::pair(merging.joins, merging.forest());
+            return std::tuple(merging.joins, merging.ranks, merging.forest());
           },
           unlocked)
       .def(

@@ -32,6 +32,18 @@ def test_the_search_finds_a_tree_about_as_good_as_the_hidden_one(family, argumen
     assert count == ranksat.count(path, decomposition=hidden)
 
 
+@pytest.mark.parametrize("dense", ["domination 800 0", "parse 500 3", "intervals 500 150"])
+def test_a_dense_part_tied_to_a_sparse_one_costs_about_as_much_as_both_apart(family, dense):
+    clauses, offsets, apart = [], [0], 0
+    for path, hidden in map(family, (dense, "band 800 14")):
+        part, offset = ranksat.read(path), offsets[-1]
+        clauses += ([x + offset if x > 0 else x - offset for x in each] for each in part.clauses)
+        offsets.append(offset + part.variables)
+        apart += ranksat.decompose(path, decomposition=hidden).steps
+    ties = [[at, offsets[1] + at, offsets[1] + at + 1] for at in (1, 3)]
+    assert ranksat.decompose(clauses + ties).steps <= 10 * apart
+
+
 def test_a_seed_gives_the_same_tree_with_any_number_of_threads(family, tmp_path):
     path, _ = family("balls 800 4 --wcnf")
     for threads in (1, 3):

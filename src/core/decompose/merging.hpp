@@ -79,6 +79,7 @@ class Merging {
   }
 
   Joins joins;
+  vector<u32> ranks;  // of each join
 
   // The nodes that remain unjoined, and the edges between them by their positions in that list.
   std::pair<vector<u32>, vector<std::pair<u32, u32>>> forest() {
@@ -330,6 +331,7 @@ class Merging {
       alive_[row] = false;
       return true;
     });
+    ranks.push_back(rows.size());
     meter.spend(300);
   }
 };

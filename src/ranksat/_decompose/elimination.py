@@ -104,7 +104,18 @@ def _top_down(count: int, edges: Edges) -> list[tuple[int, int]]:
     return peeled[::-1]
 
 
-def join_upwards(elimination: Elimination, subtrees: Sequence[int | None], joiner: Joiner) -> None:
+def eliminate_subtrees(
+    roots: Sequence[int | None], edges: Edges, joiner: Joiner, seed: int, limits: Limits
+) -> None:
+    """Join finished subtrees, by elimination in the graph that has one vertex for each."""
+    if edges:
+        method = "minfill" if len(edges) < 20 * len(roots) + 5_000 else "mindegree"
+        _join_upwards(eliminate(len(roots), edges, method, seed, limits), roots, joiner)
+    else:
+        joiner.join_all(roots)
+
+
+def _join_upwards(elimination: Elimination, subtrees: Sequence[int | None], joiner: Joiner) -> None:
     """Put each vertex's subtree above those of the vertices below it."""
     below: list[int | None] = [None] * len(subtrees)
     roots = []
@@ -127,5 +138,5 @@ def tree_over_variables(clauses: _core.Clauses, elimination: Elimination, builde
     subtrees: list[int | None] = list(range(variables))
     for leaf, position in enumerate(clauses.least(rank), variables):
         subtrees[order[position]] = joiner.join(subtrees[order[position]], leaf)
-    join_upwards(elimination, subtrees, joiner)
+    _join_upwards(elimination, subtrees, joiner)
     return Tree(joiner.joins, builder, elimination.treewidth, elimination.mass, elimination.levels)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .. import _core
 from .._limits import Limits
-from .elimination import eliminate, join_upwards
+from .elimination import eliminate_subtrees
 from .tree import Joiner, Tree
 
 UNLIMITED = 2**62
@@ -20,15 +20,11 @@ def merge(
     finish: bool = False,
 ) -> Tree | None:
     """Merge up to a rank. If that leaves linked clusters, give up or `finish` by elimination."""
-    joins, (roots, edges) = graph.merge(most_rank, momentum, seed, budget, limits.meter())
+    joins, _, (roots, edges) = graph.merge(most_rank, momentum, seed, budget, limits.meter())
     joiner = Joiner(graph.leaves, joins)
     if edges and not finish:
         return None
-    if edges:
-        method = "minfill" if len(edges) < 20 * len(roots) + 5_000 else "mindegree"
-        join_upwards(eliminate(len(roots), edges, method, seed, limits), roots, joiner)
-    else:
-        joiner.join_all(roots)
+    eliminate_subtrees(roots, edges, joiner, seed, limits)
     return Tree(joiner.joins, "merge")
 
 

@@ -10,12 +10,14 @@ from .._limits import Limits
 from .._simplify.problem import Problem
 from .elimination import Edges, eliminate, tree_over_variables
 from .merging import anneal, merge
+from .mixing import around_merged, around_nothing, around_swept, dense_share
 from .sweeping import sweep
 from .tree import Reading, Tree
 
 Builder = Callable[[Limits], Tree | None]
 
 _DENSE = 30  # edges of the primal graph for each variable, past which elimination seldom helps
+_MOSTLY = 0.9  # of the variables in long clauses, from which there is no sparse part to speak of
 _ANNEALABLE = 40  # the rank up to which merging is worth improving
 
 
@@ -43,13 +45,18 @@ class Portfolio:
                 4 * sweeping if is_sparse else min(sweeping, self._merging - 1),
                 partial(self._sweep, 0.3),
             ),
-            (4 * self._merging, partial(self._merge_partly, 6)),
             (8 * self._merging, partial(self._merge, Reading.LITERALS, 0.0, 0)),
             (30 * sweeping, partial(self._sweep, 0.02)),
             (30 * sweeping, partial(self._sweep, 2.0)),
-            (16 * self._merging, partial(self._merge_partly, 14)),
             (100 * self._eliminating * crowding, partial(self._eliminate, "flowcutter", 0)),
         ]
+        if dense := dense_share(clauses, limits):
+            delay = 1 if dense < _MOSTLY else 4
+            self._waiting += (
+                (delay * self._merging - 0.5, self._merge_partly),
+                (delay * (self._merging + 1_000 * clauses.literals), self._eliminate_leaves),
+                (delay * self._merging, self._sweep_partly),
+            )
         self._waiting.sort(key=lambda entry: entry[0])
         self.least_effort = (
             self._eliminating if is_sparse else min(self._eliminating, self._merging)
@@ -79,8 +86,8 @@ class Portfolio:
 
     def _eliminate(self, method: str, attempt: int, limits: Limits) -> Tree | None:
         edges = self._primal_edges
-        if edges is None:  # long clauses: eliminate in the incidence graph, once
-            return self._merge_partly(0, limits) if (method, attempt) == ("minfill", 0) else None
+        if edges is None:
+            return None
         found = eliminate(self._clauses.variables, edges, method, self._seed + attempt, limits)
         return tree_over_variables(self._clauses, found, method)
 
@@ -96,11 +103,15 @@ class Portfolio:
             self._merged[reading] = tree
         return tree
 
-    def _merge_partly(self, most_rank: int, limits: Limits) -> Tree | None:
-        """Merge the dense parts of the formula, and eliminate over what is then a sparse graph."""
-        graph = self._graph(Reading.INCIDENCE, limits)
-        budget = 20 * self._merging if most_rank else 0
-        return merge(graph, self._seed, limits, most_rank, budget=budget, finish=True)
+    def _merge_partly(self, limits: Limits) -> Tree:
+        graph, budget = self._graph(Reading.INCIDENCE, limits), 20 * self._merging
+        return around_merged(self._clauses, graph, _ANNEALABLE, budget, self._seed, limits)
+
+    def _sweep_partly(self, limits: Limits) -> Tree:
+        return around_swept(self._clauses, 0.3, self._seed, limits)
+
+    def _eliminate_leaves(self, limits: Limits) -> Tree:
+        return around_nothing(self._clauses, self._seed, limits)
 
     def _anneal(self, reading: Reading, budget: int, limits: Limits) -> Tree | None:
         before, seed = self._merged[reading], self._seed + self._round

@@ -10,11 +10,16 @@ from .elimination import Elimination, tree_over_variables
 from .tree import Tree
 
 
-def sweep(clauses: _core.Clauses, patience: float, seed: int, limits: Limits) -> Tree:
+def sweep_order(clauses: _core.Clauses, patience: float, seed: int, limits: Limits) -> list[int]:
     """A sweep from anywhere ends near an end of the line, and the next one starts there."""
     order = [seed % clauses.variables]
     for _ in range(3):
         order = _core.sweep(clauses, order[-1], patience, limits.meter())
+    return order
+
+
+def sweep(clauses: _core.Clauses, patience: float, seed: int, limits: Limits) -> Tree:
+    order = sweep_order(clauses, patience, seed, limits)
     parent = [-1] * len(order)
     for above, variable in pairwise(order):
         parent[variable] = above
