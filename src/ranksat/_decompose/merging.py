@@ -2,30 +2,41 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from .. import _core
 from .._limits import Limits
-from .elimination import eliminate_subtrees
+from .elimination import Edges, eliminate_subtrees
 from .tree import Joiner, Tree
 
 UNLIMITED = 2**62
+
+
+class Forest(NamedTuple):
+    """What merging has built when it stops, at a rank or at the end of its budget."""
+
+    leaves: int
+    joins: list[int]
+    ranks: list[int]  # of each join
+    roots: list[int]
+    edges: Edges  # between the roots, by their positions
+
+    def tree(self, seed: int, limits: Limits) -> Tree:
+        joiner = Joiner(self.leaves, self.joins)
+        eliminate_subtrees(self.roots, self.edges, joiner, seed, limits)
+        return Tree(joiner.joins, "merge")
 
 
 def merge(
     graph: _core.Graph,
     seed: int,
     limits: Limits,
-    most_rank: int = 100,
-    momentum: float = 0.0,
+    most_rank: int,
+    momentum: float,
     budget: int = UNLIMITED,
-    finish: bool = False,
-) -> Tree | None:
-    """Merge up to a rank. If that leaves linked clusters, give up or `finish` by elimination."""
-    joins, _, (roots, edges) = graph.merge(most_rank, momentum, seed, budget, limits.meter())
-    joiner = Joiner(graph.leaves, joins)
-    if edges and not finish:
-        return None
-    eliminate_subtrees(roots, edges, joiner, seed, limits)
-    return Tree(joiner.joins, "merge")
+) -> Forest:
+    joins, ranks, rest = graph.merge(most_rank, momentum, seed, budget, limits.meter())
+    return Forest(graph.leaves, joins, ranks, *rest)
 
 
 def anneal(

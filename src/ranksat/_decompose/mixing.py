@@ -10,6 +10,7 @@ from .. import _core
 from .._limits import Limits
 from .._read.formula import unpacked
 from .elimination import eliminate_subtrees
+from .merging import Forest
 from .sweeping import sweep_order
 from .tree import Joiner, Tree
 
@@ -27,23 +28,15 @@ def dense_share(clauses: _core.Clauses, limits: Limits) -> float:
     return len(long.compact(limits.meter())) / max(clauses.variables, 1)
 
 
-def around_merged(
-    clauses: _core.Clauses,
-    graph: _core.Graph,
-    most_rank: int,
-    budget: int,
-    seed: int,
-    limits: Limits,
-) -> Tree:
-    """Merge, and keep the subtrees that would burden elimination more in pieces than whole.
+def around_merged(clauses: _core.Clauses, forest: Forest, seed: int, limits: Limits) -> Tree:
+    """Keep the merged subtrees that would burden elimination more in pieces than whole.
 
     A long clause is a burden by its length, and a subtree by its rank and its own tables.
     """
-    joins, ranks, _ = graph.merge(most_rank, 0.0, seed, budget, limits.meter())
-    pairs, leaves = list(Tree(joins).pairs()), graph.leaves
+    pairs, leaves = list(Tree(forest.joins).pairs()), forest.leaves
     burden = [0.0] * clauses.variables + [max(length - _SHORT, 0) for length in clauses.lengths()]
     is_kept, tables = [True] * leaves, [0.0] * leaves
-    for (left, right), rank in zip(pairs, ranks, strict=True):
+    for (left, right), rank in zip(pairs, forest.ranks, strict=True):
         tables.append(tables[left] + tables[right] + (rank > 1) * 2.0 ** (rank - _CHEAP_RANK))
         whole, apart = max(rank - 1, 0) + tables[-1], burden[left] + burden[right]
         is_kept.append(whole <= apart)

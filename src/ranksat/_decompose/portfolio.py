@@ -9,7 +9,7 @@ from .. import _core
 from .._limits import Limits
 from .._simplify.problem import Problem
 from .elimination import Edges, eliminate, tree_over_variables
-from .merging import anneal, merge
+from .merging import Forest, anneal, merge
 from .mixing import around_merged, around_nothing, around_swept, dense_share
 from .sweeping import sweep
 from .tree import Reading, Tree
@@ -30,6 +30,7 @@ class Portfolio:
         self._limits = limits
         self._round = 0
         self._merged: dict[Reading, Tree] = {}
+        self._first_forest: Forest | None = None  # two builders use it
         self._graphs: dict[Reading, _core.Graph] = {}
         pairs = sum(length * length for length in clauses.lengths()) // 2
         edges = min(pairs, clauses.variables**2 // 2)
@@ -51,11 +52,11 @@ class Portfolio:
             (100 * self._eliminating * crowding, partial(self._eliminate, "flowcutter", 0)),
         ]
         if dense := dense_share(clauses, limits):
-            delay = 1 if dense < _MOSTLY else 4
+            mixing = (self._merging - 1) * (1 if dense < _MOSTLY else 2)
             self._waiting += (
-                (delay * self._merging - 0.5, self._merge_partly),
-                (delay * (self._merging + 1_000 * clauses.literals), self._eliminate_leaves),
-                (delay * self._merging, self._sweep_partly),
+                (mixing, self._merge_partly),
+                (2 * mixing + 2_000 * clauses.literals, self._eliminate_leaves),
+                (mixing + 1, self._sweep_partly),
             )
         self._waiting.sort(key=lambda entry: entry[0])
         self.least_effort = (
@@ -94,18 +95,30 @@ class Portfolio:
     def _sweep(self, patience: float, limits: Limits) -> Tree:
         return sweep(self._clauses, patience, self._seed, limits)
 
+    def _forest(self, reading: Reading, momentum: float, attempt: int, limits: Limits) -> Forest:
+        is_first = (reading, attempt) == (Reading.INCIDENCE, 0)
+        if is_first and self._first_forest:
+            return self._first_forest
+        graph, budget = self._graph(reading, limits), 20 * self._merging
+        forest = merge(graph, self._seed + attempt, limits, _ANNEALABLE, momentum, budget)
+        if is_first:
+            self._first_forest = forest
+        return forest
+
     def _merge(
         self, reading: Reading, momentum: float, attempt: int, limits: Limits
     ) -> Tree | None:
-        graph, budget = self._graph(reading, limits), 20 * self._merging
-        tree = merge(graph, self._seed + attempt, limits, _ANNEALABLE, momentum, budget)
-        if tree is not None and not attempt:
+        forest = self._forest(reading, momentum, attempt, limits)
+        if forest.edges:
+            return None
+        tree = forest.tree(self._seed, limits)
+        if not attempt:
             self._merged[reading] = tree
         return tree
 
     def _merge_partly(self, limits: Limits) -> Tree:
-        graph, budget = self._graph(Reading.INCIDENCE, limits), 20 * self._merging
-        return around_merged(self._clauses, graph, _ANNEALABLE, budget, self._seed, limits)
+        forest = self._forest(Reading.INCIDENCE, 0.0, 0, limits)
+        return around_merged(self._clauses, forest, self._seed, limits)
 
     def _sweep_partly(self, limits: Limits) -> Tree:
         return around_swept(self._clauses, 0.3, self._seed, limits)

@@ -157,7 +157,6 @@ def _heuristic(
     graph: _core.Graph, start: Tree | None, seed: int, budget: int, limits: Limits
 ) -> Tree:
     most_rank, momentum = ((100, 0.0), (100, 0.8), (0, 0.0), (4, 0.0))[seed % _STARTS]
-    tree = start or merge(graph, seed, limits, most_rank, momentum, finish=True)
-    assert tree is not None
+    tree = start or merge(graph, seed, limits, most_rank, momentum).tree(seed, limits)
     heat = 1.0 if start else (2.0, 8.0, 4.0)[seed % 3]
     return anneal(graph, tree, budget, seed, limits, growth=3.0, heat=heat)
