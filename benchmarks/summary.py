@@ -75,10 +75,12 @@ def draw(panel, suite, rows, measure):
         done = [row for row in rows if is_solved(row["runs"][solver])]
         values = [row["runs"][solver][measure] for row in done]
         if field is None:
-            panel.plot(range(1, len(done) + 1), sorted(values), label=solver, **style)
+            panel.plot(
+                range(1, len(done) + 1), sorted(values), marker=".", ms=3, label=solver, **style
+            )
         else:
             sizes = [int(row["name"].split()[field]) for row in done]
-            panel.plot(sizes, values, marker="o", markersize=4, label=solver, **style)
+            panel.plot(sizes, values, marker="o", ms=4, label=solver, **style)
     what, unit = ("Time", "seconds") if measure == "seconds" else ("Memory", "peak MiB")
     title = suite if field is None else f"{what} against {suite}"
     panel.set(title=title, xlabel=label, ylabel=unit, yscale="log")
@@ -87,6 +89,8 @@ def draw(panel, suite, rows, measure):
     else:
         panel.locator_params("x", integer=True)
     for axis in (panel.xaxis, panel.yaxis):
+        if axis.get_scale() == "log":
+            axis.get_major_locator().set_params(subs=(1, 3))
         axis.set(major_formatter="{x:g}", minor_formatter="")
     panel.grid(alpha=0.3)
     panel.legend(fontsize=8)

@@ -11,11 +11,11 @@ from ranksat._decompose.tree import Tree
 
 
 @st.composite
-def small(draw, most_variables=5, most_clauses=6):
+def small(draw, most_variables=5, most_clauses=6, longest=4):
     """The number of variables and the clauses, with tautologies, repeats and empty ones."""
     variables = draw(st.integers(1, most_variables))
     literal = st.integers(-variables, variables).filter(bool)
-    lengths = st.sampled_from([0] + [1, 2, 2, 3, 3, 3, 4] * 3)
+    lengths = st.sampled_from([0] + [1, 2, 2, 3, 3, 3, longest] * 3)
     clause = lengths.flatmap(lambda length: st.lists(literal, min_size=length, max_size=length))
     return variables, draw(st.lists(clause, max_size=most_clauses))
 

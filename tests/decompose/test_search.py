@@ -52,7 +52,7 @@ def test_a_seed_gives_the_same_tree_with_any_number_of_threads(family, tmp_path)
 
 
 @settings(max_examples=15)
-@given(formulas.small(9, 14))
+@given(formulas.small(9, 14, longest=7))
 def test_every_builder_makes_a_tree_that_counts_right(small):
     formula, limits = ranksat.Formula(small[1], variables=small[0]), Limits()
     portfolio = Portfolio(Problem(formula._packed), 0, limits)
