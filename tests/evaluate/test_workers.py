@@ -11,10 +11,11 @@ import pytest
 
 import ranksat
 from ranksat import _optimise, _tasks
-from ranksat._evaluate import cluster, escalation
+from ranksat._evaluate import cluster, escalation, parallel
 from ranksat._evaluate.costs import Cheapest
 from ranksat._evaluate.race import Race
 from ranksat._evaluate.run import Run
+from ranksat._evaluate.worker import TooCostly
 from ranksat._limits import Limits
 from ranksat._options import Options
 
@@ -59,6 +60,23 @@ def test_a_method_that_declines_its_turn_is_not_asked_without_end(frustrated, mo
     race = Race(problem, Cheapest(), run, 2, run.limits)
     assert not race._side_by_side(run.limits)
     assert budgets == [race.effort // 8 << doublings for doublings in range(4)]
+
+
+def test_slices_that_were_given_up_are_tried_again_on_the_same_tree(frustrated, monkeypatch):
+    """On a slow machine the first try is too short, and workers would stay idle from then on."""
+    tries, run = [], Run(Options())
+
+    def give_up(race, *_):
+        tries.append(race.effort)
+        raise TooCostly
+
+    monkeypatch.setattr(parallel, "spread_tables", give_up)
+    problem, _ = _tasks.prepare(frustrated, run, is_maxsat=True)
+    race, due = Race(problem, Cheapest(), run, 2, run.limits), {"tables": 0, "branching": 0}
+    monkeypatch.setattr(race.search, "in_reach", lambda _: "the one plan")
+    for race.effort in (2**30, 2**31, 2**32):
+        assert not escalation._spread(race, run, due, run.limits)
+    assert tries == [2**30, 2**32]
 
 
 def test_any_executor_runs_the_slices(models):

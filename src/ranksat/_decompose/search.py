@@ -43,6 +43,13 @@ class Search:
         """Is the leading plan expected to give an answer for this much more work?"""
         return bool(self.plans) and self.plans[0].remaining <= effort
 
+    def in_reach(self, effort: float) -> Plan | None:
+        """A plan that needs no more than this, by better evidence than one forecast."""
+        if self.is_gaining and self.is_near(effort):
+            return self.plans[0]
+        bounded = (plan for plan in self.plans if plan.is_bounded and plan.remaining <= effort)
+        return min(bounded, key=lambda plan: plan.tree.mass, default=None)
+
     def advance(self, effort: int, limits: Limits) -> Plan | None:
         """Spend about this effort. Returns a finished plan once more search could not pay."""
         if ready := self._sprint(effort, limits):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
@@ -22,7 +23,7 @@ _OTHER_WORKERS = 2**25
 def finish(race: Race[Value], run: Run, limits: Limits) -> Value | None:
     outside: Outside | None = None
     search = race.search
-    may_hand_over, tried = run.options.engine == "auto", set[object]()
+    may_hand_over, due = run.options.engine == "auto", {"tables": 0.0, "branching": 0.0}
     with ExitStack() as stack:
         while True:
             if may_hand_over and race.effort >= _HAND_OVER and not search.is_gaining:
@@ -33,7 +34,7 @@ def finish(race: Race[Value], run: Run, limits: Limits) -> Value | None:
                 search.threads = max(search.threads - (outside is not None), 1)
             own = limits.until(outside.has_answered) if outside else limits
             try:
-                if _spread(race, run, tried, own):
+                if _spread(race, run, due, own):
                     return race.value
                 if race.advance(own):
                     return race.value
@@ -49,8 +50,11 @@ def finish(race: Race[Value], run: Run, limits: Limits) -> Value | None:
                 return race.semiring.from_outside(outside.reply, race.problem, limits)
 
 
-def _spread(race: Race[Value], run: Run, tried: set[object], limits: Limits) -> bool:
-    """Try slices once for branching, and once for each tree whose tables look like the way."""
+def _spread(race: Race[Value], run: Run, due: dict[str, float], limits: Limits) -> bool:
+    """Try slices: of the tables if those look like the way, and otherwise once of branching.
+
+    `due` has the effort from which each may be tried again.
+    """
     search, threads = race.search, race.search.threads
     if limits.must_repeat:
         return False
@@ -61,12 +65,12 @@ def _spread(race: Race[Value], run: Run, tried: set[object], limits: Limits) -> 
 
     horizon = race.effort * (16 if race.brancher else 64)  # branching pauses while slices run
     try:
-        if search.is_near(horizon) and (search.is_gaining or search.plans[0].is_bounded):
-            if not search.is_near(4 * race.effort) and id(search.plans[0].tree) not in tried:
-                tried.add(id(search.plans[0].tree))
-                return spread_tables(race, run, threads, limits)
-        elif race.brancher and not (search.is_gaining or race.has_bounds or "branching" in tried):
-            tried.add("branching")
+        if plan := search.in_reach(horizon):
+            if race.effort >= due["tables"]:
+                due["tables"] = 4 * race.effort
+                return spread_tables(race, plan, run, threads, limits)
+        elif race.brancher and not (search.is_gaining or race.has_bounds or due["branching"]):
+            due["branching"] = math.inf
             if run.workers or threads > 2:  # one thread stays with the search
                 return spread_branching(race, run, threads - 1, limits)
     except (MemoryError, TooCostly):  # the race goes on, and slices one at a time if it must

@@ -7,6 +7,7 @@ from collections import Counter
 from contextlib import ExitStack, suppress
 from itertools import product
 
+from .._decompose.plan import Plan
 from .._decompose.tree import Tree
 from .._limits import Cancelled, Limits
 from .._read.formula import unpacked
@@ -24,10 +25,9 @@ _SLICES_PER_WORKER = 16
 _CACHE_GAIN = 2  # how much faster a step is in a table that fits the processor's cache
 
 
-def spread_tables(race: Race[Value], run: Run, threads: int, limits: Limits) -> bool:
-    """Finish the leading plan by slices, unless they repeat so much work that nothing is gained."""
-    tree, workers = race.search.plans[0].tree, run.workers.count if run.workers else threads
-    tables = race.search.plans[0].tables
+def spread_tables(race: Race[Value], plan: Plan, run: Run, threads: int, limits: Limits) -> bool:
+    """Finish a plan by slices, unless they repeat so much work that nothing is gained."""
+    tree, tables, workers = plan.tree, plan.tables, run.workers.count if run.workers else threads
     is_large = tables.next_work > 2**23 or tables.largest > 2**18
     if workers == 1 and (tables.is_planned or not is_large):
         return False
@@ -42,7 +42,8 @@ def spread_tables(race: Race[Value], run: Run, threads: int, limits: Limits) -> 
         return min(workers, 1 << count) * caching / chosen[count - 1][1] / idling
 
     count = max(range(1, len(chosen) + 1), key=gain, default=0)
-    if not count or gain(count) < _LEAST_GAIN:
+    # Slices start afresh, so they also repeat what the plan has done.
+    if not count or gain(count) * plan.remaining < _LEAST_GAIN * (plan.remaining + plan.spent):
         return False
     with ExitStack() as stack, limits.stage("evaluate"):
         variables = [variable for variable, _ in chosen[:count]]
