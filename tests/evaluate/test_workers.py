@@ -65,6 +65,7 @@ def test_a_method_that_declines_its_turn_is_not_asked_without_end(frustrated, mo
 def test_slices_that_were_given_up_are_tried_again_on_the_same_tree(frustrated, monkeypatch):
     """On a slow machine the first try is too short, and workers would stay idle from then on."""
     tries, run = [], Run(Options())
+    run.limits.must_repeat = False
 
     def give_up(race, *_):
         tries.append(race.effort)
