@@ -22,6 +22,7 @@ Outcome = tuple[Any, int]
 Submit = Callable[[Sequence[int], bool], "_Future"]  # a slice, and whether the job must go with it
 
 _CONNECT_SECONDS = 3
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
 _local = threading.local()  # on a worker: the job that it knows, by its key
 
 
@@ -55,9 +56,30 @@ def _solve_on_dask(key: str, packed: bytes, fixed: Sequence[int]) -> Outcome | N
 
     worker: Any = distributed.get_worker()
     tasks, own = worker.state.tasks, worker.get_current_task()
-    return solve_slice(
-        key, packed, fixed, None, lambda: getattr(tasks.get(own), "state", "") == "cancelled"
-    )
+    with _reusing_memory():
+        return solve_slice(
+            key, packed, fixed, None, lambda: getattr(tasks.get(own), "state", "") == "cancelled"
+        )
+
+
+@contextmanager
+def _reusing_memory() -> Iterator[None]:
+    """Dask tells glibc to give freed memory back at once, so each table would fault in anew."""
+    import ctypes
+
+    mallopt = getattr(ctypes.CDLL(None), "mallopt", None)
+    trim = os.environ.get("MALLOC_TRIM_THRESHOLD_", "")
+    mmap = os.environ.get("MALLOC_MMAP_THRESHOLD_", str(2**17))
+    if not (mallopt and trim.isdecimal() and mmap.isdecimal()):
+        yield
+        return
+    mallopt(_M_TRIM_THRESHOLD, 2**26)  # both as high as glibc would raise them by itself
+    mallopt(_M_MMAP_THRESHOLD, 2**25)
+    try:
+        yield
+    finally:
+        mallopt(_M_TRIM_THRESHOLD, int(trim))
+        mallopt(_M_MMAP_THRESHOLD, int(mmap))
 
 
 class Workers:
@@ -96,7 +118,7 @@ class Batch:
         self.submit, self._cases = submit, cases
         self.running: dict[int, _Future] = {}
         self.outcomes: dict[int, Outcome] = {}
-        self._lock = threading.Lock()
+        self._lock, self._start = threading.Lock(), time.monotonic()
 
     def is_done(self, limits: Limits) -> bool:
         limits.check()
@@ -110,10 +132,14 @@ class Batch:
         limits.report(f"{len(self.outcomes)} of {len(self._cases)} slices done")
         return len(self.outcomes) == len(self._cases)
 
-    def wait(self, limits: Limits, seconds: float = float("inf")) -> None:
+    def pause(self) -> None:
+        """Asking takes time from the workers, so a long run is asked less often."""
+        time.sleep(min(0.01 + (time.monotonic() - self._start) / 100, 0.1))
+
+    def wait(self, limits: Limits, seconds: float) -> None:
         end = time.monotonic() + seconds
         while time.monotonic() < end and not self.is_done(limits):
-            time.sleep(0.01)
+            self.pause()
 
 
 def _result(future: _Future) -> Outcome | None:

@@ -17,11 +17,12 @@ from .cluster import Batch, own_threads
 from .race import Race
 from .run import Run
 from .semirings import Value
-from .slices import add, choose_variables
+from .slices import SETUP_PER_SIZE, add, choose_variables
 from .worker import Job, TooCostly
 
 _LEAST_GAIN = 1.2
 _SLICES_PER_WORKER = 16
+_CACHE_DEPTH = 8  # the variables to fix for the cache's sake alone; more were no faster
 _CACHE_GAIN = 2  # how much faster a step is in a table that fits the processor's cache
 
 
@@ -33,12 +34,14 @@ def spread_tables(race: Race[Value], plan: Plan, run: Run, threads: int, limits:
         return False
     with limits.stage("decompose"):
         steps = tables.node_steps() if tables.is_planned else ()
-        chosen = choose_variables(race.problem, tree, _depth(workers), limits, steps)
+        affordable = 8 * race.effort // (SETUP_PER_SIZE * race.problem.size) if is_large else 0
+        depth = max(_depth(workers), min(affordable.bit_length() - 1, _CACHE_DEPTH))
+        chosen = choose_variables(race.problem, tree, depth, limits, steps)
 
     def gain(count: int) -> float:
         """Slices differ in length, so with few of them some workers stand idle."""
         idling = 1 + (workers - 1) / (1 << count)
-        caching = _CACHE_GAIN ** (count / 5) if is_large else 1
+        caching = _CACHE_GAIN ** min(count / 5, 0.6 + count / 12.5) if is_large else 1
         return min(workers, 1 << count) * caching / chosen[count - 1][1] / idling
 
     count = max(range(1, len(chosen) + 1), key=gain, default=0)
@@ -49,11 +52,12 @@ def spread_tables(race: Race[Value], plan: Plan, run: Run, threads: int, limits:
         variables = [variable for variable, _ in chosen[:count]]
         batch = _start(race, tree, True, variables, run, threads, limits, stack)
         # The forecast may be wrong, so each finished slice has to earn the time for more.
-        start, allowed = time.monotonic(), (3 + 100 / 2**count) * race.effort / 10**9
+        start = time.monotonic()
         while not batch.is_done(limits):
-            if not run.workers and time.monotonic() - start > allowed * (1 + len(batch.outcomes)):
+            allowed = (3 + (100 + 200 * len(batch.outcomes)) / 2**count) * race.effort / 10**9
+            if not run.workers and time.monotonic() - start > allowed:
                 raise TooCostly
-            batch.wait(limits, 0.01)
+            batch.pause()
         return _collect(race, batch, chosen[count - 1][1], run, limits)
 
 

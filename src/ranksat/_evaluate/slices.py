@@ -15,6 +15,7 @@ from .._simplify.problem import Problem
 from .branching import depths
 from .semirings import Semiring, Value
 
+SETUP_PER_SIZE = 3_000  # the work of making one slice, for each unit of the problem's size
 _SAMPLED_CUTS = 48
 
 
@@ -124,7 +125,7 @@ class Slicer(Generic[Value]):
 
     def _begin(self, fixed: tuple[int, ...], limits: Limits) -> None:
         _core.release_free_memory()
-        self._spent += 3_000 * self._problem.size
+        self._spent += SETUP_PER_SIZE * self._problem.size
         if found := sliced(self._problem, self._tree, fixed, limits):
             self._current = fixed, found[0], Plan(*found, limits)
         else:
