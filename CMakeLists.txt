@@ -7,6 +7,7 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_core NOMINSIZE src/core/bindings.cpp)
+target_include_directories(_core PRIVATE src/core)
 target_compile_features(_core PRIVATE cxx_std_20)
 target_compile_options(_core PRIVATE -Wall -Wextra)
 # GCC cannot follow the count of owners in numbers.hpp.

@@ -6,13 +6,14 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "decompose/elimination.hpp"
 #include "decompose/merging.hpp"
 #include "decompose/rotations.hpp"
 #include "decompose/sweep.hpp"
-#include "evaluate/branching.hpp"
-#include "evaluate/tables.hpp"
-#include "formula/probing.hpp"
-#include "formula/scanner.hpp"
+#include "methods/branching.hpp"
+#include "methods/tables.hpp"
+#include "read/scanner.hpp"
+#include "simplify/probing.hpp"
 
 namespace nb = nanobind;
 using namespace ranksat;
@@ -240,6 +241,7 @@ void bind_trees(nb::module_& module) {
           },
           unlocked);
   module.def("primal_edges", &primal_edges, unlocked);
+  module.def("eliminate", &eliminate, unlocked);
   module.def("sweep", &sweep, unlocked);
 }
 

@@ -10,7 +10,7 @@
 
 #include <queue>
 
-#include "graph.hpp"
+#include "decompose/graph.hpp"
 
 namespace ranksat {
 

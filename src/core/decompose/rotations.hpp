@@ -2,7 +2,7 @@
 // keeps a few vertices that span its rows, so the new rank comes from a small matrix.
 #pragma once
 
-#include "graph.hpp"
+#include "decompose/graph.hpp"
 
 namespace ranksat {
 

@@ -3,7 +3,7 @@
 
 #include <queue>
 
-#include "../formula/clauses.hpp"
+#include "model/clauses.hpp"
 
 namespace ranksat {
 

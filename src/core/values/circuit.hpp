@@ -2,7 +2,7 @@
 // other, differentiated, and walked from the root to read off models.
 #pragma once
 
-#include "semirings.hpp"
+#include "values/semirings.hpp"
 
 namespace ranksat {
 

@@ -6,8 +6,8 @@
 
 #include <mutex>
 
-#include "../formula/clauses.hpp"
-#include "numbers.hpp"
+#include "model/clauses.hpp"
+#include "values/numbers.hpp"
 
 namespace ranksat {
 

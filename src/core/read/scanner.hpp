@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "clauses.hpp"
+#include "model/clauses.hpp"
 
 namespace ranksat {
 

@@ -9,8 +9,8 @@
 // since that branch began is dropped.
 #pragma once
 
-#include "../formula/solver.hpp"
-#include "circuit.hpp"
+#include "simplify/solver.hpp"
+#include "values/circuit.hpp"
 
 namespace ranksat {
 

@@ -1,7 +1,7 @@
 // Arrays of equally wide bit sets, and a table that numbers the distinct ones.
 #pragma once
 
-#include "classes.hpp"
+#include "decompose/classes.hpp"
 
 namespace ranksat {
 

@@ -3,7 +3,7 @@
 
 #include <ranges>
 
-#include "solver.hpp"
+#include "simplify/solver.hpp"
 
 namespace ranksat {
 

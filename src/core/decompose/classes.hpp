@@ -5,7 +5,7 @@
 // path lasts, so that carrying a state across a join is a copy and a few moves of single bits.
 #pragma once
 
-#include "../formula/clauses.hpp"
+#include "model/clauses.hpp"
 
 namespace ranksat {
 

@@ -1,7 +1,7 @@
 // Clauses in one flat array, and the passes over all literals that the Python rules build on.
 #pragma once
 
-#include "../basics.hpp"
+#include "runtime/basics.hpp"
 
 namespace ranksat {
 

@@ -12,8 +12,8 @@
 // does for the sibling is its *view*; the second pass only looks at distinct views.
 #pragma once
 
-#include "shelf.hpp"
-#include "states.hpp"
+#include "decompose/shelf.hpp"
+#include "decompose/states.hpp"
 
 namespace ranksat {
 

@@ -4,7 +4,8 @@
 
 #include <map>
 
-#include "plan.hpp"
+#include "decompose/plan.hpp"
+#include "values/semirings.hpp"
 
 namespace ranksat {
 

@@ -5,7 +5,7 @@
 #include <atomic>
 #include <mutex>
 
-#include "../basics.hpp"
+#include "runtime/basics.hpp"
 
 namespace ranksat {
 

@@ -1,7 +1,7 @@
 // The number types. Each starts at zero, and has `one()`, `is_zero()` and `add_product(a, b)`.
 #pragma once
 
-#include "../basics.hpp"
+#include "runtime/basics.hpp"
 
 namespace ranksat {
 

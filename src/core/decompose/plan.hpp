@@ -2,8 +2,8 @@
 // the number of join steps is known.
 #pragma once
 
-#include "lanes.hpp"
-#include "planner.hpp"
+#include "decompose/lanes.hpp"
+#include "decompose/planner.hpp"
 
 namespace ranksat {
 

@@ -4,7 +4,7 @@
 
 #include <queue>
 
-#include "clauses.hpp"
+#include "model/clauses.hpp"
 
 namespace ranksat {
 

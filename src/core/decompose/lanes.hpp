@@ -5,7 +5,7 @@
 #include <future>
 #include <queue>
 
-#include "../basics.hpp"
+#include "runtime/basics.hpp"
 
 namespace ranksat {
 
