@@ -17,7 +17,7 @@ from statistics import median
 from timing import RANKSAT, generate, timed
 
 import ranksat
-from ranksat._limits import Limits
+from ranksat._runtime.limits import Limits
 
 ALONE = ("--engine", "rank", "--threads", 1)
 

@@ -19,8 +19,9 @@ import oracle
 
 import ranksat
 from ranksat import _core
-from ranksat._limits import Limits
+from ranksat._model.statement import Statement
 from ranksat._read.files import read_formula_or_graph, read_tree
+from ranksat._runtime.limits import Limits
 
 SAMPLES = [
     b"c 1 ROOT\nc t mc\np cnf 4 3\n1 -2 0\n2 3\n-4 0\n4 1 0\n%\n0\n",
@@ -69,7 +70,7 @@ def fuzz_parsers(seed, folder):
         read_tree(path, 3, 1, Limits())
     try:
         subject = read_formula_or_graph(path, Limits())
-        if subject._packed.variables < 100 and isinstance(subject, ranksat.Formula):
+        if subject.clauses.variables < 100 and isinstance(subject, Statement):
             solve = ranksat.count if subject.costs is None else ranksat.maxsat
             solve(subject, engine="rank")
     except ranksat.InputError as error:

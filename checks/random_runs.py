@@ -13,21 +13,24 @@ import oracle
 
 import ranksat
 from ranksat import _core
-from ranksat._decompose.elimination import eliminate, tree_over_variables
+from ranksat._decompose.elimination import min_fill, tree_over_variables
 from ranksat._decompose.plan import Plan
-from ranksat._decompose.tree import Tree
-from ranksat._evaluate.bounds import Bounds
-from ranksat._evaluate.branching import Brancher
-from ranksat._evaluate.costs import Assignment, Cheapest, Optima
-from ranksat._evaluate.run import Run
-from ranksat._evaluate.semirings import Counting, Recording
-from ranksat._evaluate.slices import add, evaluate_plan
-from ranksat._evaluate.solve import solve
-from ranksat._evaluate.weighted import Estimate, Exact, Rounded
-from ranksat._evaluate.worker import Job, Worker
-from ranksat._limits import Limits
-from ranksat._options import Options
-from ranksat._simplify.problem import Problem
+from ranksat._methods.bounds import Bounds
+from ranksat._methods.branching import Branching
+from ranksat._methods.method import Task
+from ranksat._methods.outside_calls import ganak, rc2
+from ranksat._methods.slices import _Job
+from ranksat._model.problem import Problem
+from ranksat._model.tree import Tree
+from ranksat._runtime.limits import Limits
+from ranksat._runtime.options import Options
+from ranksat._runtime.run import Run
+from ranksat._simplify.rules import Freedom, Unsatisfiable, simplify_thoroughly
+from ranksat._solve.solver import Solver, solver_for
+from ranksat._values.costs import Assignment, Cheapest, Optima
+from ranksat._values.counting import Counting
+from ranksat._values.recording import Recording
+from ranksat._values.weighted import Estimate, Exact, Rounded
 
 LIMITS = Limits()
 UNLIMITED = 2**60
@@ -37,8 +40,12 @@ def _run():
     return Run(Options(engine="rank", threads=1), LIMITS)
 
 
+def _alone(kind, problem, semiring, tree):
+    return kind(Task(problem, semiring, _run(), solver_for, given=tree)).finish(1, LIMITS)
+
+
 def by_default(problem, semiring, tree, rng):
-    return solve(problem, semiring, _run())
+    return Solver(_run()).solve(problem, semiring)
 
 
 def by_tables(problem, semiring, tree, rng):
@@ -47,40 +54,40 @@ def by_tables(problem, semiring, tree, rng):
         plan.advance(rng.randrange(1_000 * problem.leaves), LIMITS)
         plan.share(rng.randint(1, 3), LIMITS)
     plan.advance(UNLIMITED, LIMITS)
-    return evaluate_plan(plan, problem, semiring, LIMITS)
+    return semiring.evaluate(plan.tables, problem.prices(), LIMITS)
 
 
 def by_branching(problem, semiring, tree, rng):
-    brancher = Brancher(problem, semiring, tree, LIMITS)
-    brancher.start((), LIMITS)
-    brancher.advance(UNLIMITED, LIMITS)
-    return brancher.value(LIMITS)
+    return _alone(Branching, problem, semiring, tree)
 
 
 def by_thorough_rules(problem, semiring, tree, rng):
-    reduction = semiring.simplify(problem, 10**7, LIMITS)
-    if reduction is None:
+    freedom = Freedom(semiring.is_removable, semiring.needs_one_optimum)
+    try:
+        reduction = simplify_thoroughly(problem, freedom, 10**7, LIMITS)
+    except Unsatisfiable:
         return None
     parts = zip(reduction.parts, semiring.narrowed(reduction), strict=True)
-    values = [solve(part.problem, narrowed, _run()) for part, narrowed in parts]
+    values = [by_default(part.problem, narrowed, None, rng) for part, narrowed in parts]
     return None if None in values else semiring.combine(reduction, values, LIMITS)
 
 
 def by_slices(problem, semiring, tree, rng):
-    is_tabular = problem.variables < 20 and rng.random() < 0.5
-    worker, cases, total = Worker(Job(problem, semiring, tree, is_tabular, None)), [()], None
+    keeps_tree = problem.variables < 20 and rng.random() < 0.5
+    job, cases, total = (
+        _Job(problem, semiring, tree if keeps_tree else None, solver_for, 0),
+        [()],
+        None,
+    )
     for variable in rng.sample(range(1, problem.variables + 1), min(problem.variables, 2)):
         cases = [(*fixed, literal) for fixed in cases for literal in (variable, -variable)]
     for fixed in cases:
-        total = add(semiring, total, worker.solve(fixed, LIMITS)[0], LIMITS)
+        total = semiring.add_optional(total, job.solve(fixed, LIMITS)[0], LIMITS)
     return total
 
 
 def by_bounds(problem, semiring, tree, rng):
-    bounds = Bounds(problem, semiring, LIMITS)
-    while not bounds.advance(10**9, LIMITS):
-        pass
-    return semiring.best
+    return _alone(Bounds, problem, semiring, tree)
 
 
 METHODS = (by_default, by_tables, by_branching, by_slices)
@@ -103,7 +110,7 @@ def check_small(seed):
     variables = rng.randint(1, 9)
     clauses = oracle.random_clauses(rng, variables, rng.randint(0, variables + 3))
     weights, costs = oracle.random_weights(rng, variables), oracle.random_costs(rng, len(clauses))
-    packed = ranksat.Formula(clauses, variables=variables)._packed
+    packed = ranksat.Formula(clauses, variables=variables)._statement.clauses
     hard, soft = Problem(packed), Problem(packed, costs)
     tree = Tree(oracle.random_joins(rng, hard.leaves))
     found = oracle.models(variables, clauses)
@@ -140,24 +147,20 @@ def mid_sized(rng):
 
 
 def check_against_peer(seed):
-    from ranksat._evaluate.outside_child import ganak, rc2
-
     rng = random.Random(seed)
     variables, clauses = mid_sized(rng)
     formula = ranksat.Formula(clauses, variables=variables)
     problem, edges = (
-        Problem(formula._packed),
-        _core.primal_edges(formula._packed, 10**6, LIMITS.meter()),
+        Problem(formula._statement.clauses),
+        _core.primal_edges(formula._statement.clauses, 10**6, LIMITS.meter()),
     )
-    tree = tree_over_variables(
-        problem.clauses, eliminate(variables, edges, "minfill", 0, LIMITS), ""
-    )
+    tree = tree_over_variables(problem.clauses, min_fill(variables, edges, 0, LIMITS), "")
     expected = ganak(variables, clauses)
     for method in (by_default, by_branching, by_thorough_rules, by_slices):
         assert (method(problem, Counting(), tree, rng) or 0) == expected, (seed, method)
     units = [[rng.choice((1, -1)) * each] for each in rng.sample(range(1, variables + 1), 30)]
     costs = [rng.choice((None, None, 7, 20)) for _ in clauses] + [rng.randint(1, 9) for _ in units]
-    problem = Problem(formula._packed.followed_by(units), costs)
+    problem = Problem(formula._statement.clauses.followed_by(units), costs)
     model = rc2(variables, clauses + units, costs)
     least = None if model is None else Assignment.of(model, problem, LIMITS).cost
     for method in (by_default, by_thorough_rules, by_bounds):

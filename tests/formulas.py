@@ -7,7 +7,8 @@ import oracle
 from hypothesis import strategies as st
 
 import ranksat
-from ranksat._decompose.tree import Tree
+from ranksat._decompose.measured import MeasuredTree
+from ranksat._model.tree import Tree
 
 
 @st.composite
@@ -23,9 +24,13 @@ def small(draw, most_variables=5, most_clauses=6, longest=4):
 randoms = st.integers(0, 2**32).map(random.Random)
 
 
+def decomposition(formula, tree):
+    return ranksat.Decomposition(MeasuredTree(formula._statement, tree))
+
+
 def random_tree(formula, rng):
     joins = oracle.random_joins(rng, formula.variables + len(formula.clauses))
-    return ranksat.Decomposition(formula, Tree(joins))
+    return decomposition(formula, Tree(joins))
 
 
 def three_cnf(variables, clauses, seed=0):

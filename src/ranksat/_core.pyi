@@ -68,6 +68,16 @@ class Graph:
     ) -> list[int] | None: ...
 
 def primal_edges(clauses: Clauses, most: int, meter: Meter, /) -> _Pairs | None: ...
+def eliminate(
+    vertices: int,
+    edges: Sequence[tuple[int, int]],
+    noise: float,
+    seed: int,
+    most_width: int,
+    budget: int,
+    meter: Meter,
+    /,
+) -> list[list[int]]: ...
 def sweep(clauses: Clauses, start: int, patience: float, meter: Meter, /) -> list[int]: ...
 
 class _Source:

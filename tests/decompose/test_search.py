@@ -5,8 +5,8 @@ from hypothesis import given, settings
 
 import ranksat
 from ranksat._decompose.portfolio import Portfolio
-from ranksat._limits import Limits
-from ranksat._simplify.problem import Problem
+from ranksat._model.problem import Problem
+from ranksat._runtime.limits import Limits
 
 
 @pytest.mark.parametrize(
@@ -55,12 +55,12 @@ def test_a_seed_gives_the_same_tree_with_any_number_of_threads(family, tmp_path)
 @given(formulas.small(9, 14, longest=7))
 def test_every_builder_makes_a_tree_that_counts_right(small):
     formula, limits = ranksat.Formula(small[1], variables=small[0]), Limits()
-    portfolio = Portfolio(Problem(formula._packed), 0, limits)
+    portfolio = Portfolio(Problem(formula._statement.clauses), 0)
     builders = portfolio.due(10**9, True)
     trees = [builder(limits) for builder in builders]
     trees += [builder(limits) for builder in portfolio.due(10**6, True)]
     for tree in filter(None, trees):
-        given = ranksat.Decomposition(formula, tree)
+        given = formulas.decomposition(formula, tree)
         assert ranksat.count(formula, decomposition=given) == len(oracle.models(*small))
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 import ranksat
 from ranksat._decompose.exact import tree_within
-from ranksat._limits import Limits
+from ranksat._runtime.limits import Limits
 from ranksat.paper.graphs import cut_rank, formula_graph, graph_of
 
 

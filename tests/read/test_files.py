@@ -7,7 +7,8 @@ import fuzz
 import pytest
 
 import ranksat
-from ranksat._read import bounds, text
+from ranksat._model import bounds
+from ranksat._read import text
 
 CLEAN = "p cnf 3 2\n1 2 0\n-1 3 0\n"
 PLAIN = CLEAN.encode()

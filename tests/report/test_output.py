@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 import pytest
 
 import ranksat
-from ranksat._limits import Limits
 from ranksat._report.numbers import as_text
+from ranksat._runtime.limits import Limits
 
 
 def test_long_integers_are_printed_exactly():

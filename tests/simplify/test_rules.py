@@ -1,15 +1,15 @@
 import ranksat
-from ranksat._limits import Limits
-from ranksat._simplify.problem import Problem
-from ranksat._simplify.rules import simplify, simplify_thoroughly
+from ranksat._model.problem import Problem
+from ranksat._runtime.limits import Limits
+from ranksat._simplify.rules import Freedom, simplify, simplify_thoroughly
 
-# That the rules keep every answer is checked by tests/evaluate/test_methods.py. These tests check
+# That the rules keep every answer is checked by tests/methods/test_methods.py. These tests check
 # that each rule fires.
 CORE = [[1, 2, 3], [-1, -2, -3], [1, -2, 4], [2, -3, -4]]
 
 
 def problem(clauses, costs=None):
-    return Problem(ranksat.Formula(clauses)._packed, costs)
+    return Problem(ranksat.Formula(clauses)._statement.clauses, costs)
 
 
 def remaining(reduction):
@@ -32,13 +32,13 @@ def test_a_soft_clause_subsumes_nothing():
 
 def test_an_unused_gate_is_removed_unless_it_is_needed():
     gated = problem([*CORE, [5, -1, -4], [-5, 1], [-5, 4]])
-    assert simplify_thoroughly(gated, 0, Limits(), lambda each: each == 5).defined == [5]
-    assert simplify_thoroughly(gated, 0, Limits(), lambda each: False).defined == []
+    assert simplify_thoroughly(gated, Freedom(lambda each: each == 5), 0, Limits()).defined == [5]
+    assert simplify_thoroughly(gated, Freedom(lambda each: False), 0, Limits()).defined == []
 
 
 def test_a_dominant_literal_is_fixed():
     soft = problem([[1], [-1, 2], [-1, -2]], [5, 2, 3])
-    assert 1 in simplify_thoroughly(soft, 0, Limits(), any_optimum=True).fixed
+    assert 1 in simplify_thoroughly(soft, Freedom(bool, needs_one_optimum=True), 0, Limits()).fixed
 
 
 def test_large_components_become_parts_of_their_own():

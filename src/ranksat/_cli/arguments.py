@@ -8,7 +8,7 @@ from functools import partial
 from typing import NoReturn
 
 from .. import __version__
-from .._options import ENGINES, Options
+from .._runtime.options import ENGINES, Options
 
 _COMMANDS = {
     "count": "count the models, or add up their weights",

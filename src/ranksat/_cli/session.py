@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Sequence
+from argparse import Namespace
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
+from importlib import import_module
 from typing import NoReturn
 
-from .._errors import InputError, LimitError
-from .._evaluate.run import Run
+from .._report.progress import showing_progress
 from .._report.report import Report, complain
+from .._runtime.errors import InputError, LimitError
+from .._runtime.run import Run
 from .arguments import parse
-from .commands import COMMANDS
 from .signals import Stopper
+
+_Command = Callable[[Namespace, Run, Report], None]
 
 _BAD_INPUT, _LIMIT, _CLOSED_PIPE = 2, 3, 141
 _MAXSAT_CODES = {"unknown": 0, "feasible": 10, "unsatisfiable": 20, "solved": 30}
@@ -35,6 +39,13 @@ def main() -> NoReturn:
     os._exit(code)  # freeing large tables one by one would only delay the exit
 
 
+def _command(name: str) -> _Command:
+    """Only the module of the command that runs is imported."""
+    module = name if name in ("count", "maxsat", "decompose") else "queries"
+    command: _Command = getattr(import_module(f".commands.{module}", __package__), name)
+    return command
+
+
 def _run(words: Sequence[str]) -> int:
     arguments, options = parse(words)
     is_maxsat = arguments.command == "maxsat"
@@ -49,11 +60,9 @@ def _run(words: Sequence[str]) -> int:
         with ExitStack() as stack:
             stack.callback(stopper.finish)
             if os.isatty(2):
-                from .._report.progress import showing_progress
-
                 report.on_output = stack.enter_context(showing_progress(run.limits))
             stack.enter_context(run.limits.enforced())
-            COMMANDS[arguments.command](arguments, run, report)
+            _command(arguments.command)(arguments, run, report)
     except InputError as error:
         complain(str(error))
         return _BAD_INPUT

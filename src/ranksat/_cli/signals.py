@@ -7,7 +7,7 @@ import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._limits import Limits
+from .._runtime.limits import Limits
 
 _REASONS = {signal.SIGINT: "interrupted", signal.SIGTERM: "terminated", signal.SIGALRM: None}
 _LAST_WORDS_SECONDS = 1.5  # to print the status, if nobody reads it

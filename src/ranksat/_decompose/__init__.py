@@ -1,1 +1,1 @@
-"""Stage 3: finding a tree whose leaves are the variables and the clauses."""
+"""Finding a tree whose leaves are the variables and the clauses."""

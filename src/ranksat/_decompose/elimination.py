@@ -1,4 +1,4 @@
-"""Trees from elimination orders, which goatd's tree decompositions supply. Good when sparse."""
+"""Trees from elimination orders, by way of tree decompositions. Good when sparse."""
 
 from __future__ import annotations
 
@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .. import _core
-from .._limits import Limits
-from .._threads import abandonable
-from .tree import Joiner, Tree
+from .._model.tree import Joiner, Tree
+from .._runtime.limits import Limits
 
 Edges = Sequence[tuple[int, int]]
 
-_MOST_EDGES = 1_000_000
-_BYTES_PER_EDGE = 1_000  # goatd aborts the process when memory runs out, so it is asked sparingly
+_MOST_EDGES = 1_000_000  # of a graph whose treewidth is worth reporting
+_MOST_WIDTH = 1_000  # past this, the order among the remaining vertices hardly matters
+_UNPLACED = -2
 
 
 class Elimination(NamedTuple):
@@ -23,60 +23,73 @@ class Elimination(NamedTuple):
     order: list[int]  # each vertex before its parent
     parent: list[int]  # -1 at a root
     treewidth: int | None = None
-    mass: float = math.inf
+    mass: float = math.inf  # log2 of the sum of 2^|bag|
     levels: Sequence[int] = ()  # for each vertex, how many lie above its bag
 
 
-def eliminate(vertices: int, edges: Edges, method: str, seed: int, limits: Limits) -> Elimination:
-    """`method` is goatd's "minfill", "mindegree" or "flowcutter".
+def min_fill_bags(
+    vertices: int,
+    edges: Edges,
+    seed: int,
+    limits: Limits,
+    noise: float = 0.0,
+    most_width: int = _MOST_WIDTH,
+) -> list[list[int]]:
+    """Each bag starts with the vertex that it eliminates. The last one holds all that remain."""
+    budget = 10**8 + 5_000 * (vertices + len(edges))  # many times the usual
+    return _core.eliminate(vertices, edges, noise, seed, most_width, budget, limits.meter())
 
-    goatd counts no work, and is very slow on graphs of a treewidth in the thousands. Unless the
-    tree must repeat, it is hurried once it takes many times longer than usual.
-    """
-    import goatd
 
-    if _BYTES_PER_EDGE * (len(edges) + vertices) > max(limits.spare(), 2**20):
-        raise MemoryError
+def mass_of(bags: Sequence[Sequence[int]]) -> float:
+    """Log2 of the entries that full tables over these bags would have."""
+    widest = max(map(len, bags))
+    return widest + math.log2(sum(2.0 ** (len(bag) - widest) for bag in bags))
 
-    def decompose() -> goatd.TreeDecomposition:
-        graph = goatd.Graph(vertices, edges)
-        if method == "flowcutter":
-            return goatd.decompose(graph, order=method, steps=1)
-        budget = None if limits.must_repeat else 200 + (vertices + len(edges)) // 250
-        return goatd.decompose(graph, order=method, ties="sample", seed=seed, budget_ms=budget)
 
-    found = decompose() if len(edges) < 2_000 else abandonable(decompose, limits)
-    bags, order, parent = found.bags, [], [-2] * vertices
-    lowest = [-1] * (len(bags) + 1)  # the last vertex placed at or above each bag
-    levels, placed = [0] * vertices, [0] * len(lowest)
-    for bag, above in _top_down(len(bags), found.edges):
-        last, new = lowest[above], [vertex for vertex in bags[bag] if parent[vertex] == -2]
-        is_same_bag = above >= 0 and len(bags[bag]) - len(new) == len(bags[above])
-        level = levels[last] if is_same_bag and last >= 0 else placed[above]
+def min_fill(vertices: int, edges: Edges, seed: int, limits: Limits) -> Elimination:
+    bags = min_fill_bags(vertices, edges, seed, limits)
+    bag_of = [len(bags) - 1] * vertices
+    for index, bag in enumerate(bags):
+        bag_of[bag[0]] = index
+    links = [
+        (index, min(map(bag_of.__getitem__, bag[1:])))
+        for index, bag in enumerate(bags[:-1])
+        if len(bag) > 1
+    ]
+    bags[-1].reverse()  # so that the vertices with the most edges end up highest
+    return from_bags(vertices, bags, links)
+
+
+def from_bags(vertices: int, bags: Sequence[Sequence[int]], links: Edges) -> Elimination:
+    """From a tree decomposition. Each vertex is placed at the highest bag that holds it."""
+    order: list[int] = []
+    parent, levels = [_UNPLACED] * vertices, [0] * vertices
+    # By bag, with one more entry that stands for "above the root".
+    last_placed = [-1] * (len(bags) + 1)
+    placed_count = [0] * (len(bags) + 1)
+    for bag, above in _top_down(len(bags), links):
+        last = last_placed[above]
+        new = [vertex for vertex in bags[bag] if parent[vertex] == _UNPLACED]
+        only_grows = above >= 0 and len(bags[bag]) - len(new) == len(bags[above])
+        level = levels[last] if only_grows and last >= 0 else placed_count[above]
         for vertex in new:
-            parent[vertex], levels[vertex], last = last, level, vertex
+            parent[vertex], levels[vertex] = last, level
+            last = vertex
         order += new
-        lowest[bag], placed[bag] = last, placed[above] + len(new)
-    return Elimination(order[::-1], parent, found.treewidth, found.bag_mass, levels)
+        last_placed[bag] = last
+        placed_count[bag] = placed_count[above] + len(new)
+    return Elimination(order[::-1], parent, max(map(len, bags)) - 1, mass_of(bags), levels)
 
 
 def treewidth_bound(graph: _core.Graph, limits: Limits) -> int | None:
-    """What goatd finds in about a second, or None if the graph is too large to ask."""
-    import goatd
-
-    if graph.edges > _MOST_EDGES or _BYTES_PER_EDGE * graph.edges > limits.spare():
+    """An upper bound by min-fill, or None if the graph is too large to ask."""
+    if graph.edges > _MOST_EDGES:
         return None
     edges: list[tuple[int, int]] = []
     for one in range(graph.leaves):
         limits.check()
         edges += ((one, other) for other in graph.neighbours(one) if other < one)
-    method = "minfill" if graph.edges < 50_000 else "mindegree"
-
-    def decompose() -> int:
-        found = goatd.decompose(goatd.Graph(graph.leaves, edges), order=method, budget_ms=500)
-        return found.treewidth
-
-    return abandonable(decompose, limits) if edges else 0
+    return max(map(len, min_fill_bags(graph.leaves, edges, 0, limits)), default=1) - 1
 
 
 def _top_down(count: int, edges: Edges) -> list[tuple[int, int]]:
@@ -109,8 +122,7 @@ def eliminate_subtrees(
 ) -> None:
     """Join finished subtrees, by elimination in the graph that has one vertex for each."""
     if edges:
-        method = "minfill" if len(edges) < 20 * len(roots) + 5_000 else "mindegree"
-        _join_upwards(eliminate(len(roots), edges, method, seed, limits), roots, joiner)
+        _join_upwards(min_fill(len(roots), edges, seed, limits), roots, joiner)
     else:
         joiner.join_all(roots)
 

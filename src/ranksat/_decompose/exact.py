@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._limits import Limits
-from .tree import Joiner, Tree
+from .._model.tree import Joiner, Tree
+from .._runtime.limits import Limits
 
 Rows = Sequence[Sequence[int]]  # for each layer and vertex, its neighbours as a bit mask
 

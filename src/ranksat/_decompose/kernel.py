@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import random
 from collections.abc import Sequence
 
-from .._limits import Limits
+from .._runtime.deferred import random
+from .._runtime.limits import Limits
 
 Layers = Sequence[dict[int, set[int]]]  # a graph, or the positive and the negative one
 

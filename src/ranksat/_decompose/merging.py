@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .. import _core
-from .._limits import Limits
+from .._model.tree import Joiner, Tree
+from .._runtime.limits import Limits
 from .elimination import Edges, eliminate_subtrees
-from .tree import Joiner, Tree
 
 UNLIMITED = 2**62
 

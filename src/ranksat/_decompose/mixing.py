@@ -7,12 +7,12 @@ part becomes one subtree, which elimination then treats as a single vertex.
 from __future__ import annotations
 
 from .. import _core
-from .._limits import Limits
-from .._read.formula import unpacked
+from .._model.problem import unpacked
+from .._model.tree import Joiner, Tree
+from .._runtime.limits import Limits
 from .elimination import eliminate_subtrees
 from .merging import Forest
 from .sweeping import sweep_order
-from .tree import Joiner, Tree
 
 _SHORT = 5  # the literals in a clause that elimination is trusted with
 _CHEAP_RANK = 12  # a table of this rank is as much of a burden as one literal
@@ -22,10 +22,11 @@ def _long(clauses: _core.Clauses) -> list[int]:
     return [index for index, length in enumerate(clauses.lengths()) if length > _SHORT]
 
 
-def dense_share(clauses: _core.Clauses, limits: Limits) -> float:
+def dense_share(clauses: _core.Clauses) -> float:
     """The share of the variables that are in a long clause."""
-    long = clauses.select(_long(clauses), limits.meter())
-    return len(long.compact(limits.meter())) / max(clauses.variables, 1)
+    meter = _core.Meter(lambda: None)
+    long = clauses.select(_long(clauses), meter)
+    return len(long.compact(meter)) / max(clauses.variables, 1)
 
 
 def around_merged(clauses: _core.Clauses, forest: Forest, seed: int, limits: Limits) -> Tree:

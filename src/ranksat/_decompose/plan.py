@@ -6,11 +6,15 @@ import os
 from typing import IO
 
 from .. import _core
-from .._limits import Limits
-from .._simplify.problem import Problem
-from .tree import Tree
+from .._model.problem import Problem
+from .._model.tree import Tree
+from .._runtime.deferred import tempfile
+from .._runtime.limits import Limits
 
 _ECHO = 16  # a costly join is seldom alone
+_EARLY = 0.7  # of the work so far, which does not count towards the pace
+_OTHER_PASS = 1.5  # what the rest of planning costs, over the rest of the pass at hand
+_SHELF_SHARE = 8  # index tables past this fraction of the memory go to a file
 _WORK_PER_BAG_ENTRY = 80
 _WORK_PER_STEP = 6  # in the pass that computes the values
 
@@ -21,7 +25,8 @@ class Plan:
         soft = [cost is not None for cost in problem.costs or ()]
         self.tables = _core.Tables(problem.clauses, soft, tree.joins, limits.meter())
         overflow = _Overflow()
-        self.tables.evict_past(limits.memory // limits.sharers // 8, overflow.store, overflow.load)
+        quota = limits.memory // limits.sharers // _SHELF_SHARE
+        self.tables.evict_past(quota, overflow.store, overflow.load)
         self.spent = 0
         self.has_lanes = False  # subtrees that several threads work on
         self._bound = _WORK_PER_BAG_ENTRY * 2.0 ** min(tree.mass, 200)  # bags bound the tables
@@ -34,7 +39,7 @@ class Plan:
         """After a MemoryError the plan is of no use, except to say where it stopped."""
         tables, meter = self.tables, limits.meter()
         tables.spare_bytes = limits.allowance() // 2
-        for share in (0.6, 1):
+        for share in (0.6, 1):  # two readings, so that even one turn shows a pace
             tables.plan(int(share * budget), meter)
             self._history.append((self.spent + meter.work, tables.progress))
         self.spent += meter.work
@@ -58,11 +63,12 @@ class Plan:
         if tables.is_planned:
             return _WORK_PER_STEP * tables.steps
         # Tables often grow fast, so only the later work sets the pace. The other pass is a guess.
-        spent, progress = max(each for each in self._history if each[0] <= 0.7 * self.spent)
+        spent, progress = max(each for each in self._history if each[0] <= _EARLY * self.spent)
         pace = (self.spent - spent) / max(tables.progress - progress, 1e-9)
-        planning = 1.5 * pace * (0.5 - tables.progress % 0.5) + _ECHO * tables.next_work
-        planning = min(planning, max(self._bound - self.spent, self._bound / 4) + tables.next_work)
-        return planning + _WORK_PER_STEP * tables.steps
+        left_in_this_pass = 0.5 - tables.progress % 0.5
+        by_pace = _OTHER_PASS * pace * left_in_this_pass + _ECHO * tables.next_work
+        by_bags = max(self._bound - self.spent, self._bound / 4) + tables.next_work
+        return min(by_pace, by_bags) + _WORK_PER_STEP * tables.steps
 
 
 class _Overflow:
@@ -75,9 +81,7 @@ class _Overflow:
     def store(self, data: memoryview) -> int:
         try:
             if self._file is None:
-                import tempfile
-
-                self._file = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as we do
+                self._file = tempfile.TemporaryFile()
                 disk = os.fstatvfs(self._file.fileno())
                 self._room = disk.f_bavail * disk.f_frsize // 4
             if self._size + len(data) > self._room:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 
 from .. import _core
-from .._limits import Limits
-from .._simplify.problem import Problem
-from .elimination import Edges, eliminate, tree_over_variables
+from .._model.problem import Problem
+from .._model.tree import Reading, Tree
+from .._runtime.limits import Limits
+from .elimination import Edges, min_fill, tree_over_variables
+from .flowcutter import flow_cutter
 from .merging import Forest, anneal, merge
 from .mixing import around_merged, around_nothing, around_swept, dense_share
 from .sweeping import sweep
-from .tree import Reading, Tree
 
 Builder = Callable[[Limits], Tree | None]
 
@@ -24,10 +25,10 @@ _ANNEALABLE = 40  # the rank up to which merging is worth improving
 class Portfolio:
     """Efforts are in the meter's units of work, so the same seed gives the same trees."""
 
-    def __init__(self, problem: Problem, seed: int, limits: Limits) -> None:
+    def __init__(self, problem: Problem, seed: int) -> None:
         self._clauses = clauses = problem.clauses
         self._seed = seed
-        self._limits = limits
+        self._edges: list[Edges | None] = []  # of the primal graph, once they are known
         self._round = 0
         self._merged: dict[Reading, Tree] = {}
         self._first_forest: Forest | None = None  # two builders use it
@@ -40,7 +41,7 @@ class Portfolio:
         self._merging = (50_000 if is_sparse else 8_000) * problem.leaves + 100 * clauses.literals
         sweeping = 3_000 * problem.leaves + 200 * clauses.literals
         self._waiting: list[tuple[float, Builder]] = [
-            (self._eliminating, partial(self._eliminate, "minfill", 0)),
+            (self._eliminating, partial(self._eliminate, 0)),
             (self._merging, partial(self._merge, Reading.INCIDENCE, 0.0, 0)),
             (
                 4 * sweeping if is_sparse else min(sweeping, self._merging - 1),
@@ -49,9 +50,9 @@ class Portfolio:
             (8 * self._merging, partial(self._merge, Reading.LITERALS, 0.0, 0)),
             (30 * sweeping, partial(self._sweep, 0.02)),
             (30 * sweeping, partial(self._sweep, 2.0)),
-            (100 * self._eliminating * crowding, partial(self._eliminate, "flowcutter", 0)),
+            (100 * self._eliminating * crowding, self._cut),
         ]
-        if dense := dense_share(clauses, limits):
+        if dense := dense_share(clauses):
             mixing = (self._merging - 1) * (1 if dense < _MOSTLY else 2)
             self._waiting += (
                 (mixing, self._merge_partly),
@@ -69,28 +70,35 @@ class Portfolio:
         del self._waiting[: len(builders)]
         self._round += 1
         for repeat in range(min(effort // (8 * self._eliminating), 8)):
-            builders.append(partial(self._eliminate, "minfill", 8 * self._round + repeat))
+            builders.append(partial(self._eliminate, 8 * self._round + repeat))
         if effort >= (16 if is_merging_ahead else 128) * self._merging:
             builders.append(partial(self._merge, Reading.INCIDENCE, 0.8, self._round))
         budget = effort // (4 if is_merging_ahead else 16)
         return builders + [partial(self._anneal, each, budget) for each in sorted(self._merged)]
 
-    @cached_property
-    def _primal_edges(self) -> Edges | None:
-        most = 50_000 + 4 * self._clauses.literals
-        return _core.primal_edges(self._clauses, most, self._limits.meter())
+    def _primal_edges(self, limits: Limits) -> Edges | None:
+        """None if there are too many for elimination to be of use."""
+        if not self._edges:
+            most = 50_000 + 4 * self._clauses.literals
+            self._edges.append(_core.primal_edges(self._clauses, most, limits.meter()))
+        return self._edges[0]
 
     def _graph(self, reading: Reading, limits: Limits) -> _core.Graph:
         if reading not in self._graphs:
             self._graphs[reading] = _core.Graph(self._clauses, reading, limits.meter())
         return self._graphs[reading]
 
-    def _eliminate(self, method: str, attempt: int, limits: Limits) -> Tree | None:
-        edges = self._primal_edges
+    def _eliminate(self, attempt: int, limits: Limits) -> Tree | None:
+        edges = self._primal_edges(limits)
         if edges is None:
             return None
-        found = eliminate(self._clauses.variables, edges, method, self._seed + attempt, limits)
-        return tree_over_variables(self._clauses, found, method)
+        found = min_fill(self._clauses.variables, edges, self._seed + attempt, limits)
+        return tree_over_variables(self._clauses, found, "minfill")
+
+    def _cut(self, limits: Limits) -> Tree | None:
+        edges = self._primal_edges(limits)
+        found = flow_cutter(self._clauses.variables, edges, limits) if edges else None
+        return None if found is None else tree_over_variables(self._clauses, found, "flowcutter")
 
     def _sweep(self, patience: float, limits: Limits) -> Tree:
         return sweep(self._clauses, patience, self._seed, limits)

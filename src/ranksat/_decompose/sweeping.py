@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import pairwise
 
 from .. import _core
-from .._limits import Limits
+from .._model.tree import Tree
+from .._runtime.limits import Limits
 from .elimination import Elimination, tree_over_variables
-from .tree import Tree
 
 
 def sweep_order(clauses: _core.Clauses, patience: float, seed: int, limits: Limits) -> list[int]:

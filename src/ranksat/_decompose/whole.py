@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from .._limits import Limits
-from .._simplify.problem import Problem, split
-from .._threads import run_all
+from .._model.problem import Problem, split
+from .._model.tree import Joiner, Tree
+from .._runtime.limits import Limits
+from .._runtime.threads import run_all
 from .search import Search
-from .tree import Joiner, Tree
 
 _MOST_EFFORT = 2**29  # of a round, beyond what the formula's size calls for
 _HOPELESS = 2**37  # work left in a plan, past which a tree is better chosen for branching
@@ -37,14 +37,14 @@ def _search(problem: Problem, seed: int, threads: int, limits: Limits) -> Tree:
         joiner = Joiner(problem.leaves)
         joiner.join_all(range(problem.leaves))
         return Tree(joiner.joins)
-    search = Search(problem, seed, threads, limits)
+    search = Search(problem, seed)
     # A tree that is kept deserves more search than one that is used once.
     effort, most = 8 * search.least_effort, _MOST_EFFORT + 32 * search.least_effort
     for _ in range(2):  # the second time anneals what the first has built
-        search.consider_all(effort, limits)
+        search.consider_all(effort, threads, limits)
     while effort <= most:
         limits.report(f"searching, at {effort / most:.0%} of the full effort")
-        if plan := search.advance(effort, limits):
+        if plan := search.advance(effort, threads, limits):
             return plan.tree
         effort *= 2
     tree = search.best if search.is_near(_HOPELESS) else search.guide

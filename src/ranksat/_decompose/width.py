@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .. import _core
-from .._limits import Limits
-from .._threads import run_all
+from .._model.tree import Joiner, Reading, Tree
+from .._runtime.limits import Limits
+from .._runtime.threads import run_all
 from .exact import tree_within
 from .kernel import Layers, remove_pendants_and_twins
 from .merging import anneal, merge
-from .tree import Joiner, Reading, Tree
 
 _FIRST_SUBGRAPH = 8  # vertices
 _STARTS = 4  # of the heuristic, in each round

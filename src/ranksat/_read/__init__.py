@@ -1,1 +1,1 @@
-"""Stage 1: files and Python objects become formulas, graphs and trees."""
+"""Files and Python objects become statements, graphs and trees."""

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from .. import _core
-from . import bounds
+from .._model import bounds
+from .._model.statement import Statement
 from .directives import Directives
-from .formula import Formula
 from .graphs import GRAPH_HEADERS
 from .tokens import Lines, is_comment, quoted
 
@@ -142,7 +142,7 @@ class FormulaReader:
             raise lines.error("'-0' is no literal; variables are numbered from 1")
         return b"%d" % literal
 
-    def finish(self) -> Formula:
+    def finish(self) -> Statement:
         lines, scanner = self._lines, self._scanner
         if not self._header_line:
             if self._task == "count":
@@ -157,21 +157,16 @@ class FormulaReader:
                 f"the header says {self._declared} clauses, but there are {len(scanner.clauses)}"
             )
             lines.warn(f"{found}; the file may be cut off", self._header_line)
-        formula = Formula()
-        formula._packed, formula._source = scanner.clauses, lines.name
-        self._directives.apply(formula)
+        statement = Statement(scanner.clauses, scanner.clauses.variables, source=lines.name)
+        statement = self._directives.apply(statement)
         if scanner.weighted:
-            formula._costs = [None if cost < 0 else cost for cost in scanner.costs]
-            if sum(filter(None, formula._costs)) > bounds.TOTAL_COST:
+            costs = [None if cost < 0 else cost for cost in scanner.costs]
+            if sum(filter(None, costs)) > bounds.TOTAL_COST:
                 raise lines.error(f"the weights add up past the limit of {bounds.TOTAL_COST}")
-        if (scanner.weighted or self._task == "maxsat") and asks_for_a_count(formula):
+            statement = statement._replace(costs=costs)
+        if (scanner.weighted or self._task == "maxsat") and statement.asks_for_a_count:
             raise lines.error(
                 "this line is for counting, not MaxSAT; remove it, or count a 'p cnf' file",
                 self._directives.first_line,
             )
-        formula.warnings = tuple(lines.warnings)
-        return formula
-
-
-def asks_for_a_count(formula: Formula) -> bool:
-    return formula.weights is not None or formula.projection is not None or formula.multiplier != 1
+        return statement._replace(warnings=tuple(lines.warnings))

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from fractions import Fraction
 
-from . import bounds
-from .formula import Formula
+from .._model import bounds
+from .._model.statement import Statement
 from .tokens import Lines, as_text
-
-if TYPE_CHECKING:
-    from fractions import Fraction
-
-    from .weights import WeightLines
+from .weights import WeightLines, multiplier_in
 
 _TASKS = (b"mc", b"wmc", b"pmc", b"pwmc", b"wpmc")
 
@@ -66,8 +62,6 @@ class Directives:
 
     def read_weights(self, dialect: str, words: list[bytes]) -> None:
         if self._weights is None:
-            from .weights import WeightLines
-
             self._weights = WeightLines(self._lines)
         self._weights.add_line(dialect, words)
         self.first_line = self.first_line or self._lines.number
@@ -80,45 +74,45 @@ class Directives:
         self.first_line = self.first_line or lines.number
 
     def _read_multiplier(self, text: bytes) -> None:
-        from .weights import multiplier_in
-
         word, *rest = text.split(None, 2)
         if self._multiplier is not None or rest not in ([], [b"0"]):
             raise self._lines.error("expected one multiplier in the file; give their product")
         self._multiplier = multiplier_in(word, self._lines)
 
-    def apply(self, formula: Formula) -> None:
-        """Complete a formula whose clauses have been read."""
-        lines, variables = self._lines, formula.variables
-        formula.names = {
+    def apply(self, statement: Statement) -> Statement:
+        """Complete a statement whose clauses have been read."""
+        lines, variables = self._lines, statement.variables
+        names = {
             each: as_text(name) for each, name in self._names.items() if 1 <= each <= variables
         }
+        statement = statement._replace(names=names)
         if self._weights is not None:
-            formula._weights = self._weights.finish(variables)
+            statement = statement._replace(weights=self._weights.finish(variables))
         if self._shown is not None:
             for variable, number in self._shown.items():
                 if variable > variables:
                     raise lines.error(f"{variable} is shown, but above {variables}", number)
             if len(self._shown) < variables:
-                formula._projection = frozenset(self._shown)
+                statement = statement._replace(projection=frozenset(self._shown))
         if self._shown is None and (self._header_projects or b"p" in self._task):
             message = "the count is projected, but no line shows variables, so all of them count"
             lines.warn(message, self._header_projects or self._task_line)
         if self._task:
-            self._reconcile_task(formula)
-        if (multiplier := self._multiplier) is not None:
-            is_whole = multiplier.denominator == 1 and multiplier >= 0
-            formula._multiplier = multiplier.numerator if is_whole else multiplier
-            if not is_whole:
-                formula._weights = formula._weights or {}
+            statement = self._reconcile_task(statement)
+        if (multiplier := self._multiplier) is None:
+            return statement
+        if multiplier.denominator == 1 and multiplier >= 0:
+            return statement._replace(multiplier=multiplier.numerator)
+        return statement._replace(multiplier=multiplier, weights=statement.weights or {})
 
-    def _reconcile_task(self, formula: Formula) -> None:
+    def _reconcile_task(self, statement: Statement) -> Statement:
         lines, task, number = self._lines, self._task.decode(), self._task_line
         if "w" in task:
-            formula._weights = formula._weights or {}
-        elif formula.weights is not None:
+            statement = statement._replace(weights=statement.weights or {})
+        elif statement.weights is not None:
             message = f"the task is {task}, but the file has weights; remove them or this line"
             raise lines.error(message, number)
-        if "p" not in task and formula.projection is not None:
+        if "p" not in task and statement.projection is not None:
             message = f"the task is {task}, but the file is projected; remove that or this line"
             raise lines.error(message, number)
+        return statement

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from .._limits import Limits
-from .._options import Path
-from . import bounds
+from .._model import bounds
+from .._model.statement import EdgeList, Statement
+from .._runtime.limits import Limits
+from .._runtime.options import Path
 from .dimacs import FormulaReader
-from .formula import Formula, Graph
 from .graphs import GRAPH_HEADERS, read_graph
 from .tokens import Lines, is_comment, quoted
 
 
-def read_formula(path: Path, task: str | None, limits: Limits, strict: bool = False) -> Formula:
+def read_formula(path: Path, task: str | None, limits: Limits, strict: bool = False) -> Statement:
     lines = Lines(path, limits, strict)
     reader = FormulaReader(lines, task)
     for line in lines:
@@ -19,7 +19,7 @@ def read_formula(path: Path, task: str | None, limits: Limits, strict: bool = Fa
     return reader.finish()
 
 
-def read_formula_or_graph(path: Path, limits: Limits, strict: bool = False) -> Formula | Graph:
+def read_formula_or_graph(path: Path, limits: Limits, strict: bool = False) -> Statement | EdgeList:
     lines = Lines(path, limits, strict)
     reader = FormulaReader(lines, None)
     for line in lines:

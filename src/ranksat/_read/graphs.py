@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from .. import _core
-from . import bounds
-from .formula import Graph
+from .._model import bounds
+from .._model.statement import EdgeList
 from .tokens import Lines, as_text, is_comment, quoted
 
 GRAPH_HEADERS = (b"tw", b"edge", b"edges", b"col")
 
 
-def read_graph(header: bytes, lines: Lines) -> Graph:
+def read_graph(header: bytes, lines: Lines) -> EdgeList:
     """Read what follows the header.
 
     Vertices are the numbers 1..N, unless some are words or `n` lines declare other numbers. Then
@@ -46,14 +46,14 @@ def read_graph(header: bytes, lines: Lines) -> Graph:
         found = f"the header says {promised} edges, but there are {len(ends) // 2}"
         lines.warn(f"{found}; the file may be cut off", header_line)
 
-    graph = Graph()
+    names: dict[int, str] = {}
     strays = [word for word in first_seen if not (_is_number(word) and 1 <= int(word) <= count)]
     if any(not _is_number(word) or word in declared for word in strays):
         if doubtful:
             message = "with words as vertices, this may be an edge or a comment; use 'p edge'"
             raise lines.error(message, doubtful)
         number = {word: index for index, word in enumerate(first_seen, 1)}
-        graph.names = {index: as_text(word) for word, index in number.items()}
+        names = {index: as_text(word) for word, index in number.items()}
         strays = list(first_seen)[count:]
     else:
         number = {word: int(word) for word in first_seen}
@@ -61,8 +61,7 @@ def read_graph(header: bytes, lines: Lines) -> Graph:
         message = f"vertex {quoted(strays[0])} is not among the header's {count}; correct either"
         raise lines.error(message, first_seen[strays[0]])
     pairs = [[number[ends[at]], number[ends[at + 1]]] for at in range(0, len(ends), 2)]
-    graph._packed, graph.warnings = _core.Clauses(count, pairs), tuple(lines.warnings)
-    return graph
+    return EdgeList(_core.Clauses(count, pairs), names, tuple(lines.warnings))
 
 
 def _is_number(word: bytes) -> bool:

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Protocol
 
-from .._errors import InputError
-from .._options import Path
+from .._runtime.errors import InputError
+from .._runtime.options import Path
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer

@@ -8,10 +8,10 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 from .. import _core
-from .._errors import InputError
-from .._limits import Limits
-from .._options import Path
-from . import bounds
+from .._model import bounds
+from .._runtime.errors import InputError
+from .._runtime.limits import Limits
+from .._runtime.options import Path
 from .text import chunks, display_name
 
 # What word processors and web pages leave in text, by its plain meaning.

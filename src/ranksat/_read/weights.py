@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 
-from .._errors import InputError
-from . import bounds
+from .._model import bounds
+from .._runtime.errors import InputError
 from .tokens import Lines, as_text
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?")
@@ -77,9 +77,8 @@ def weight_of(value: object, literal: object) -> Fraction:
 
 def complemented(weights: Mapping[int, Fraction]) -> dict[int, Fraction]:
     """Where only one literal of a variable has a weight W, the other has 1 - W."""
-    return {-one: 1 - weight for one, weight in weights.items() if -one not in weights} | {
-        **weights
-    }
+    missing = {-one: 1 - weight for one, weight in weights.items() if -one not in weights}
+    return {**missing, **weights}
 
 
 class WeightLines:

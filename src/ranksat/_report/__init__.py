@@ -1,1 +1,1 @@
-"""Stage 5: answers as text, JSON, files and pictures."""
+"""Answers as text, JSON, files and pictures."""

@@ -9,11 +9,13 @@ from __future__ import annotations
 import heapq
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from html import escape
 
-from .._decompose.tree import Tree
-from .._limits import Limits
-from .._read.formula import Formula, Graph, unpacked
+from .._decompose.measured import MeasuredTree
+from .._model.problem import unpacked
+from .._model.statement import EdgeList, Statement
+from .._model.tree import Tree
+from .._runtime.deferred import html
+from .._runtime.limits import Limits
 
 _SIDE, _TOP, _MARGIN, _GAP = 480, 84, 24, 96  # pixels
 _MOST_SUBTREES, _MOST_CELLS, _MOST_LABELS = 120, 160, 40
@@ -22,18 +24,14 @@ _COLOURS = {"positive": "#1f6feb", "negative": "#e8860c", "both": "#5a4b81"}
 _SHADES = 4
 
 
-def draw(
-    subject: Formula | Graph,
-    tree: Tree,
-    widths: Sequence[int],
-    steps: Sequence[int] | None,
-    limits: Limits,
-) -> str:
-    variables = subject._packed.variables
-    is_graph = isinstance(subject, Graph)
+def draw(measured: MeasuredTree, limits: Limits) -> str:
+    subject, tree = measured.subject, measured.tree
+    widths, steps = measured.widths, measured.node_steps
+    variables = subject.clauses.variables
+    is_graph = isinstance(subject, EdgeList)
     size = f"{variables:,} vertices"
     if not is_graph:
-        size = f"{variables:,} variables, {len(subject._packed):,} clauses"
+        size = f"{variables:,} variables, {len(subject.clauses):,} clauses"
     right = _MARGIN + _SIDE + 2 * _GAP
     width, height = right + _SIDE + _MARGIN, _TOP + _SIDE + _GAP
     parts = [
@@ -62,7 +60,7 @@ def draw(
 
 def _text(x: float, y: float, content: str, attributes: str = "") -> str:
     shown = "".join(each if each.isprintable() else "\ufffd" for each in content)
-    return f'<text x="{x:.1f}" y="{y:.1f}" {attributes}>{escape(shown)}</text>'
+    return f'<text x="{x:.1f}" y="{y:.1f}" {attributes}>{html.escape(shown)}</text>'
 
 
 def _labels(names: Mapping[int, str], variables: int, leaves: int, is_graph: bool) -> list[str]:
@@ -132,14 +130,14 @@ def _tree(
 
 
 def _matrix(
-    subject: Formula | Graph,
+    subject: Statement | EdgeList,
     starts: Sequence[int],
     labels: Sequence[str],
     left: int,
     limits: Limits,
 ) -> Iterator[str]:
-    clauses, variables = subject._packed, subject._packed.variables
-    is_graph = isinstance(subject, Graph)
+    clauses, variables = subject.clauses, subject.clauses.variables
+    is_graph = isinstance(subject, EdgeList)
     columns = sorted(range(variables), key=starts.__getitem__)
     rows = columns
     if not is_graph:

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
+from fractions import Fraction
 
-from .._limits import Limits
-
-if TYPE_CHECKING:
-    from decimal import Decimal
-    from fractions import Fraction
+from .._runtime.limits import Limits
+from .._values.numbers import WORKING, to_decimal
 
 _PLAIN_BITS = 2_000  # `str` may refuse more than 640 digits, and is quadratic before Python 3.12
 
@@ -20,8 +18,6 @@ def as_text(number: int | float | Decimal | Fraction, limits: Limits) -> str:
     if isinstance(number, float):  # a share: it reads 1 only if it is
         text = f"{number:.12g}"
         return repr(number) if text == "1" and number != 1 else text
-    from decimal import Decimal
-
     if isinstance(number, Decimal):
         return f"{number:e}" if number else "0"
     return f"{_digits(number.numerator, limits)}/{_digits(number.denominator, limits)}"
@@ -31,8 +27,6 @@ def _digits(number: int, limits: Limits) -> str:
     """Split the bits in halves, and let the decimal module's fast products put them together."""
     if number.bit_length() <= _PLAIN_BITS:
         return str(number)
-    from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
-
     exact = Context(prec=MAX_PREC, Emax=MAX_EMAX)
     powers = [Decimal(2**_PLAIN_BITS)]
     while _PLAIN_BITS << len(powers) < number.bit_length():
@@ -56,9 +50,5 @@ def log10(number: int | Decimal | Fraction) -> float:
         return -math.inf
     if isinstance(number, int):
         return math.log10(abs(number))
-    from decimal import Decimal
-
-    from .._evaluate.weighted import WORKING, to_decimal
-
     decimal = number if isinstance(number, Decimal) else to_decimal(number)
     return float(WORKING.log10(WORKING.abs(decimal)))

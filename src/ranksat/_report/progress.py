@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from .._limits import Limits
+from .._runtime.limits import Limits
 
 _QUIET_SECONDS = 0.7  # most runs end before this, and never import rich
 

@@ -9,14 +9,15 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-from .._evaluate.run import Run
+from .._runtime.deferred import json
+from .._runtime.run import Run
 
 _STATUS = {"unsatisfiable": "UNSATISFIABLE", "unknown": "UNKNOWN"}
 _GUARANTEES = {
     "ganak": "Ganak is an outside solver. It caches by hashes, so it is right with high "
     "probability, not with certainty. It takes weights and returns their total as doubles.",
     "rc2": "RC2 is an outside solver. ranksat has checked the assignment and its cost, "
-    "but that no cost is lower rests on RC2 alone.",
+    "but does not check that the cost is optimal; it trusts RC2.",
 }
 
 
@@ -81,8 +82,6 @@ class Report:
         )
 
     def _json(self, fields: dict[str, Any]) -> str:
-        import json
-
         if not self._has_streamed:
             return json.dumps(fields)
         del fields["models"]

@@ -6,8 +6,9 @@ import os
 import stat
 from contextlib import suppress
 
-from .._errors import InputError
-from .._options import Path
+from .._decompose.measured import MeasuredTree
+from .._runtime.errors import InputError
+from .._runtime.options import Path
 
 
 def require_writable(path: Path) -> None:
@@ -19,6 +20,11 @@ def require_writable(path: Path) -> None:
         raise InputError(f"{name}: this is not the name of a file; give one")
     if not os.access(path if os.path.exists(path) else folder, os.W_OK):
         raise InputError(f"{name}: cannot be written; check that its folder exists and allows it")
+
+
+def save_tree(measured: MeasuredTree, path: Path) -> None:
+    lines = (f"{left + 1} {right + 1}\n" for left, right in measured.tree.pairs())
+    write_whole(path, "p rd {} {}\n".format(*measured.shape) + "".join(lines))
 
 
 def write_whole(path: Path, text: str) -> None:

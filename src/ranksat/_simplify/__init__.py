@@ -1,1 +1,1 @@
-"""Stage 2: a formula becomes smaller, independent problems, and a record of the way back."""
+"""A problem becomes smaller, independent ones, and a record of the way back."""

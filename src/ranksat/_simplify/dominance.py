@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 
-from .._limits import Limits
-from .._read.formula import unpacked
-from .problem import Problem
+from .._model.problem import Problem, unpacked
+from .._runtime.limits import Limits
 
 
 def dominant_literals(problem: Problem, limits: Limits) -> list[int]:

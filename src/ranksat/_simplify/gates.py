@@ -11,8 +11,8 @@ from collections.abc import Container, Iterable
 from functools import cache
 
 from .. import _core
-from .._limits import Limits
-from .._read.formula import unpacked
+from .._model.problem import unpacked
+from .._runtime.limits import Limits
 
 Clause = frozenset[int]
 

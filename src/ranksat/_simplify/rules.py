@@ -5,17 +5,26 @@ formula keeps its structure. The thorough ones cost more than many formulas take
 run only after a first attempt has failed.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 from .. import _core
-from .._limits import Limits
-from .problem import Part, Problem, split
-from .reduction import Reduction
+from .._model.problem import Part, Problem, split
+from .._model.reduction import Reduction
+from .._runtime.limits import Limits
+from .dominance import dominant_literals
+from .gates import eliminate_gates
 
 _QUICK_WORK = 300  # for each literal, in probing and again in subsumption
 _ROUNDS = 4
+_WORTH_A_ROUND = 0.97  # of its size, below which a problem gets another round of the rules
+
+
+class Freedom(NamedTuple):
+    """What the caller can do without."""
+
+    is_removable: Callable[[int], bool]  # this variable, if the others determine it
+    needs_one_optimum: bool = False  # all other assignments
 
 
 class Unsatisfiable(Exception):
@@ -111,8 +120,6 @@ class Simplifier:
         self.drop_subsumed()
 
     def remove_defined(self, is_removable: Callable[[int], bool]) -> bool:
-        from .gates import eliminate_gates
-
         blocked = {
             abs(self.find(ours))
             for ours, theirs in enumerate(self.original, 1)
@@ -124,8 +131,6 @@ class Simplifier:
         return bool(defined)
 
     def fix_dominant(self) -> bool:
-        from .dominance import dominant_literals
-
         return self.substitute(dominant_literals(self.problem, self.limits))
 
     def finish(self) -> Reduction:
@@ -146,37 +151,27 @@ class Simplifier:
         return reduction
 
 
-def simplify(problem: Problem, limits: Limits) -> Reduction | None:
-    """Apply the quick rules, which keep every model. None means unsatisfiable."""
-    try:
-        simplifier = Simplifier(problem, limits)
-        simplifier.settle()
-        return simplifier.finish()
-    except Unsatisfiable:
-        return None
+def simplify(problem: Problem, limits: Limits) -> Reduction:
+    """Apply the quick rules, which keep every model. May raise Unsatisfiable."""
+    simplifier = Simplifier(problem, limits)
+    simplifier.settle()
+    return simplifier.finish()
 
 
 def simplify_thoroughly(
-    problem: Problem,
-    effort: int,
-    limits: Limits,
-    is_removable: Callable[[int], bool] | None = None,
-    any_optimum: bool = False,
-) -> Reduction | None:
-    """Also remove the defined variables that the caller can spare, or all optima but one."""
-    try:
-        simplifier = Simplifier(problem, limits, effort)
-        simplifier.strengthen()
+    problem: Problem, freedom: Freedom, effort: int, limits: Limits
+) -> Reduction:
+    """Also remove what the caller can spare. May raise Unsatisfiable."""
+    simplifier = Simplifier(problem, limits, effort)
+    simplifier.strengthen()
+    simplifier.settle()
+    for _ in range(_ROUNDS):
+        before = simplifier.problem.size
+        if problem.costs is None:
+            simplifier.remove_defined(freedom.is_removable)
+        if freedom.needs_one_optimum:
+            simplifier.fix_dominant()
         simplifier.settle()
-        for _ in range(_ROUNDS):
-            before = simplifier.problem.size
-            if is_removable is not None:
-                simplifier.remove_defined(is_removable)
-            if any_optimum:
-                simplifier.fix_dominant()
-            simplifier.settle()
-            if simplifier.problem.size > 0.97 * before:
-                break
-        return simplifier.finish()
-    except Unsatisfiable:
-        return None
+        if simplifier.problem.size > _WORTH_A_ROUND * before:
+            break
+    return simplifier.finish()

@@ -13,7 +13,7 @@ from functools import cache, reduce
 from itertools import product
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
-from .._errors import LimitError
+from .._runtime.errors import LimitError
 from .gf2 import ZERO, Subspace, is_orthogonal, span, subspace_count, subspaces
 from .parse_tree import Composition, SignedParseTree
 

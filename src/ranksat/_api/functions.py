@@ -1,0 +1,122 @@
+"""The public functions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Protocol, TypeAlias, TypedDict, Unpack
+
+from .._decompose.measured import MeasuredTree
+from .._model.solution import Solution
+from .._model.statement import Statement
+from .._query.compiled import Compiled
+from .._read.literals import checked_weights
+from .._read.sources import load_formula, load_formula_or_graph
+from .._runtime.errors import InputError, LimitError
+from .._runtime.options import Options, Path, is_path
+from .._runtime.run import Run
+from .._solve import counting, decomposing, optimising
+from .._values.numbers import Number
+from .circuit import Circuit
+from .decomposition import Decomposition, as_option
+from .formula import Formula, Graph, as_formula, unwrapped
+from .outside_numbers import credited
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+class _PySat(Protocol):
+    nv: int
+
+
+Source: TypeAlias = "Formula | Path | Iterable[Iterable[int]] | _PySat"
+
+
+class Keywords(TypedDict, total=False):
+    """The command line's flags, as keywords."""
+
+    engine: str
+    decomposition: Decomposition | Path | None
+    timeout: float | None
+    memory: float | None
+    threads: int | None
+    seed: int
+    assumptions: Iterable[int | str]
+    exact: bool
+    strict: bool
+    executor: Executor | None
+    scheduler: str | None
+
+
+def _run(keywords: Keywords) -> Run:
+    for name in keywords.keys() - Options._fields:
+        raise TypeError(f"unknown keyword {name!r}; choose from {', '.join(Options._fields)}")
+    options = Options(**keywords).checked()
+    return Run(options._replace(decomposition=as_option(options.decomposition)))
+
+
+def read(
+    path: Path, *, strict: bool = False, timeout: float | None = None, memory: float | None = None
+) -> Formula:
+    """Read a CNF or WCNF file. Doubts about it are in `warnings`, or are errors if `strict`."""
+    if not is_path(path):
+        raise InputError(f"expected a path, not {path!r:.40}")
+    run = _run({"strict": strict, "timeout": timeout, "memory": memory})
+    return as_formula(load_formula(path, None, run))
+
+
+def count(
+    formula: Source, *, weights: Mapping[int, object] | None = None, **options: Unpack[Keywords]
+) -> Number:
+    """The number of models as an int. With weights, their total: a Decimal of 12 digits, or a
+    Fraction if `exact`.
+
+    If an outside solver answered, the number has an attribute `engine` that names it.
+    """
+    run = _run(options)
+    total = counting.count(_to_count(formula, weights, run), run).total
+    return total if run.engine in ("rank", "paper") else credited(total, run.engine)
+
+
+def maxsat(
+    formula: Source, *, count_optima: bool = False, **options: Unpack[Keywords]
+) -> Solution | None:
+    """An assignment of least cost, or None if the hard clauses have no model.
+
+    In a formula without costs, every clause costs 1.
+    """
+    run = _run(options)
+    return optimising.maxsat(load_formula(unwrapped(formula), "maxsat", run), run, count_optima)
+
+
+def decompose(
+    subject: Source | Graph, *, max_width: int | None = None, **options: Unpack[Keywords]
+) -> Decomposition:
+    """A tree for a formula or a graph.
+
+    With `exact`, its width is the least. With `max_width`, either its `width` is at most that,
+    or its `lower_bound` is above.
+    """
+    run = _run(options)
+    loaded = load_formula_or_graph(unwrapped(subject), run)
+    try:
+        return Decomposition(decomposing.decompose(loaded, run, max_width))
+    except LimitError as limit:
+        if isinstance(limit.best, MeasuredTree):
+            limit.best = Decomposition(limit.best)
+        raise
+
+
+def compile(
+    formula: Source, *, weights: Mapping[int, object] | None = None, **options: Unpack[Keywords]
+) -> Circuit:
+    """A circuit that answers counts, marginals, samples and models without a new search."""
+    run = _run(options)
+    return Circuit(Compiled.of(_to_count(formula, weights, run), run))
+
+
+def _to_count(formula: Source, weights: Mapping[int, object] | None, run: Run) -> Statement:
+    statement = load_formula(unwrapped(formula), "count", run)
+    if weights is None:
+        return statement
+    return statement._replace(weights=checked_weights(weights, statement))

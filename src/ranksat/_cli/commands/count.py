@@ -1,0 +1,29 @@
+"""`ranksat count`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ..._read.sources import load_formula
+from ..._report.numbers import as_text, log10
+from ..._report.report import Report
+from ..._runtime.run import Run
+from ..._solve import counting
+
+
+def count(arguments: Namespace, run: Run, report: Report) -> None:
+    statement = load_formula(arguments.file, "count", run)
+    report.warn(statement.warnings)
+    value, is_satisfiable = counting.count(statement, run)
+    with run.limits.enforced(), run.limits.stage("report"):
+        text = as_text(value, run.limits)
+    kind = "p" * (statement.projection is not None) + "w" * (statement.weights is not None) + "mc"
+    form = "arb int" if statement.weights is None else "arb frac"
+    form = "double prec-sci" if statement.weights is not None and not run.options.exact else form
+    report.fields["count"] = text
+    report.lines += [
+        f"c s type {kind}",
+        f"c s {'neglog10' if value < 0 else 'log10'}-estimate {log10(value):.15g}",
+        f"c s exact {form} {text}",
+    ]
+    report.status = "solved" if is_satisfiable else "unsatisfiable"

@@ -1,0 +1,49 @@
+"""`ranksat decompose`."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+
+from ..._decompose.measured import MeasuredTree
+from ..._read.sources import load_formula_or_graph
+from ..._report.drawing import draw
+from ..._report.report import Report
+from ..._report.saving import require_writable, save_tree, write_whole
+from ..._report.widths import describe, describe_bounds
+from ..._runtime.errors import InputError, LimitError
+from ..._runtime.run import Run
+from ..._solve import decomposing
+
+
+def decompose(arguments: Namespace, run: Run, report: Report) -> None:
+    targets = [path for path in (arguments.output, arguments.draw) if path is not None]
+    for path in targets:
+        require_writable(path)
+    if len({os.path.realpath(path) for path in (*targets, arguments.file)}) <= len(targets):
+        raise InputError(f"{targets[-1]}: this would overwrite another file of this run; rename it")
+    subject = load_formula_or_graph(arguments.file, run)
+    report.warn(subject.warnings)
+
+    def keep(tree: MeasuredTree) -> None:
+        if arguments.output is not None:
+            save_tree(tree, arguments.output)
+        describe_bounds(tree, report)
+
+    try:
+        tree = decomposing.decompose(subject, run, arguments.max_width)
+    except LimitError as limit:
+        if isinstance(limit.best, MeasuredTree):
+            keep(limit.best)
+        raise
+    tree.limits = run.limits
+    run.limits.report("measuring the tree")
+    with run.limits.enforced(), run.limits.stage("report"):
+        keep(tree)
+        describe(tree, report)
+        if arguments.draw is not None:
+            write_whole(arguments.draw, draw(tree, run.limits))
+    is_refuted = arguments.max_width is not None and tree.width > arguments.max_width
+    if is_refuted:
+        report.lines.append(f"No tree has width at most {arguments.max_width}.")
+    report.status = "unsatisfiable" if is_refuted else "solved"

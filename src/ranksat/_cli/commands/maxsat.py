@@ -1,0 +1,40 @@
+"""`ranksat maxsat`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ..._model.solution import Solution
+from ..._read.sources import load_formula
+from ..._report.numbers import as_text
+from ..._report.report import Report
+from ..._runtime.errors import LimitError
+from ..._runtime.limits import Limits
+from ..._runtime.run import Run
+from ..._solve import optimising
+
+
+def maxsat(arguments: Namespace, run: Run, report: Report) -> None:
+    statement = load_formula(arguments.file, "maxsat", run)
+    report.warn(statement.warnings)
+    try:
+        solution = optimising.maxsat(statement, run, arguments.count_optima)
+    except LimitError as limit:
+        if isinstance(limit.best, Solution):
+            _show_solution(limit.best, report)
+            report.status = "feasible"
+        raise
+    if solution is not None:
+        _show_solution(solution, report)
+    report.status = "unsatisfiable" if solution is None else "solved"
+
+
+def _show_solution(solution: Solution, report: Report) -> None:
+    positions = [index + 1 for index in solution.falsified]
+    report.fields.update(cost=str(solution.cost), model=solution.model, falsified=positions)
+    report.preface.append(f"c o falsified clauses: {' '.join(map(str, positions)) or 'none'}")
+    if solution.optima is not None:
+        report.fields["optima"] = as_text(solution.optima, Limits())
+        report.preface.append(f"c o optimal assignments: {report.fields['optima']}")
+    report.preface.append(f"o {solution.cost}")
+    report.lines.append("v " + "".join(["1" if one > 0 else "0" for one in solution.model]))

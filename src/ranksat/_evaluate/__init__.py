@@ -1,1 +1,0 @@
-"""Stage 4: the recurrence, run on a tree in some semiring."""

@@ -1,0 +1,100 @@
+"""What a method is given, and what it offers the scheduler.
+
+All work is counted in units of about a nanosecond.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from enum import Enum, auto
+from typing import Any, Generic, NamedTuple, TypeAlias
+
+from .._decompose.search import Search
+from .._model.problem import Problem
+from .._model.tree import Tree
+from .._runtime.limits import Limits
+from .._runtime.run import Run
+from .._values.semiring import Semiring, Value
+from .._workers.batch import Workers
+
+UNLIMITED = 2**62
+
+
+class Forecast(NamedTuple):
+    work: float = math.inf  # that is left before the answer; infinite if the method cannot tell
+    is_under_way: bool = False  # each turn brings that end closer
+    least: float = 0  # the smallest effort at which a turn is of any use
+    share: float = 1  # of the effort, which a turn deserves on such a problem
+    threads: int = 1  # how many it can keep busy
+
+
+class Turn(NamedTuple):
+    budget: int
+    threads: int
+    limits: Limits
+
+
+class Answer(NamedTuple, Generic[Value]):
+    value: Value | None  # None if there is no model
+
+
+class Status(Enum):
+    """How a turn ended, if not with an answer."""
+
+    ADVANCED = auto()
+    IDLE = auto()  # there was nothing to do with this budget
+    CANNOT = auto()  # this method will never answer
+    SUPERSEDES = auto()  # it now holds an easier form of the problem, so the others can stop
+
+
+Outcome: TypeAlias = Answer[Value] | Status
+
+
+class Method(ABC, Generic[Value]):
+    """One way to solve a task, in turns. It keeps its progress from one turn to the next."""
+
+    @staticmethod
+    def suits(task: "Task[Any]") -> bool:
+        """Can this kind of method solve such a task at all?"""
+        return True
+
+    @abstractmethod
+    def forecast(self) -> Forecast: ...
+
+    @abstractmethod
+    def work(self, turn: Turn) -> Outcome[Value]:
+        """Spend about the budget. If memory runs out, the scheduler drops the method."""
+
+    def close(self) -> None:
+        """Stop whatever still runs: no turn will follow."""
+
+    def finish(self, threads: int, limits: Limits) -> Value | None:
+        """Take turns until there is an answer."""
+        while True:
+            outcome = self.work(Turn(UNLIMITED, threads, limits))
+            if isinstance(outcome, Answer):
+                return outcome.value
+            if outcome is Status.CANNOT:  # every way has run out of memory
+                raise MemoryError
+
+
+SolverFor: TypeAlias = Callable[[Problem, Semiring[Any], Tree | None, Run], Method[Any] | None]
+
+
+class Task(Generic[Value]):
+    """One part of a problem, with what its methods share."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        semiring: Semiring[Value],
+        run: Run,
+        solver_for: SolverFor,
+        workers: Workers | None = None,
+        given: Tree | None = None,
+    ) -> None:
+        self.problem, self.semiring, self.run = problem, semiring, run
+        self.solver_for = solver_for  # of a problem that a method derives from this one
+        self.workers = workers
+        self.given = given  # the tree to use, if none is to be searched for
+        self.search = Search(problem, run.options.seed, given)

@@ -1,0 +1,1 @@
+"""Formulas, problems and trees as plain data, with no input or output."""

@@ -1,0 +1,45 @@
+"""What simplification removed, so that answers can be given in the original variables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from .problem import Part
+
+
+class Reduction:
+    """Each of the variables 1..n ends up fixed, equal to another, defined, free, or in a part."""
+
+    def __init__(self, variables: int) -> None:
+        self.variables = variables
+        self.fixed: list[int] = []  # literals that are true
+        self.equal: dict[int, int] = {}  # a removed variable's literal, which is itself not here
+        self.defined: list[int] = []  # variables that are functions of the others
+        self.parts: list[Part] = []
+        self.cost = 0  # of the soft clauses that are falsified for certain
+
+    @property
+    def size(self) -> int:
+        return sum(part.problem.size for part in self.parts)
+
+    @property
+    def free_count(self) -> int:
+        in_parts = sum(len(part.variables) for part in self.parts)
+        return self.variables - len(self.fixed) - len(self.equal) - len(self.defined) - in_parts
+
+    def free(self, among: Iterable[int] | None = None) -> Iterator[int]:
+        """The variables that nothing constrains."""
+        taken = {*map(abs, self.fixed), *self.equal, *self.defined}
+        taken.update(*(part.variables for part in self.parts))
+        candidates = range(1, self.variables + 1) if among is None else among
+        return (variable for variable in candidates if variable not in taken)
+
+    def representative(self, literal: int) -> int:
+        image = self.equal.get(abs(literal), abs(literal))
+        return image if literal > 0 else -image
+
+    def completed(self, true_variables: Iterable[int]) -> list[int]:
+        """The true variables of a whole assignment, from those of the parts. None is defined."""
+        true = {*true_variables, *(literal for literal in self.fixed if literal > 0)}
+        followers = (each for each, one in self.equal.items() if (abs(one) in true) == (one > 0))
+        return [*true, *followers]

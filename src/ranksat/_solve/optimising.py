@@ -1,0 +1,50 @@
+"""MaxSAT from end to end. Every assignment is priced against the input before it is reported."""
+
+from __future__ import annotations
+
+from .._model.problem import Problem
+from .._model.solution import Solution
+from .._model.statement import Statement
+from .._runtime.errors import InputError, LimitError
+from .._runtime.limits import Limits
+from .._runtime.run import Run
+from .._values.costs import Assignment, Cheapest, Optima
+from .paper_engine import optimise_by_paper
+from .preparing import prepare
+from .solver import solving
+
+
+def maxsat(statement: Statement, run: Run, count_optima: bool = False) -> Solution | None:
+    semiring, run.limits.must_repeat = Cheapest(), False
+    try:
+        with solving(run) as solver:
+            problem, tree = prepare(statement, run, is_maxsat=True)
+            if run.options.engine == "paper":
+                if count_optima:
+                    raise InputError("the paper does not count optima; use the engine 'rank'")
+                best = optimise_by_paper(problem, tree, run)
+            else:
+                best = solver.solve(problem, semiring, tree)
+            if best is None:
+                return None
+            solution = _verified(best, problem, run, run.limits)
+            if solution.cost != best.cost:
+                raise AssertionError(f"the cost {best.cost} does not match its assignment")
+            if count_optima:
+                optima = solver.solve(problem, Optima(), tree)
+                if optima is None or optima[0] != best.cost:
+                    raise AssertionError("two evaluations disagree on the least cost")
+                solution.optima = optima[1]
+            return solution
+    except LimitError as limit:
+        if semiring.best is not None:
+            limit.best = _verified(semiring.best, problem, run, Limits())
+        raise
+
+
+def _verified(best: Assignment, problem: Problem, run: Run, limits: Limits) -> Solution:
+    model = best.literals(problem.variables)
+    cost = problem.cost_of(model, limits)
+    if cost is None:
+        raise AssertionError("the assignment falsifies a hard clause")
+    return Solution(cost, model, problem.clauses.falsified(model, limits.meter()), run.engine)

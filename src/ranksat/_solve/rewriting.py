@@ -1,0 +1,42 @@
+"""A costly simplification as a method: rewrite the problem, then solve what results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from .._methods.method import Answer, Forecast, Method, Outcome, Status, Task, Turn
+from .._model.reduction import Reduction
+from .._simplify.forms import Form
+from .._simplify.rules import Freedom, Unsatisfiable
+from .._values.semiring import Value
+
+
+class Rewriting(Method[Value]):
+    def __init__(
+        self, task: Task[Value], form: Form, parts_of: Callable[[Reduction], Method[Value]]
+    ) -> None:
+        self._task, self._form, self._parts_of = task, form, parts_of
+        self._price = form.price(task.problem)
+        self._parts: Method[Value] | None = None
+
+    def forecast(self) -> Forecast:
+        return self._parts.forecast() if self._parts else Forecast(least=self._price)
+
+    def work(self, turn: Turn) -> Outcome[Value]:
+        if self._parts is not None:
+            return self._parts.work(turn)
+        problem, semiring = self._task.problem, self._task.semiring
+        freedom = Freedom(semiring.is_removable, semiring.needs_one_optimum)
+        try:
+            with turn.limits.stage("simplify"):
+                reduction = self._form.rewrite(problem, freedom, turn.budget, turn.limits)
+        except Unsatisfiable:
+            return Answer(None)
+        if reduction is None:
+            return Status.CANNOT
+        self._parts = self._parts_of(reduction)
+        return Status.SUPERSEDES if self._form.supersedes else self._parts.work(turn)
+
+    def close(self) -> None:
+        if self._parts is not None:
+            self._parts.close()

@@ -1,0 +1,108 @@
+"""From a problem to its value: simplify, and give each part a scheduler with all its methods."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from functools import partial
+from typing import Any
+
+from .._methods.bounds import Bounds
+from .._methods.branching import BlindBranching, Branching
+from .._methods.method import Method, Task
+from .._methods.outside import Outside
+from .._methods.slices import Slices
+from .._methods.tables import Tables
+from .._model.problem import Problem
+from .._model.reduction import Reduction
+from .._model.tree import Tree
+from .._runtime.errors import LimitError
+from .._runtime.run import Run
+from .._simplify.forms import FORMS, Form
+from .._simplify.rules import Unsatisfiable, simplify
+from .._values.semiring import Semiring, Value
+from .._workers.batch import Workers
+from .._workers.connect import connect
+from .advice import advice
+from .parts import Parts
+from .rewriting import Rewriting
+from .scheduler import FIRST_EFFORT, Scheduler
+
+# In each round, they take their turns in this order.
+METHODS: list[Any] = [BlindBranching, Bounds, Tables, Branching, Slices, Outside]
+
+_HEAD_START = 2**29  # the first effort on a given tree, which is expected to be good
+
+
+class Solver:
+    def __init__(self, run: Run, workers: Workers | None = None) -> None:
+        self._run, self._workers = run, workers
+        self.latest: Task[Any] | None = None  # the part that was begun last
+
+    def solve(
+        self, problem: Problem, semiring: Semiring[Value], tree: Tree | None = None
+    ) -> Value | None:
+        """None means that there is no model. With a tree, the problem is taken as it stands."""
+        run = self._run
+        method = self.method_for(problem, semiring, tree)
+        if method is None:
+            return None
+        with closing(method), run.limits.stage("evaluate"):
+            return method.finish(run.options.cores, run.limits)
+
+    def method_for(
+        self, problem: Problem, semiring: Semiring[Value], tree: Tree | None
+    ) -> Method[Value] | None:
+        """None if the quick rules find that there is no model."""
+        limits = self._run.limits
+        if tree is not None and problem.leaves:
+            return self._scheduler(problem, semiring, (), tree)
+        limits.report("simplifying")
+        try:
+            with limits.stage("simplify"):
+                reduction = simplify(problem, limits)
+        except Unsatisfiable:
+            return None
+        return self._parts(reduction, semiring, FORMS)
+
+    def _parts(
+        self, reduction: Reduction, semiring: Semiring[Value], forms: Sequence[Form]
+    ) -> Method[Value]:
+        return Parts(reduction, semiring, partial(self._scheduler, forms=forms))
+
+    def _scheduler(
+        self,
+        problem: Problem,
+        semiring: Semiring[Value],
+        forms: Sequence[Form],
+        tree: Tree | None = None,
+    ) -> Method[Value]:
+        self._run.limits.report(f"solving a part with {problem.variables} variables")
+        self.latest = task = Task(problem, semiring, self._run, solver_for, self._workers, tree)
+        methods: list[Method[Value]] = [kind(task) for kind in METHODS if kind.suits(task)]
+        for form in forms:
+            others = [other for other in forms if other is not form]
+            parts_of = partial(self._parts, semiring=semiring, forms=others)
+            methods.append(Rewriting(task, form, parts_of))
+        return Scheduler(methods, FIRST_EFFORT if tree is None else _HEAD_START)
+
+
+def solver_for(
+    problem: Problem, semiring: Semiring[Value], tree: Tree | None, run: Run
+) -> Method[Value] | None:
+    """How a method has a derived problem solved, here or on a worker."""
+    return Solver(run).method_for(problem, semiring, tree)
+
+
+@contextmanager
+def solving(run: Run) -> Iterator[Solver]:
+    """Connect to any workers, and explain a limit."""
+    solver = None
+    try:
+        with run.limits.enforced(), connect(run.options) as workers:
+            solver = Solver(run, workers)
+            yield solver
+    except LimitError as limit:
+        if solver is None or solver.latest is None:
+            raise
+        raise LimitError(f"{limit}; {advice(solver.latest.search, run)}") from None

@@ -1,0 +1,1 @@
+"""The semirings: what is computed. They add and multiply, and know no method."""

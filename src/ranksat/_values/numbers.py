@@ -1,0 +1,98 @@
+"""Conversions between Python's numbers and the core's, at any size."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+from functools import lru_cache
+from operator import mul
+from typing import TypeAlias, TypeVar
+
+from .._runtime.limits import Limits
+
+Factor = TypeVar("Factor")
+Number: TypeAlias = int | Decimal | Fraction
+Weights: TypeAlias = Mapping[int, Fraction]  # holds both literals of a variable, or neither
+Wide: TypeAlias = tuple[int, int]  # mantissa and binary exponent
+
+DIGITS = 12  # of a rounded answer
+ONE = Fraction(1)
+
+
+def context(digits: int = 28) -> Context:
+    return Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
+
+
+WORKING = context()
+
+
+@lru_cache(4096)
+def to_wide(weight: Fraction) -> Wide:
+    """The weight's absolute value, to the nearest 64-bit mantissa."""
+    top, bottom = abs(weight.numerator), weight.denominator
+    if not top:
+        return 0, 0
+    shift = 66 - top.bit_length() + bottom.bit_length()
+    scaled = (top << shift) // bottom if shift >= 0 else top // (bottom << -shift)
+    excess = scaled.bit_length() - 64
+    return min((scaled >> excess - 1) + 1 >> 1, 2**64 - 1), excess - shift
+
+
+def from_wide(number: Wide) -> Decimal:
+    return WORKING.multiply(number[0], WORKING.power(2, number[1]))
+
+
+def to_decimal(number: Fraction | int) -> Decimal:
+    """To the working precision, however long the number is."""
+
+    def shortened(whole: int) -> Decimal:
+        excess = max(whole.bit_length() - 128, 0)
+        return from_wide((whole >> excess, excess))
+
+    return WORKING.divide(shortened(number.numerator), shortened(number.denominator))
+
+
+def rounded(number: Decimal) -> Decimal:
+    return context(DIGITS).normalize(number)
+
+
+def presented(total: Number, multiplier: Fraction | int, is_weighted: bool, exact: bool) -> Number:
+    """The total times a formula's multiplier, in the type that the caller is promised."""
+    if isinstance(total, Decimal):
+        return rounded(WORKING.multiply(total, to_decimal(multiplier)))
+    if not is_weighted:
+        return int(total * multiplier)
+    return Fraction(total * multiplier) if exact else rounded(to_decimal(total * multiplier))
+
+
+def literal_weights(weights: Weights, variables: int) -> list[Fraction]:
+    """In the order 1, -1, 2, -2, ..."""
+    return [weights.get(sign * each, ONE) for each in range(1, variables + 1) for sign in (1, -1)]
+
+
+def as_integers(weights: Sequence[Fraction], limits: Limits) -> tuple[list[int], Fraction]:
+    """Scale each variable's two weights to coprime integers. Also returns what undoes that."""
+    scaled: list[int] = []
+    tops, bottoms = [1], [1]
+    for pair in zip(weights[::2], weights[1::2], strict=True):
+        bottoms.append(math.lcm(pair[0].denominator, pair[1].denominator))
+        tops.append(math.gcd(pair[0].numerator, pair[1].numerator) or 1)
+        scaled += (each.numerator // tops[-1] * (bottoms[-1] // each.denominator) for each in pair)
+    return scaled, Fraction(balanced(mul, tops, limits), balanced(mul, bottoms, limits))
+
+
+def signed(integers: Sequence[int]) -> list[tuple[int, int]]:
+    return [(max(each, 0), max(-each, 0)) for each in integers]
+
+
+def balanced(
+    multiply: Callable[[Factor, Factor], Factor], factors: Iterable[Factor], limits: Limits
+) -> Factor:
+    """A product taken in pairs, so that few of the multiplications are large."""
+    level = list(factors)
+    while len(level) > 1:
+        limits.check()
+        level = [*map(multiply, level[::2], level[1::2]), *level[len(level) // 2 * 2 :]]
+    return level[0]

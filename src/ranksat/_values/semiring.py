@@ -1,0 +1,50 @@
+"""What is computed. A semiring evaluates one part, and puts the answers of parts together."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Generic, TypeAlias, TypeVar
+
+from .. import _core
+from .._model.reduction import Reduction
+from .._runtime.limits import Limits
+
+Value = TypeVar("Value")
+Source: TypeAlias = _core.Tables | _core.Circuit
+
+
+class Semiring(ABC, Generic[Value]):
+    """Throughout, None in place of a value means that there is no model."""
+
+    needs_one_optimum = False  # so all other assignments may be dropped
+
+    def tracked(self, variables: int) -> list[bool]:
+        """For each variable, whether `evaluate` tells its two literals apart."""
+        return [True] * variables
+
+    @abstractmethod
+    def evaluate(self, source: Source, prices: Sequence[int], limits: Limits) -> Value | None:
+        """`prices` has the MaxSAT cost of each of the source's inputs."""
+
+    @abstractmethod
+    def add(self, one: Value, other: Value, limits: Limits) -> Value:
+        """The value of two disjoint sets of assignments."""
+
+    def narrowed(self, reduction: Reduction) -> Sequence[Semiring[Value]]:
+        """The semiring for each part."""
+        return [self] * len(reduction.parts)
+
+    @abstractmethod
+    def combine(self, reduction: Reduction, values: Sequence[Value], limits: Limits) -> Value:
+        """The value of the whole problem, from those of its parts."""
+
+    def is_removable(self, variable: int) -> bool:
+        """May this variable be left out, if the others determine it?"""
+        return False
+
+    def add_optional(self, one: Value | None, other: Value | None, limits: Limits) -> Value | None:
+        """As `add`, where either set of assignments may be empty."""
+        if one is None or other is None:
+            return other if one is None else one
+        return self.add(one, other, limits)

@@ -1,0 +1,1 @@
+"""Running independent jobs on an executor or a Dask cluster."""

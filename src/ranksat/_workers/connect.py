@@ -1,0 +1,27 @@
+"""The workers that the options name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .._runtime.options import Options
+from .batch import Workers
+from .dask import DaskWorkers, connect_to
+from .executors import ExecutorWorkers
+
+
+@contextmanager
+def connect(options: Options) -> Iterator[Workers | None]:
+    """None if there is neither an executor nor a scheduler."""
+    if options.scheduler is not None:
+        with connect_to(options.scheduler) as client:
+            yield DaskWorkers(client, options.memory)
+    elif options.executor is not None:
+        client = getattr(options.executor, "_client", options.executor)
+        if hasattr(client, "nthreads"):
+            yield DaskWorkers(client, options.memory)
+        else:
+            yield ExecutorWorkers(options.executor, options.memory)
+    else:
+        yield None

@@ -1,0 +1,80 @@
+import json
+import math
+import subprocess
+from fractions import Fraction
+
+import formulas
+import oracle
+import pytest
+from hypothesis import given, settings
+
+import ranksat
+from ranksat._methods import outside
+from ranksat._solve import solver
+
+pytest.importorskip("pyganak")
+
+
+@pytest.fixture
+def only_outside(monkeypatch):
+    monkeypatch.setattr(solver, "METHODS", [outside.Outside])
+    monkeypatch.setattr(solver, "FORMS", [])
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_count_from_ganak_says_so(only_outside, threads):
+    count = ranksat.count(formulas.pigeons(5, 6), threads=threads)
+    assert (count, count.engine) == (math.perm(6, 5), "ganak")
+
+
+@pytest.mark.parametrize("weight", ["1e-200", "1e40", "0.25"])
+def test_no_overflowed_float_is_passed_on(only_outside, weight):
+    weights = {sign * each: weight if sign > 0 else 1 for each in range(1, 31) for sign in (1, -1)}
+    total = ranksat.count(formulas.pigeons(5, 6), weights=weights)
+    assert total.engine == "ganak"
+    assert abs(Fraction(total) / (720 * Fraction(weight) ** 5) - 1) < 1e-11
+
+
+def test_an_optimum_from_rc2_says_so(only_outside):
+    best = ranksat.maxsat(formulas.pigeons(4, 3))
+    assert (best.cost, best.engine) == (1, "rc2")
+
+
+@settings(max_examples=25)
+@given(formulas.small(6, 6), formulas.randoms)
+def test_projected_counts_agree_with_enumeration(small, rng):
+    variables, clauses = small
+    shown = rng.sample(range(1, variables + 1), rng.randrange(variables))
+    weights = {
+        one: w for one, w in oracle.random_weights(rng, variables, 0).items() if abs(one) in shown
+    }
+    formula = ranksat.Formula(clauses, variables=variables, projection=shown)
+    seen = {tuple(model[each - 1] for each in shown) for model in oracle.models(*small)}
+    assert ranksat.count(formula) == len(seen)
+    total = oracle.total_weight(seen, weights)
+    assert abs(Fraction(ranksat.count(formula, weights=weights)) - total) <= total / 10**11
+
+
+def test_the_output_names_ganak_and_its_guarantee(cli, write):
+    path = write("p cnf 3 2\nc ind 1 0\n1 2 0\n2 3 0\n")
+    answer = json.loads(cli("count", path, "--json")[1])
+    assert (answer["count"], answer["engine"]) == ("2", "ganak")
+    assert "high probability" in answer["guarantee"]
+    assert "c o answered by ganak" in cli("count", path)[1]
+    assert cli("count", path, "--engine", "rank")[0] == 2
+
+
+def test_a_limit_leaves_no_child_behind(only_outside, monkeypatch):
+    children, start = [], subprocess.Popen
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[-1]
+    )
+    with pytest.raises(ranksat.LimitError):
+        ranksat.count(formulas.hopeless(), timeout=1.5)
+    assert [child.returncode for child in children] == [-9]
+
+
+def test_without_the_extra_the_message_says_how_to_get_it(monkeypatch):
+    monkeypatch.setattr(outside, "find_spec", lambda _: None)
+    with pytest.raises(ranksat.LimitError, match=r"width \d+.*ranksat\[search\]"):
+        ranksat.count(formulas.hopeless(), timeout=1)
