@@ -6,10 +6,15 @@ option(RANKSAT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSaniti
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NOMINSIZE src/core/bindings.cpp)
+# The folders of src/core include one way only:
+# runtime < model < read, simplify, decompose < values < methods < bindings.
+file(GLOB bindings CONFIGURE_DEPENDS src/core/bindings/*.cpp)
+nanobind_add_module(_core NOMINSIZE ${bindings})
 target_include_directories(_core PRIVATE src/core)
 target_compile_features(_core PRIVATE cxx_std_20)
 target_compile_options(_core PRIVATE -Wall -Wextra)
+# Fused multiply-adds round differently, and results must not depend on the processor.
+target_compile_options(_core PRIVATE -ffp-contract=off)
 # GCC cannot follow the count of owners in numbers.hpp.
 target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-use-after-free>)
 

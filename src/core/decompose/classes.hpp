@@ -6,6 +6,7 @@
 #pragma once
 
 #include "model/clauses.hpp"
+#include "model/tree.hpp"
 
 namespace ranksat {
 

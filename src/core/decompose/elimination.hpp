@@ -4,7 +4,8 @@
 
 #include <queue>
 
-#include "runtime/basics.hpp"
+#include "runtime/meter.hpp"
+#include "runtime/random.hpp"
 
 namespace ranksat {
 

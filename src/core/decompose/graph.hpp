@@ -4,6 +4,7 @@
 #include <map>
 
 #include "model/clauses.hpp"
+#include "model/tree.hpp"
 
 namespace ranksat {
 

@@ -11,6 +11,8 @@
 #include <queue>
 
 #include "decompose/graph.hpp"
+#include "runtime/random.hpp"
+#include "runtime/vectorise.hpp"
 
 namespace ranksat {
 
@@ -23,13 +25,17 @@ inline Sketch operator^(Sketch one, const Sketch& other) {
 }
 
 // The least weight of `row` plus one of the sums, and that sum's index.
-VECTORISED inline std::pair<int, u32> nearest(const Sketch& row, const Sketch* sums, u32 count) {
-  u32 best = none;
-  for (u32 index = 0; index < count; ++index) {
-    u32 weight = 0;
-    for (u64 word : row ^ sums[index]) weight += std::popcount(word);
-    best = std::min(best, weight << 16 | index);
-  }
+inline std::pair<int, u32> nearest(const Sketch& row, const Sketch* sums, u32 count) {
+  u32 best;  // the weight in the upper half, the index in the lower
+  vectorised([&row, &best, sums, count] {
+    u32 least = none;
+    for (u32 index = 0; index < count; ++index) {
+      u32 weight = 0;
+      for (u64 word : row ^ sums[index]) weight += std::popcount(word);
+      least = std::min(least, weight << 16 | index);
+    }
+    best = least;
+  });
   return {best >> 16, best & 0xffff};
 }
 

@@ -4,6 +4,7 @@
 
 #include "decompose/lanes.hpp"
 #include "decompose/planner.hpp"
+#include "runtime/parallel.hpp"
 
 namespace ranksat {
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "decompose/graph.hpp"
+#include "runtime/random.hpp"
 
 namespace ranksat {
 

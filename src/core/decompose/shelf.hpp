@@ -5,7 +5,7 @@
 #include <atomic>
 #include <mutex>
 
-#include "runtime/basics.hpp"
+#include "runtime/buffers.hpp"
 
 namespace ranksat {
 

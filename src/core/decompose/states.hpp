@@ -2,6 +2,8 @@
 #pragma once
 
 #include "decompose/classes.hpp"
+#include "runtime/random.hpp"
+#include "runtime/vectorise.hpp"
 
 namespace ranksat {
 
@@ -20,14 +22,16 @@ struct States {
   }
 };
 
-VECTORISED inline void mask_all(const u64* __restrict in, u64 mask, u64* __restrict out,
-                                size_t count) {
-  for (size_t i = 0; i < count; ++i) out[i] = in[i] & mask;
+inline void mask_all(const u64* in, u64 mask, u64* out, size_t count) {
+  vectorised([=] {
+    for (size_t i = 0; i < count; ++i) out[i] = in[i] & mask;
+  });
 }
 
-VECTORISED inline void move_bit(const u64* __restrict in, u32 from, u64* __restrict out, u32 to,
-                                size_t count) {
-  for (size_t i = 0; i < count; ++i) out[i] |= (in[i] >> from & 1) << to;
+inline void move_bit(const u64* in, u32 from, u64* out, u32 to, size_t count) {
+  vectorised([=] {
+    for (size_t i = 0; i < count; ++i) out[i] |= (in[i] >> from & 1) << to;
+  });
 }
 
 // Maps all states at once, a move at a time.

@@ -1,7 +1,8 @@
 // Clauses in one flat array, and the passes over all literals that the Python rules build on.
 #pragma once
 
-#include "runtime/basics.hpp"
+#include "runtime/buffers.hpp"
+#include "runtime/disjoint_sets.hpp"
 
 namespace ranksat {
 

@@ -1,7 +1,8 @@
 // The number types. Each starts at zero, and has `one()`, `is_zero()` and `add_product(a, b)`.
 #pragma once
 
-#include "runtime/basics.hpp"
+#include "runtime/meter.hpp"
+#include "runtime/random.hpp"
 
 namespace ranksat {
 

@@ -1,0 +1,48 @@
+// Tables and branching, for Python.
+#include "bindings/source.hpp"
+#include "methods/branching.hpp"
+#include "methods/tables.hpp"
+
+namespace ranksat {
+
+void bind_methods(nb::module_& module) {
+  bind_source<Tables>(module, "Tables")
+      .def(nb::init<const Clauses&, vector<bool>, const Joins&, Meter&>(), unlocked)
+      .def("share", &Tables::share, unlocked)
+      .def("plan", &Tables::plan, unlocked)
+      .def("node_steps", &Tables::node_steps)
+      .def("evict_past",
+           [](Tables& tables, u64 quota, nb::callable evict, nb::callable restore) {
+             auto with_view = [](nb::callable call, Shelf::Bytes bytes, auto... more) {
+               return call(
+                   nb::steal(PyMemoryView_FromMemory(bytes.data(), bytes.size(), PyBUF_WRITE)),
+                   more...);
+             };
+             tables.shelf.quota = quota;
+             tables.shelf.evict = [=](Shelf::Bytes bytes) {
+               const nb::gil_scoped_acquire locked;
+               return nb::cast<u64>(with_view(evict, bytes));
+             };
+             tables.shelf.restore = [=](u64 offset, Shelf::Bytes bytes) {
+               const nb::gil_scoped_acquire locked;
+               with_view(restore, bytes, offset);
+             };
+           })
+      .def_ro("steps", &Tables::steps)
+      .def_ro("largest", &Tables::largest)
+      .def_prop_ro("is_planned", &Tables::is_planned)
+      .def_prop_ro("progress", &Tables::progress)
+      .def_prop_ro("frontier", &Tables::frontier)
+      .def_prop_ro("next_work", &Tables::next_work);
+
+  nb::class_<Branching>(module, "Branching")
+      .def(nb::init<const Clauses&, vector<double>, vector<bool>, Meter&>(), unlocked)
+      .def_rw("quota", &Branching::quota)
+      .def_ro("circuit", &Branching::circuit)
+      .def("learn", &Branching::learn)
+      .def("prefer", &Branching::prefer)
+      .def("start", &Branching::start, unlocked)
+      .def("run", &Branching::run, unlocked);
+}
+
+}  // namespace ranksat

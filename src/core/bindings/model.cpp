@@ -1,0 +1,55 @@
+// Clauses, for Python.
+#include "bindings/common.hpp"
+#include "model/clauses.hpp"
+
+namespace ranksat {
+
+void bind_model(nb::module_& module) {
+  auto make = [](Clauses* self, u32 variables, const vector<vector<int>>& lists) {
+    require(variables <= Clauses::most_variables, "too many variables");
+    Clauses clauses;
+    clauses.variables = variables;
+    for (const vector<int>& clause : lists) clauses.add(clause);
+    new (self) Clauses(std::move(clauses));
+  };
+  auto clause_at = [](const Clauses& clauses, u32 index) {
+    if (index >= clauses.size()) throw nb::index_error();
+    return vector<int>(clauses[index].begin(), clauses[index].end());
+  };
+  nb::class_<Clauses>(module, "Clauses")
+      .def("__init__", make)
+      .def("__reduce__",
+           [=](const Clauses& clauses) {
+             vector<vector<int>> lists;
+             for (u32 index = 0; index < clauses.size(); ++index)
+               lists.push_back(clause_at(clauses, index));
+             return nb::make_tuple(nb::type<Clauses>(), nb::make_tuple(clauses.variables, lists));
+           })
+      .def("__len__", [](const Clauses& clauses) { return clauses.size(); })
+      .def("__getitem__", clause_at)
+      .def_ro("variables", &Clauses::variables)
+      .def_prop_ro("literals", [](const Clauses& clauses) { return clauses.items.size(); })
+      .def("lengths",
+           [](const Clauses& clauses) {
+             vector<u32> lengths(clauses.size());
+             std::adjacent_difference(clauses.ends.begin(), clauses.ends.end(), lengths.begin());
+             return lengths;
+           })
+      .def("followed_by",
+           [](const Clauses& clauses, const vector<vector<int>>& more) {
+             Clauses longer;
+             longer.variables = clauses.variables;
+             longer.items.append(clauses.items), longer.ends.append(clauses.ends);
+             for (const vector<int>& clause : more) longer.add(clause);
+             return longer;
+           })
+      .def("select", &Clauses::select, unlocked)
+      .def("compact", &Clauses::compact, unlocked)
+      .def("rewrite", &Clauses::rewrite, unlocked)
+      .def("components", &Clauses::components, unlocked)
+      .def("least", &Clauses::least, unlocked)
+      .def("falsified", &Clauses::falsified, unlocked)
+      .def("unsubsumed", &Clauses::unsubsumed, unlocked);
+}
+
+}  // namespace ranksat

@@ -1,0 +1,21 @@
+// The SAT solver and its probing, for Python.
+#include "bindings/common.hpp"
+#include "simplify/probing.hpp"
+
+namespace ranksat {
+
+void bind_simplify(nb::module_& module) {
+  nb::class_<Prober>(module, "Solver")
+      .def(nb::init<const Clauses&, Meter&>(), unlocked)
+      .def("add_variable", &Prober::add_variable)
+      .def("add_clause", [](Prober& solver, const vector<int>& clause,
+                            Meter& meter) { solver.add_clause(clause, meter); })
+      .def("probe", &Prober::probe, unlocked)
+      .def("find_backbone", &Prober::find_backbone, unlocked)
+      .def("strengthened", &Prober::strengthened, unlocked)
+      .def("solve", &Prober::solve, unlocked)
+      .def("model", &Prober::model)
+      .def("core", &Prober::core);
+}
+
+}  // namespace ranksat

@@ -1,0 +1,41 @@
+// Circuits and their valuations, for Python.
+#include "bindings/source.hpp"
+
+namespace ranksat {
+
+template <class Number>
+void bind_valuation(nb::module_& module, const char* name) {
+  using Bound = Valuation<Number>;
+  auto bound = nb::class_<Bound>(module, name)
+                   .def(nb::init<const Circuit&, const vector<Number>&, Meter&>(),
+                        nb::keep_alive<1, 2>(), unlocked)
+                   .def("total_without", &Bound::total_without, unlocked)
+                   .def("shares", &Bound::shares, unlocked)
+                   .def("model", &Bound::model, unlocked);
+  if constexpr (requires { &Number::is_drawn_from; }) bound.def("sample", &Bound::sample, unlocked);
+  if constexpr (std::is_same_v<Number, Wide>) bound.def("marginals", &marginals, unlocked);
+}
+
+void bind_values(nb::module_& module) {
+  bind_source<Circuit>(module, "Circuit")
+      .def(nb::init<vector<bool>>())
+      .def("__len__", &Circuit::size)
+      .def_prop_rw(
+          "root", [](const Circuit& circuit) { return circuit.root; },
+          [](Circuit& circuit, u32 gate) {
+            require(gate < circuit.size(), "no such gate");
+            circuit.root = gate;
+          })
+      .def("add",
+           [](Circuit& circuit, u32 rest, u32 left, u32 right) {
+             require(std::max({rest, left, right}) < circuit.size(), "no such gate");
+             return circuit.add(rest, left, right);
+           })
+      .def("absorb", &Circuit::absorb, unlocked);
+
+  bind_valuation<Natural>(module, "NaturalValuation");
+  bind_valuation<Wide>(module, "WideValuation");
+  bind_valuation<Signed<Natural>>(module, "SignedValuation");
+}
+
+}  // namespace ranksat

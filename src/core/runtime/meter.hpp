@@ -1,0 +1,49 @@
+// How a long loop accounts for its work, and how it is stopped.
+#pragma once
+
+#include <chrono>
+
+#include "runtime/basics.hpp"
+
+namespace ranksat {
+
+// Counts work, in units of about a nanosecond, so that budgets repeat from run to run. Every
+// 20 ms it calls the owner's check, which stops the computation by throwing.
+class Meter {
+ public:
+  static constexpr std::chrono::milliseconds interval{20};
+
+  explicit Meter(std::function<void()> check) : check_(std::move(check)) {}
+
+  u64 work() const { return work_; }
+
+  void spend(u64 units) {
+    work_ += units;
+    if (work_ < next_look_) return;
+    next_look_ = work_ + 200'000;
+    if (Clock::now() - last_check_ >= interval) check();
+  }
+
+  void check() {
+    check_();
+    last_check_ = Clock::now();
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  std::function<void()> check_;
+  Clock::time_point last_check_ = Clock::now();
+  u64 work_ = 0, next_look_ = 0;
+};
+
+// Fresh memory is slow to touch, so even filling an array must let the meter check.
+template <class T>
+void fill(T* first, size_t count, T value, Meter& meter) {
+  for (size_t done = 0; done < count; done += 1 << 16) {
+    const size_t piece = std::min<size_t>(count - done, 1 << 16);
+    std::fill_n(first + done, piece, value);
+    meter.spend(piece);
+  }
+}
+
+}  // namespace ranksat
