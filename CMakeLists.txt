@@ -16,7 +16,9 @@ target_compile_options(_core PRIVATE -Wall -Wextra)
 # Fused multiply-adds round differently, and results must not depend on the processor.
 target_compile_options(_core PRIVATE -ffp-contract=off)
 # GCC cannot follow the count of owners in numbers.hpp.
-target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-use-after-free>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+  target_compile_options(_core PRIVATE -Wno-use-after-free)
+endif()
 
 if(RANKSAT_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)

@@ -190,7 +190,8 @@ class Classes {
     };
     Members leaving;
     while (!pending.empty()) {
-      auto [node, partition] = std::move(pending.back());
+      u32 node = pending.back().first;
+      Partition partition = std::move(pending.back().second);
       pending.pop_back();
       for (; !tree_.is_leaf(node); node = tree_.heavy(node)) {
         const u32 light = tree_.light(node), heavy = tree_.heavy(node);

@@ -153,8 +153,11 @@ inline bool for_each_cut(const Graph& graph, const PostOrder& tree, Meter& meter
       std::ranges::sort(columns);
       meter.spend(50 + 30 * graph.neighbours[vertex].size());
       while (!columns.empty()) {
-        const auto [found, is_new] = echelon.try_emplace(columns.back(), vertex, columns);
-        if (is_new) break;
+        const auto [found, is_new] = echelon.try_emplace(columns.back());
+        if (is_new) {
+          found->second = {vertex, std::move(columns)};
+          break;
+        }
         const vector<u32>& other = found->second.columns;
         sum.clear();
         std::ranges::set_symmetric_difference(

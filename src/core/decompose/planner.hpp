@@ -182,8 +182,8 @@ class Planner {
     side.indices.truncate(0), side.list.truncate(0);
     u32* view_of = side.indices.extend(count);
     States& views = side.numbering.states;
-    const u64 offered = Narrow ? std::reduce(offers, offers + count, u64{0}, std::bit_or{}) : none;
-    if (offered < 4) {  // so few views are their own numbers
+    const u64 offered = Narrow ? std::reduce(offers, offers + count, u64{0}, std::bit_or{}) : 0;
+    if (Narrow && offered < 4) {  // so few views are their own numbers
       views.reset(1, offered + 1);
       std::iota(views.bits.begin(), views.bits.end(), 0);
       std::copy_n(offers, count, view_of);
@@ -246,9 +246,11 @@ class Planner {
     for (size_t a = 0; a < light_needs.size; ++a) {
       const u64 *own = light.carried[a], *own_need = light_needs[a], *own_offer = light.offers[a];
       for (size_t b = 0; b < columns; ++b) {
-        const bool is_feasible =
-            is_met(own_need, light_reach, offers + b * light_words, light_words) &
+        const bool is_light_met =
+            is_met(own_need, light_reach, offers + b * light_words, light_words);
+        const bool is_heavy_met =
             is_met(all_needs + b * heavy_words, heavy_reach, own_offer, heavy_words);
+        const bool is_feasible = is_light_met & is_heavy_met;
         batch.request(own, carried + b * words, is_feasible, joined++);
       }
       meter.spend(columns * (1 + light_words + heavy_words));
@@ -282,7 +284,8 @@ class Planner {
     if (at + 1 == tree_.size()) pending_[at]->states.reset(1, node.expectations = node.supplies);
     require_memory(u64{node.expectations} * node.supplies, 32);
     const States expectations = std::move(std::exchange(pending_[at], {})->states);
-    auto& [sides, everything, numbering, flags, need] = scratch;
+    auto& sides = scratch.sides;
+    Buffer<u32>& flags = scratch.pairs;
     if (tree_.is_leaf(at)) {
       flags.truncate(0);
       for (u32 row = 0; row < expectations.size; ++row)
@@ -323,9 +326,9 @@ class Planner {
         u64 live = 0;
         for (size_t view = 0; view < views[1 - i].size(); view += stride) {
           const u64* offer = &views[1 - i][view];
-          const bool is_live = (offer[stride - 1] != 0) &
-                               is_met(offer + words[i], theirs, other.reach[0], words[1 - i]) &
-                               is_met(own.floor[0], ours, offer, words[i]);
+          const bool is_theirs_met = is_met(offer + words[i], theirs, other.reach[0], words[1 - i]);
+          const bool is_ours_met = is_met(own.floor[0], ours, offer, words[i]);
+          const bool is_live = (offer[stride - 1] != 0) & is_theirs_met & is_ours_met;
           batches[i].request(ours, offer, is_live, target[i]++);
           live += is_live * offer[stride - 1];
         }

@@ -9,6 +9,8 @@
 // since that branch began is dropped.
 #pragma once
 
+#include <string_view>
+
 #include "simplify/solver.hpp"
 #include "values/circuit.hpp"
 

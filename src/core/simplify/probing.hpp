@@ -1,8 +1,6 @@
 // What simplification learns from trial assignments. Every finding keeps the set of models.
 #pragma once
 
-#include <ranges>
-
 #include "simplify/solver.hpp"
 
 namespace ranksat {
@@ -74,7 +72,8 @@ class Prober : public Solver {
       // Trying the literals in two orders finds most of what one order misses.
       vector<int> needed(clause.begin(), clause.end());
       for (int pass = 0; pass < 2; ++pass, backtrack(0)) {
-        for (int literal : std::exchange(needed, {}) | std::views::reverse) {
+        std::ranges::reverse(needed);
+        for (int literal : std::exchange(needed, {})) {
           const u32 code = checked_code(literal);
           if (value_[code] < 0) continue;
           needed.push_back(literal);

@@ -1,6 +1,8 @@
 // The number types. Each starts at zero, and has `one()`, `is_zero()` and `add_product(a, b)`.
 #pragma once
 
+#include <compare>
+
 #include "runtime/meter.hpp"
 #include "runtime/random.hpp"
 
