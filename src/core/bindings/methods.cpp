@@ -13,20 +13,9 @@ void bind_methods(nb::module_& module) {
       .def("node_steps", &Tables::node_steps)
       .def("evict_past",
            [](Tables& tables, u64 quota, nb::callable evict, nb::callable restore) {
-             auto with_view = [](nb::callable call, Shelf::Bytes bytes, auto... more) {
-               return call(
-                   nb::steal(PyMemoryView_FromMemory(bytes.data(), bytes.size(), PyBUF_WRITE)),
-                   more...);
-             };
              tables.shelf.quota = quota;
-             tables.shelf.evict = [=](Shelf::Bytes bytes) {
-               const nb::gil_scoped_acquire locked;
-               return nb::cast<u64>(with_view(evict, bytes));
-             };
-             tables.shelf.restore = [=](u64 offset, Shelf::Bytes bytes) {
-               const nb::gil_scoped_acquire locked;
-               with_view(restore, bytes, offset);
-             };
+             tables.shelf.evict = Callback<u64>(evict);
+             tables.shelf.restore = Callback<void>(restore);
            })
       .def_ro("steps", &Tables::steps)
       .def_ro("largest", &Tables::largest)

@@ -9,9 +9,19 @@
 
 namespace ranksat {
 
+static void translate_raised(const std::exception_ptr& thrown, void*) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const Raised& raised) {
+    raised.restore();
+  }
+}
+
 static void bind_runtime(nb::module_& module) {
+  nb::register_exception_translator(translate_raised);
   nb::class_<Meter>(module, "Meter")
-      .def(nb::init<std::function<void()>>())
+      .def("__init__",
+           [](Meter* self, nb::callable check) { new (self) Meter(Callback<void>(check)); })
       .def_prop_ro("work", &Meter::work);
   module.def("release_free_memory", [] {
 #ifdef __GLIBC__

@@ -19,7 +19,7 @@ class Shelf {
 
   u64 quota = ~u64{0};
   std::function<u64(Bytes)> evict;          // stores the bytes, and says where
-  std::function<void(u64, Bytes)> restore;  // fills the bytes from there
+  std::function<void(Bytes, u64)> restore;  // fills the bytes from there
 
   template <class T>
   Ticket put(const Buffer<T>& items) {
@@ -39,7 +39,7 @@ class Shelf {
     const size_t count = ticket.bytes / sizeof(T);
     if (!ticket.is_evicted) return {reinterpret_cast<const T*>(ticket.place), count};
     scratch.truncate(0);
-    restore(ticket.place, {reinterpret_cast<char*>(scratch.extend(count)), ticket.bytes});
+    restore({reinterpret_cast<char*>(scratch.extend(count)), ticket.bytes}, ticket.place);
     return scratch;
   }
 
