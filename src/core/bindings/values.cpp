@@ -1,5 +1,6 @@
 // Circuits and their valuations, for Python.
 #include "bindings/source.hpp"
+#include "values/valuation.hpp"
 
 namespace ranksat {
 

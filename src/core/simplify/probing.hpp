@@ -15,9 +15,20 @@ class Prober : public Solver {
   std::optional<Findings> probe(u64 budget, Meter& meter) {
     Findings found;
     vector<u32> implied_by(value_.size(), none), units;
-    vector<bool> settled(value_.size() / 2);
-    for (u32 code = 0; settle(meter) && code < value_.size() && meter.work() < budget; code += 2) {
-      if (value_[code] || settled[code / 2]) continue;
+    vector<bool> has_equal(value_.size() / 2);
+    // What follows from both literals is true. What follows from one, and its negation from the
+    // other, is equal to the first.
+    auto compare = [&](u32 positive, u32 implied_by_negative) {
+      if (implied_by[implied_by_negative] == positive) {
+        units.push_back(implied_by_negative);
+      } else if (implied_by[implied_by_negative ^ 1] == positive) {
+        found.second.emplace_back(literal_of(implied_by_negative), literal_of(positive + 1));
+        has_equal[implied_by_negative / 2] = true;
+      }
+    };
+    settle(meter);
+    for (u32 code = 0; !refuted_ && code < value_.size() && meter.work() < budget; code += 2) {
+      if (value_[code] || has_equal[code / 2]) continue;
       units.clear();
       for (u32 tried : {code, code + 1}) {
         backtrack(0);
@@ -29,15 +40,12 @@ class Prober : public Solver {
         }
         for (u32 implied : span(trail_).subspan(level_starts_[0] + 1)) {
           if (tried == code) implied_by[implied] = code;
-          else if (implied_by[implied] == code) units.push_back(implied);
-          else if (implied_by[implied ^ 1] == code) {
-            found.second.emplace_back(literal_of(implied), literal_of(tried));
-            settled[implied / 2] = true;
-          }
+          else compare(code, implied);
         }
       }
       backtrack(0);
       for (u32 unit : units) assign(unit, none);
+      settle(meter);
     }
     if (refuted_) return std::nullopt;
     for (u32 code : trail_) found.first.push_back(literal_of(code));
@@ -48,14 +56,16 @@ class Prober : public Solver {
   void find_backbone(u64 budget, Meter& meter) {
     if (solve({}, budget, meter) != true) return;
     vector<u32> candidates = trail_;
-    while (!candidates.empty() && meter.work() < budget && settle(meter)) {
+    while (!candidates.empty() && meter.work() < budget) {
+      if (!settle(meter)) return;
       const u32 code = candidates.back();
       candidates.pop_back();
       if (value_[code]) continue;
       for (u32 other : candidates) phase_[other / 2] = ~other & 1;  // rule out many at once
       meter.spend(2 * candidates.size());
-      if (solve({-literal_of(code)}, std::min(budget, meter.work() + budget / 4), meter) == true)
-        std::erase_if(candidates, [&](u32 other) { return value_[other] < 0; });
+      const u64 own_budget = std::min(budget, meter.work() + budget / least_candidates);
+      const bool has_other_model = solve({-literal_of(code)}, own_budget, meter) == true;
+      if (has_other_model) std::erase_if(candidates, [&](u32 other) { return value_[other] < 0; });
     }
   }
 
@@ -63,26 +73,42 @@ class Prober : public Solver {
   Clauses strengthened(const Clauses& clauses, u64 budget, Meter& meter) {
     Clauses result;
     result.variables = clauses.variables;
-    for (u32 index = 0; index < clauses.size(); ++index, result.close()) {
+    for (u32 index = 0; index < clauses.size(); ++index) {
       const span<int> clause = clauses[index];
-      if (clause.size() < 3 || meter.work() > budget || !settle(meter)) {
-        result.items.append(clause);
-        continue;
-      }
-      // Trying the literals in two orders finds most of what one order misses.
-      vector<int> needed(clause.begin(), clause.end());
-      for (int pass = 0; pass < 2; ++pass, backtrack(0)) {
-        std::ranges::reverse(needed);
-        for (int literal : std::exchange(needed, {})) {
-          const u32 code = checked_code(literal);
-          if (value_[code] < 0) continue;
-          needed.push_back(literal);
-          if (value_[code] > 0 || (decide(code ^ 1), propagate(meter) != none)) break;
-        }
-      }
-      result.items.append(needed);
+      if (clause.size() < 3 || meter.work() > budget) result.items.append(clause);
+      else result.items.append(shortened(clause, meter));
+      result.close();
     }
     return result;
+  }
+
+ private:
+  static constexpr u64 least_candidates = 4;  // one hard candidate cannot use up the whole budget
+
+  // Trying the literals backwards and then forwards finds most of what one order misses.
+  vector<int> shortened(span<const int> literals, Meter& meter) {
+    vector<int> clause(literals.begin(), literals.end());
+    if (!settle(meter)) return clause;
+    for (int pass = 0; pass < 2; ++pass) {
+      std::ranges::reverse(clause);
+      clause = needed_literals(clause, meter);
+    }
+    return clause;
+  }
+
+  // Makes the literals false in turn, until that is impossible. Skips those that already are.
+  vector<int> needed_literals(const vector<int>& clause, Meter& meter) {
+    vector<int> needed;
+    for (int literal : clause) {
+      const u32 code = checked_code(literal);
+      if (value_[code] < 0) continue;
+      needed.push_back(literal);
+      if (value_[code] > 0) break;
+      const bool may_be_false = assume(code ^ 1, meter);
+      if (!may_be_false) break;
+    }
+    backtrack(0);
+    return needed;
   }
 };
 

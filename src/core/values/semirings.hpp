@@ -47,32 +47,41 @@ class Cheapest {
   Value one() const { return {0}; }
   Value input(u32 index) const {
     const bool is_positive = index < 2 * variables_ && index % 2 == 0;
-    return {Word{index < costs_.size() ? costs_[index] : 0} << 32 |
-            (is_positive ? index / 2 + 1 : 0)};
+    const Word cost = index < costs_.size() ? costs_[index] : 0;
+    const u32 witness = is_positive ? index / 2 + 1 : 0;
+    return {cost << 32 | witness};
   }
 
   void add_product(Value& sum, Value a, Value b) {
-    if (!u32(a.bits) || !u32(b.bits)) sum.bits = std::min(sum.bits, a.bits + b.bits);
-    else if (const Word cost = (a.bits >> 32) + (b.bits >> 32); cost < sum.bits >> 32)
-      sum.bits = cost << 32 | unite(a.bits, b.bits);
+    if (!u32(a.bits) || !u32(b.bits)) {  // with at most one witness, adding keeps it
+      sum.bits = std::min(sum.bits, a.bits + b.bits);
+      return;
+    }
+    const Word cost = (a.bits >> 32) + (b.bits >> 32);
+    if (cost < sum.bits >> 32) sum.bits = cost << 32 | unite(a.bits, b.bits);
   }
 
+  // The cost and the true variables, or nothing if there is no model.
   std::optional<std::pair<u64, vector<u32>>> answer(Value value) const {
     if (value.bits == infinite) return std::nullopt;
     vector<u32> true_variables, pending{u32(value.bits)};
     while (!pending.empty()) {
       const u32 witness = pending.back();
       pending.pop_back();
-      if (const u32 at = witness - variables_ - 1; witness > variables_)
+      if (witness > variables_) {
+        const u32 at = witness - variables_ - 1;
         for (u32 half : unions_->pages[at / page_size][at % page_size]) pending.push_back(half);
-      else if (witness) true_variables.push_back(witness);
+      } else if (witness) {
+        true_variables.push_back(witness);
+      }
     }
     return {{u64(value.bits >> 32), true_variables}};
   }
 
  private:
   using Union = std::array<u32, 2>;
-  static constexpr u32 page_size = 1024;
+  static constexpr u32 page_size = 1024;            // so that threads seldom take the lock
+  static constexpr u32 most_unions = u32{1} << 31;  // a witness must fit in 32 bits
 
   // Each fork fills one page at a time.
   struct Unions {
@@ -88,14 +97,15 @@ class Cheapest {
 
   u32 unite(u32 one, u32 other) {
     if (next_ % page_size == 0) open_page();
-    page_[next_++ % page_size] = {one, other};
+    page_[next_ % page_size] = {one, other};
+    ++next_;
     return variables_ + next_;
   }
 
   [[gnu::noinline]] void open_page() {
     const std::lock_guard locked(unions_->growing);
     next_ = unions_->pages.size() * page_size;
-    if (next_ >= u32{1} << 31) throw std::bad_alloc();
+    if (next_ >= most_unions) throw std::bad_alloc();
     page_ = unions_->pages.emplace_back(page_size).data();
   }
 };

@@ -1,0 +1,219 @@
+// A store of clauses and a partial assignment, with unit propagation by two watched literals.
+// Inside, a literal is its code, and a clause is its position in the store.
+#pragma once
+
+#include "model/clauses.hpp"
+#include "simplify/activities.hpp"
+
+namespace ranksat {
+
+class Propagator {
+ public:
+  int add_variable() {
+    const size_t count = level_.size() + 1;
+    value_.resize(2 * count);
+    watches_.resize(2 * count);
+    level_.resize(count);
+    reason_.resize(count);
+    seen_.resize(count);
+    phase_.resize(count, 1);
+    activities_.add_variable();
+    return count;
+  }
+
+  void add_clause(span<const int> literals, Meter& meter) {
+    backtrack(0);
+    meter.spend(40 + 5 * literals.size());
+    clause_.clear();
+    for (int literal : literals) clause_.push_back(checked_code(literal));
+    std::ranges::sort(clause_);
+    clause_.erase(std::unique(clause_.begin(), clause_.end()), clause_.end());
+    if (std::ranges::any_of(clause_, [&](u32 code) { return value_[code] > 0; })) return;
+    std::erase_if(clause_, [&](u32 code) { return value_[code] < 0; });
+    if (clause_.empty()) refuted_ = true;
+    else if (clause_.size() == 1) assign(clause_[0], none);
+    else store(0);
+  }
+
+ protected:
+  vector<std::int8_t> value_;  // by literal: 1 true, -1 false, 0 unset
+  vector<u32> level_;          // by variable
+  vector<u32> reason_;         // by variable: the clause that implied it, or none
+  vector<u8> phase_;           // by variable: the sign to try first
+  vector<u8> seen_;            // by variable: marks of an analysis, all clear between two
+  Activities activities_;
+  vector<u32> trail_;         // the true literals, the oldest first
+  vector<u32> level_starts_;  // where each decision's level starts on the trail
+  vector<u32> clause_;        // the clause that is being built
+  u32 newest_ = none;         // the clause learned last
+  bool refuted_ = false;
+
+  u32 depth() const { return level_starts_.size(); }
+  span<u32> literals(u32 clause) { return {arena_.data() + clause + header_size, arena_[clause]}; }
+
+  u32 checked_code(int literal) const {
+    require(literal && std::abs(long{literal}) <= long(level_.size()), "bad literal");
+    return code_of(literal);
+  }
+
+  // Propagates at level 0. Returns whether the clauses may be satisfiable.
+  bool settle(Meter& meter) {
+    backtrack(0);
+    refuted_ = refuted_ || propagate(meter) != none;
+    return !refuted_;
+  }
+
+  void assign(u32 code, u32 reason) {
+    value_[code] = 1;
+    value_[code ^ 1] = -1;
+    level_[code / 2] = depth();
+    reason_[code / 2] = reason;
+    trail_.push_back(code);
+  }
+
+  void decide(u32 code) {
+    level_starts_.push_back(trail_.size());
+    if (!value_[code]) assign(code, none);
+  }
+
+  // Decides a literal that is not false, and propagates. Returns false on a conflict.
+  bool assume(u32 code, Meter& meter) {
+    decide(code);
+    return propagate(meter) == none;
+  }
+
+  void backtrack(u32 level) {
+    if (depth() <= level) return;
+    for (u32 code : span(trail_).subspan(level_starts_[level])) {
+      value_[code] = 0;
+      value_[code ^ 1] = 0;
+      if (!activities_.is_queueing()) continue;
+      phase_[code / 2] = code & 1;
+      activities_.enqueue(code / 2);
+    }
+    propagated_ = level_starts_[level];
+    trail_.resize(propagated_);
+    level_starts_.resize(level);
+  }
+
+  // Returns a falsified clause, or none.
+  u32 propagate(Meter& meter) {
+    u32 conflict = none;
+    while (conflict == none && propagated_ < trail_.size()) {
+      const u32 falsified = trail_[propagated_] ^ 1;
+      ++propagated_;
+      vector<Watch>& watches = watches_[falsified];
+      u64 work = 50 + 6 * watches.size();
+      auto kept = watches.begin();
+      for (Watch watch : watches) {
+        if (value_[watch.other] <= 0 && conflict == none && !watch.is_binary) {
+          // Put the falsified literal second, and look for one to watch in its place.
+          const span<u32> clause = literals(watch.clause);
+          watch.other = clause[0] ^ clause[1] ^ falsified;
+          clause[0] = watch.other;
+          clause[1] = falsified;
+          work += 30;
+          auto spare = value_[watch.other] > 0 ? clause.end() : clause.begin() + 2;
+          for (; spare != clause.end() && value_[*spare] < 0; ++spare) work += 2;
+          if (spare != clause.end()) {
+            std::swap(clause[1], *spare);
+            watches_[clause[1]].push_back(watch);
+            continue;
+          }
+        }
+        *kept++ = watch;
+        if (conflict != none) continue;
+        if (value_[watch.other] < 0) conflict = watch.clause;
+        else if (!value_[watch.other]) assign(watch.other, watch.clause);
+      }
+      watches.erase(kept, watches.end());
+      meter.spend(work);
+    }
+    return conflict;
+  }
+
+  // Adds `clause_`. Its glue is the number of levels in it, or 0 for a clause of the formula.
+  u32 store(u32 glue) {
+    const u32 clause = arena_.size();
+    if (clause + clause_.size() >= arena_limit) throw std::bad_alloc();
+    arena_.push_back(clause_.size());
+    arena_.push_back(glue);
+    arena_.append(clause_);
+    watch(clause);
+    if (glue) {
+      newest_ = clause;
+      ++learned_;
+    }
+    return clause;
+  }
+
+  // Now and then, drops the worse half of the learned clauses.
+  void forget_if_due(Meter& meter) {
+    if (learned_ < patience_) return;
+    learned_ = 0;
+    patience_ += patience_step;
+    newest_ = none;
+    forget_from(std::max(median_glue(), precious_glue + 1));
+    meter.spend(5 * arena_.size());
+  }
+
+ private:
+  static constexpr u32 header_size = 2;
+  static constexpr u32 arena_limit = u32{1} << 31;  // what a Watch can address
+  static constexpr u32 precious_glue = 2;  // such clauses propagate often, and are never dropped
+  // Clauses learned between two rounds of forgetting. It grows, so that a search always ends.
+  static constexpr size_t first_patience = 3000, patience_step = 300;
+
+  struct Watch {
+    u32 clause : 31, is_binary : 1;
+    u32 other;  // a literal of the clause: while it is true, the clause needs no visit
+  };
+
+  Buffer<u32> arena_;  // for each clause: size, glue, literals with the two watched ones first
+  vector<vector<Watch>> watches_;
+  size_t propagated_ = 0;  // how much of the trail
+  size_t learned_ = 0;     // since the last forgetting
+  size_t patience_ = first_patience;
+
+  u32 glue_of(u32 clause) const { return arena_[clause + 1]; }
+  u32 after(u32 clause) const { return clause + header_size + arena_[clause]; }
+
+  void watch(u32 clause) {
+    const span<u32> codes = literals(clause);
+    for (int i = 0; i < 2 && codes.size() > 1; ++i)
+      watches_[codes[i]].push_back({clause, codes.size() == 2, codes[1 - i]});
+  }
+
+  u32 median_glue() const {
+    vector<u32> glues{precious_glue};
+    for (u32 clause = 0; clause < arena_.size(); clause = after(clause))
+      if (glue_of(clause) > precious_glue) glues.push_back(glue_of(clause));
+    std::ranges::nth_element(glues, glues.begin() + glues.size() / 2);
+    return glues[glues.size() / 2];
+  }
+
+  // Drops the clauses with at least this glue, unless they are reasons, and closes the gaps.
+  void forget_from(u32 glue) {
+    vector<u32> implied;  // variables, the one with the earliest reason last
+    for (u32 code : trail_)
+      if (reason_[code / 2] != none) implied.push_back(code / 2);
+    std::ranges::sort(implied, std::greater{}, [&](u32 variable) { return reason_[variable]; });
+    for (vector<Watch>& watches : watches_) watches.clear();
+    u32 kept = 0;
+    for (u32 clause = 0, next; clause < arena_.size(); clause = next) {
+      next = after(clause);
+      const bool is_reason = !implied.empty() && reason_[implied.back()] == clause;
+      if (!is_reason && glue_of(clause) >= glue) continue;
+      if (is_reason) {
+        reason_[implied.back()] = kept;
+        implied.pop_back();
+      }
+      if (kept < clause) std::copy(arena_.data() + clause, arena_.data() + next, &arena_[kept]);
+      watch(kept);
+      kept += next - clause;
+    }
+    arena_.truncate(kept);
+  }
+};
+
+}  // namespace ranksat

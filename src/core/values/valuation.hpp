@@ -1,0 +1,135 @@
+// The queries on a circuit under one set of weights: totals, marginals, samples and models.
+#pragma once
+
+#include "values/circuit.hpp"
+
+namespace ranksat {
+
+// Keeps the value of every gate.
+template <class Number>
+class Valuation {
+ public:
+  Valuation(const Circuit& circuit, const vector<Number>& weights, Meter& meter)
+      : circuit_(circuit), root_(circuit.root) {
+    if (2 * sizeof(Number) * circuit.size() > circuit.spare_bytes) throw std::bad_alloc();
+    values_.resize(circuit.size());
+    const Sums<Number> sums{weights, meter};
+    values_[1] = sums.one();
+    for (u32 code = 0; code < 2 * circuit.variables; ++code) values_[2 + code] = sums.input(code);
+    for (u32 gate = circuit.first_gate(); gate <= root_; ++gate) {
+      meter.spend(10);
+      const auto [rest, left, right] = circuit[gate];
+      values_[gate] = values_[rest];
+      values_[gate].add_product(values_[left], values_[right], meter);
+    }
+  }
+
+  // The total with these literals false. Only the gates above them are computed again.
+  Number total_without(const vector<u32>& codes, Meter& meter) {
+    if (codes.empty()) return values_[root_];
+    constexpr u32 zero_slot = 1;       // shared by all gates that become zero
+    vector<u32> slot(values_.size());  // 0, or where the gate's new value is
+    vector<Number> changed(zero_slot + 1);
+    for (u32 code : codes) {
+      require(code < 2 * circuit_.variables, "bad literal");
+      slot[2 + code] = zero_slot;
+    }
+    auto value = [&](u32 gate) -> Number& {
+      return slot[gate] ? changed[slot[gate]] : values_[gate];
+    };
+    for (u32 gate = circuit_.first_gate(); gate <= root_; ++gate) {
+      meter.spend(2);
+      const auto [rest, left, right] = circuit_[gate];
+      if (!(slot[rest] | slot[left] | slot[right])) continue;
+      Number sum = value(rest);
+      sum.add_product(value(left), value(right), meter);
+      slot[gate] = sum.is_zero() ? zero_slot : changed.size();
+      if (!sum.is_zero()) changed.push_back(sum);
+    }
+    return value(root_);
+  }
+
+  // For each literal, the total over the models in which it is true: one backward pass.
+  vector<Number> shares(Meter& meter) const {
+    vector<Number> outside(values_.size());  // the derivative of the total by each gate
+    vector<Number> result(2 * circuit_.variables);
+    const Number one = Number::one();
+    outside[root_] = one;
+    for (u32 gate = root_; gate >= circuit_.first_gate(); --gate) {
+      meter.spend(20);
+      const Number here = std::exchange(outside[gate], Number{});
+      const auto [rest, left, right] = circuit_[gate];
+      if (rest > 1) outside[rest].add_product(here, one, meter);
+      if (left > 1) outside[left].add_product(here, values_[right], meter);
+      if (right > 1) outside[right].add_product(here, values_[left], meter);
+    }
+    for (u32 code = 0; code < result.size(); ++code)
+      result[code].add_product(outside[2 + code], values_[2 + code], meter);
+    return result;
+  }
+
+  vector<int> sample(u64 seed, Meter& meter) const {
+    Random random{seed};
+    return walk(meter, [&](u32 gate, u32 rest) {
+      return values_[rest].is_drawn_from(values_[gate], random);
+    });
+  }
+
+  // The model that a list of choices starts, and the choices for the next model, if any.
+  std::pair<vector<int>, std::optional<vector<bool>>> model(vector<bool> choices,
+                                                            Meter& meter) const {
+    size_t at = 0;
+    vector<int> literals = walk(meter, [&](u32, u32) -> bool {
+      if (at == choices.size()) choices.push_back(false);
+      return choices[at++];
+    });
+    while (!choices.empty() && choices.back()) choices.pop_back();
+    if (choices.empty()) return {literals, std::nullopt};
+    choices.back() = true;
+    return {literals, choices};
+  }
+
+ private:
+  const Circuit& circuit_;
+  u32 root_;
+  vector<Number> values_;
+
+  // Follows one term of each sum. `takes_rest` decides where both terms have a model.
+  vector<int> walk(Meter& meter, auto takes_rest) const {
+    require(!values_[root_].is_zero(), "there is no model");
+    vector<int> literals(circuit_.variables);
+    vector<u32> pending{root_};
+    while (!pending.empty()) {
+      meter.spend(20);
+      const u32 gate = pending.back();
+      pending.pop_back();
+      if (gate < circuit_.first_gate()) {
+        if (gate > 1) literals[gate / 2 - 1] = literal_of(gate - 2);
+        continue;
+      }
+      const auto [rest, left, right] = circuit_[gate];
+      const bool has_rest = !values_[rest].is_zero();
+      const bool is_rest = has_rest && (values_[left].is_zero() || values_[right].is_zero() ||
+                                        takes_rest(gate, rest));
+      pending.push_back(is_rest ? rest : left);
+      if (!is_rest) pending.push_back(right);
+    }
+    return literals;
+  }
+};
+
+// Each variable's share of the total. It is 0 or 1 only if that is exact.
+inline vector<double> marginals(const Valuation<Wide>& valuation, Meter& meter) {
+  const vector<Wide> shares = valuation.shares(meter);
+  vector<double> result;
+  for (size_t code = 0; code < shares.size(); code += 2) {
+    Wide total = shares[code];
+    total.add_product(shares[code + 1], Wide::one(), meter);
+    const double least = shares[code].is_zero() ? 0 : std::nextafter(0.0, 1.0);
+    const double most = shares[code + 1].is_zero() ? 1 : std::nextafter(1.0, 0.0);
+    result.push_back(std::clamp(shares[code].share_of(total), least, most));
+  }
+  return result;
+}
+
+}  // namespace ranksat
