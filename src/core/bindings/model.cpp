@@ -39,7 +39,8 @@ void bind_model(nb::module_& module) {
            [](const Clauses& clauses, const vector<vector<int>>& more) {
              Clauses longer;
              longer.variables = clauses.variables;
-             longer.items.append(clauses.items), longer.ends.append(clauses.ends);
+             longer.items.append(clauses.items);
+             longer.ends.append(clauses.ends);
              for (const vector<int>& clause : more) longer.add(clause);
              return longer;
            })

@@ -39,7 +39,8 @@ class Classes {
     find_supply_classes(meter);
     std::ranges::fill(class_of_, none);
     find_expectation_classes(meter);
-    seen_by_sibling_ = {}, class_of_ = {};
+    seen_by_sibling_ = {};
+    class_of_ = {};
   }
 
  private:
@@ -69,8 +70,9 @@ class Classes {
   const Clauses& clauses_;
   const PostOrder& tree_;
   vector<u32> class_of_;
-  vector<Members> seen_by_sibling_;  // a node's clauses, with their supply class at its sibling
-  vector<u32> group_size_, group_bit_, starts_;
+  vector<Members> seen_by_sibling_;     // a node's clauses, with their supply class at its sibling
+  vector<u32> group_size_, group_bit_;  // by old bit plus one, so that none is at 0
+  vector<u32> starts_;
   vector<Move> crossing_;
 
   u32 node_of(u32 clause) const { return tree_.position[clauses_.variables + clause]; }
@@ -83,15 +85,19 @@ class Classes {
 
   void remove(Partition& partition, u32 clause) {
     const u32 bit = std::exchange(class_of_[clause], none);
-    if (bit == none || --partition.sizes[bit]) return;
+    if (bit == none) return;
+    --partition.sizes[bit];
+    if (partition.sizes[bit]) return;
     moves.push_back({none, bit});
     partition.first_free = std::min(partition.first_free, bit);
   }
 
   Members sorted_by_bit(const Members& members) {
     starts_.clear();
-    for (auto [_, bit] : members)
-      starts_.resize(std::max<size_t>(starts_.size(), bit + 2)), ++starts_[bit + 1];
+    for (auto [_, bit] : members) {
+      starts_.resize(std::max<size_t>(starts_.size(), bit + 2));
+      ++starts_[bit + 1];
+    }
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     Members sorted(members.size());
     for (Member member : members) sorted[starts_[member.bit]++] = member;
@@ -106,18 +112,20 @@ class Classes {
     group_size_.resize(std::max<size_t>(group_size_.size(), old_bits + 1));
     group_bit_.resize(group_size_.size());
     for (auto run = members.begin(), end = run; run != members.end(); run = end) {
-      while (end != members.end() && end->bit == run->bit)
-        ++group_size_[class_of_[end++->clause] + 1];
+      for (; end != members.end() && end->bit == run->bit; ++end)
+        ++group_size_[class_of_[end->clause] + 1];
       for (auto [clause, other_bit] : span(run, end)) {
         const u32 old = class_of_[clause];
-        if (const u32 size = std::exchange(group_size_[old + 1], 0)) {
+        if (const u32 size = group_size_[old + 1]) {  // the first of its group
+          group_size_[old + 1] = 0;
           u32 bit = old;
           if (old == none || partition.sizes[old] > size) {
             if (old != none) partition.sizes[old] -= size;
             bit = partition.open(size);
             moves.push_back({old, bit});
           }
-          crossing_.push_back({other_bit, group_bit_[old + 1] = bit});
+          group_bit_[old + 1] = bit;
+          crossing_.push_back({other_bit, bit});
         }
         class_of_[clause] = group_bit_[old + 1];
       }
@@ -127,55 +135,76 @@ class Classes {
     return {own.last, u32(moves.size())};
   }
 
-  // Bottom-up. Light subtrees come first, so only one path at a time uses `class_of_`.
-  void find_supply_classes(Meter& meter) {
-    const Lists<u32> occurs = clauses_.occurrences(meter);
-    seen_by_sibling_.resize(tree_.size());
-    vector<u32> order, pending{tree_.size() - 1}, touched;
+  // Children before parents, and light subtrees first, so only one path at a time uses `class_of_`.
+  vector<u32> light_first_order() const {
+    vector<u32> order, pending{tree_.size() - 1};
     while (!pending.empty()) {
-      const u32 node = order.emplace_back(pending.back());
+      const u32 node = pending.back();
       pending.pop_back();
+      order.push_back(node);
       if (!tree_.is_leaf(node))
         pending.insert(pending.end(), {tree_.light(node), tree_.heavy(node)});
     }
-    Partition partition;
-    vector<Members> finished;  // the classes at the top of each light subtree not yet joined
-    Members outside;
     std::ranges::reverse(order);
-    for (u32 node : order) {
-      NodeClasses& here = nodes[node];
-      if (tree_.is_leaf(node)) {
-        outside.clear();
-        for (u32 clause : touched)
-          if (class_of_[clause] != none)
-            outside.push_back({clause, std::exchange(class_of_[clause], none)});
-        finished.push_back(sorted_by_bit(outside));
-        touched.clear(), partition.sizes.clear(), partition.first_free = 0;
-        for (u32 sign = 0; sign < 2 && tree_.original[node] < clauses_.variables; ++sign) {
-          const span<u32> own = occurs[2 * tree_.original[node] + sign];
-          if (!own.empty()) here.leaf_bit[sign] = partition.open(own.size());
-          for (u32 clause : own) class_of_[clause] = here.leaf_bit[sign], touched.push_back(clause);
-        }
-      } else {
-        const u32 light = tree_.light(node), heavy = tree_.heavy(node);
-        nodes[heavy].up = {u32(moves.size()), 0, true};
-        for_each_clause(light, [&](u32 clause) {
-          if (class_of_[clause] != none)
-            seen_by_sibling_[light].push_back({clause, class_of_[clause]});
-          remove(partition, clause);
-        });
-        outside.clear();
-        for (Member member : finished.back()) {
-          const bool is_inside = tree_.holds(heavy, node_of(member.clause));
-          (is_inside ? seen_by_sibling_[heavy] : outside).push_back(member);
-          if (!is_inside && class_of_[member.clause] == none) touched.push_back(member.clause);
-        }
-        finished.pop_back();
-        nodes[light].up = refine(partition, outside, nodes[heavy].up);
-        meter.spend(3 * (node - heavy));
-      }
-      here.supply_words = partition.words();
-      meter.spend(150 + 30 * outside.size());
+    return order;
+  }
+
+  // The state of the walk up the heavy paths.
+  struct Ascent {
+    Partition partition;
+    vector<u32> touched;  // the clauses that have had a class on this path
+    Members outside;
+    vector<Members> finished;  // the classes at the top of each light subtree not yet joined
+  };
+
+  // Sets the last path's classes aside, and gives each literal of the leaf a class.
+  void begin_path(u32 node, const Lists<u32>& occurs, Ascent& ascent) {
+    auto& [partition, touched, outside, finished] = ascent;
+    for (u32 clause : touched) {
+      if (class_of_[clause] != none) outside.push_back({clause, class_of_[clause]});
+      class_of_[clause] = none;
+    }
+    finished.push_back(sorted_by_bit(outside));
+    touched.clear();
+    partition.sizes.clear();
+    partition.first_free = 0;
+    for (u32 sign = 0; sign < 2 && tree_.original[node] < clauses_.variables; ++sign) {
+      const span<u32> own = occurs[2 * tree_.original[node] + sign];
+      if (own.empty()) continue;
+      nodes[node].leaf_bit[sign] = partition.open(own.size());
+      for (u32 clause : own) class_of_[clause] = nodes[node].leaf_bit[sign];
+      touched.insert(touched.end(), own.begin(), own.end());
+    }
+  }
+
+  // Removes the light child's clauses from the path's classes, and refines them by the child's.
+  void extend_path(u32 node, Ascent& ascent, Meter& meter) {
+    const u32 light = tree_.light(node), heavy = tree_.heavy(node);
+    nodes[heavy].up = {u32(moves.size()), 0, true};
+    for_each_clause(light, [&](u32 clause) {
+      if (class_of_[clause] != none) seen_by_sibling_[light].push_back({clause, class_of_[clause]});
+      remove(ascent.partition, clause);
+    });
+    for (Member member : ascent.finished.back()) {
+      const bool is_inside = tree_.holds(heavy, node_of(member.clause));
+      (is_inside ? seen_by_sibling_[heavy] : ascent.outside).push_back(member);
+      if (!is_inside && class_of_[member.clause] == none) ascent.touched.push_back(member.clause);
+    }
+    ascent.finished.pop_back();
+    nodes[light].up = refine(ascent.partition, ascent.outside, nodes[heavy].up);
+    meter.spend(3 * (node - heavy));
+  }
+
+  void find_supply_classes(Meter& meter) {
+    const Lists<u32> occurs = clauses_.occurrences(meter);
+    seen_by_sibling_.resize(tree_.size());
+    Ascent ascent;
+    for (u32 node : light_first_order()) {
+      ascent.outside.clear();
+      if (tree_.is_leaf(node)) begin_path(node, occurs, ascent);
+      else extend_path(node, ascent, meter);
+      nodes[node].supply_words = ascent.partition.words();
+      meter.spend(150 + 30 * ascent.outside.size());
     }
   }
 

@@ -11,6 +11,9 @@ namespace ranksat {
 // The roots of the subtrees, costliest first, with which the threads should end soonest. All other
 // nodes are left to one thread. There are none if that would save less than a tenth.
 inline vector<u32> choose_lanes(const PostOrder& tree, u32 threads, auto cost_of, Meter& meter) {
+  constexpr double worthwhile = 0.9;      // of the time on one thread
+  constexpr double most_lanes_each = 64;  // a smaller lane is not worth handing to a thread
+  constexpr double imbalance = 0.25;      // of the longest lane: what uneven shares typically add
   if (threads < 2) return {};
   vector<double> before(tree.size() + 1);
   for (u32 node = 0; node < tree.size(); ++node) before[node + 1] = before[node] + cost_of(node);
@@ -19,24 +22,38 @@ inline vector<u32> choose_lanes(const PostOrder& tree, u32 threads, auto cost_of
   const double total = before.back();
   std::priority_queue<Lane> lanes;
   double shared = 0;
-  auto restart = [&] { lanes = {}, lanes.push(lane(tree.size() - 1)), shared = total; };
+  auto restart = [&] {
+    lanes = {};
+    lanes.push(lane(tree.size() - 1));
+    shared = total;
+  };
   auto split_costliest = [&] {
     const auto [cost, node] = lanes.top();
-    lanes.pop(), shared -= cost;
+    lanes.pop();
+    shared -= cost;
     if (tree.is_leaf(node)) return;
-    for (const Lane& child : {lane(tree.light(node)), lane(tree.heavy(node))})
-      if (child.first * 64 * threads > total) lanes.push(child), shared += child.first;
+    for (const Lane& child : {lane(tree.light(node)), lane(tree.heavy(node))}) {
+      if (child.first * most_lanes_each * threads <= total) continue;
+      lanes.push(child);
+      shared += child.first;
+    }
   };
-  double soonest = 0.9 * total;
-  u32 best = 0, splits = 0;
-  for (restart(); !lanes.empty() && total - shared < soonest; split_costliest(), ++splits) {
+  double soonest = worthwhile * total;
+  u32 best = 0;  // how many splits end soonest
+  restart();
+  for (u32 splits = 0; !lanes.empty() && total - shared < soonest; ++splits) {
     const double longest = lanes.top().first;
-    const double end = total - shared + std::max(longest, (shared + longest / 4) / threads);
-    if (end < soonest) soonest = end, best = splits;
+    const double end = total - shared + std::max(longest, (shared + imbalance * longest) / threads);
+    if (end < soonest) {
+      soonest = end;
+      best = splits;
+    }
     meter.spend(50);
+    split_costliest();
   }
   if (!best) return {};
-  for (restart(); best--;) split_costliest();
+  restart();
+  for (u32 splits = 0; splits < best; ++splits) split_costliest();
   vector<u32> roots;
   for (; !lanes.empty(); lanes.pop()) roots.push_back(lanes.top().second);
   return roots;

@@ -2,20 +2,20 @@
 // the number of join steps is known.
 #pragma once
 
+#include "decompose/expectations.hpp"
 #include "decompose/lanes.hpp"
-#include "decompose/planner.hpp"
 #include "runtime/parallel.hpp"
 
 namespace ranksat {
 
-class Plan : public Planner {
+class Plan : public ExpectationPass {
  public:
   u64 steps = 0;    // join steps of the third pass, over the nodes planned so far
   u64 largest = 1;  // entries in the largest table so far
 
   // Clauses with a true entry in `soft` may be falsified.
   Plan(const Clauses& clauses, vector<bool> soft, const Joins& joins, Meter& meter)
-      : Planner(clauses, std::move(soft), joins, meter) {
+      : ExpectationPass(clauses, std::move(soft), joins, meter) {
     schedule({});
   }
 
@@ -37,15 +37,17 @@ class Plan : public Planner {
   // Lets all further work use these threads. Returns whether the tree has lanes for them.
   bool share(u32 threads, Meter& meter) {
     require(threads > 0, "no thread");
-    if (std::exchange(threads_, threads) != threads)
-      schedule(choose_lanes(tree_, threads, [](u32) { return 1; }, meter));
+    if (threads == threads_) return has_lanes_;
+    threads_ = threads;
+    schedule(choose_lanes(tree_, threads, [](u32) { return 1; }, meter));
     return has_lanes_;
   }
 
   // Plans until it is done, or each thread's next node would pass the budget. After an exception,
   // the object is of no further use.
   void plan(u64 budget, Meter& meter) {
-    require(!std::exchange(is_broken_, true), "planning was interrupted");
+    require(!is_broken_, "planning was interrupted");
+    is_broken_ = true;
     for (; !is_planned(); stages_.pop_back()) {
       vector<Queue>& queues = stages_.back();
       const u64 each = budget - std::min(budget, meter.work());
@@ -95,11 +97,25 @@ class Plan : public Planner {
       if (nodes_[node].passes < 1) up[lane_of[node]].push_back(node);
     vector<Queue> rest(1, std::move(down.back()));
     rest[0].insert(rest[0].end(), up.back().begin(), up.back().end());
-    up.pop_back(), down.pop_back(), stages_.clear();
+    up.pop_back();
+    down.pop_back();
+    stages_.clear();
     for (vector<Queue>* queues : {&down, &rest, &up}) {
       std::erase_if(*queues, [](const Queue& queue) { return queue.empty(); });
       if (!queues->empty()) stages_.push_back(std::move(*queues));
     }
+  }
+
+  // Takes a node through its next pass: the first after its children, the second after its parent.
+  void pass_over(u32 at, Scratch& scratch, Meter& meter) {
+    u32& passes = nodes_[at].passes;
+    require_memory(entries_at(at), passes ? 12 + 8 * classes_[at].expectation_words : 4);
+    meter.spend(400);
+    if (!passes && is_narrow(at)) find_supplies<true>(at, scratch, meter);
+    else if (!passes) find_supplies<false>(at, scratch, meter);
+    else if (is_narrow(at)) find_expectations<true>(at, scratch, meter);
+    else find_expectations<false>(at, scratch, meter);
+    ++passes;
   }
 
   void drain(Queue& queue, u64 budget, Scratch& scratch, Meter& meter) {
@@ -107,11 +123,14 @@ class Plan : public Planner {
     for (; !queue.empty() && meter.work() + work_at(queue.back()) <= budget; queue.pop_back()) {
       const Node& node = nodes_[queue.back()];
       pass_over(queue.back(), scratch, meter);
-      new_steps += node.steps, ++count;
+      new_steps += node.steps;
+      ++count;
       most = std::max(most, u64{node.expectations} * node.supplies);
     }
     const std::lock_guard locked(tally_);
-    steps += new_steps, done_ += count, largest = std::max(largest, most);
+    steps += new_steps;
+    done_ += count;
+    largest = std::max(largest, most);
   }
 };
 

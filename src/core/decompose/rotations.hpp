@@ -2,26 +2,28 @@
 // keeps a few vertices that span its rows, so the new rank comes from a small matrix.
 #pragma once
 
-#include "decompose/graph.hpp"
+#include "decompose/cut_rank.hpp"
 #include "runtime/random.hpp"
 
 namespace ranksat {
 
 class Rotations {
  public:
-  static constexpr u32 most_rank = 64;
+  static constexpr u32 most_rank = 64;  // the vertices of two cuts fit in one u128
 
   // A tree costs the sum of growth^rank over its cuts.
   Rotations(const Graph& graph, const Joins& joins, double growth, Meter& meter)
       : graph_(graph), nodes_(2 * size_t{graph.leaves} - 1) {
-    is_usable_ = for_each_cut(graph, PostOrder(joins, graph.leaves), meter,
-                              [&](u32 node, const vector<u32>& basis) {
-                                return (nodes_[node].inside = basis).size() <= most_rank;
-                              }) &&
-                 graph.leaves > 3;
+    auto keep_basis = [&](u32 node, const vector<u32>& basis) {
+      nodes_[node].inside = basis;
+      return basis.size() <= most_rank;
+    };
+    const bool is_narrow = for_each_cut(graph, PostOrder(joins, graph.leaves), meter, keep_basis);
+    is_usable_ = is_narrow && graph.leaves > 3;  // smaller trees all have the same cuts
     for (u32 at = joins.size(); is_usable_ && at--;) {
       const u32 parent = graph.leaves + at / 2;
-      Node& node = nodes_[nodes_[parent].children[at % 2] = joins[at]];
+      nodes_[parent].children[at % 2] = joins[at];
+      Node& node = nodes_[joins[at]];
       node.parent = parent;
       unite(nodes_[parent].outside, nodes_[joins[at ^ 1]].inside, columns_);
       select(columns_, node.inside, node.outside, meter);
@@ -47,9 +49,11 @@ class Rotations {
         busy.insert(busy.end(), size_t(share + uniform()), node);
       }
       meter.spend(20 * graph_.leaves);
-      for (size_t tried = 0; tried < busy.size() && meter.work() < budget; ++tried)
-        try_rotation(busy[random() % busy.size()], random() % 2, -temperature * std::log(uniform()),
-                     meter);
+      for (size_t tried = 0; tried < busy.size() && meter.work() < budget; ++tried) {
+        const double slack = -temperature * std::log(uniform());
+        const u32 side = random() % 2;
+        try_rotation(busy[random() % busy.size()], side, slack, meter);
+      }
     }
     return joins();
   }
@@ -76,8 +80,8 @@ class Rotations {
   // Chooses a basis among the rows. Gives up when it has more than `most`.
   void select(const vector<u32>& rows, const vector<u32>& columns, vector<u32>& chosen,
               Meter& meter, u32 most = none) {
-    if (columns.size() <= 64) return select_as<u64>(rows, columns, chosen, meter, most);
-    select_as<u128>(rows, columns, chosen, meter, most);
+    if (columns.size() <= 64) select_as<u64>(rows, columns, chosen, meter, most);
+    else select_as<u128>(rows, columns, chosen, meter, most);
   }
 
   template <class Vector>
@@ -94,8 +98,10 @@ class Rotations {
 
   // Swaps one child of the node with the node's sibling, if the cost rises by at most `slack`.
   void try_rotation(u32 at, u32 side, double slack, Meter& meter) {
-    Node &node = nodes_[at], &parent = nodes_[node.parent];
-    u32 &child = node.children[side], &sibling = parent.children[parent.children[0] == at];
+    Node& node = nodes_[at];
+    Node& parent = nodes_[node.parent];
+    u32& child = node.children[side];
+    u32& sibling = parent.children[parent.children[0] == at];
     unite(nodes_[node.children[1 - side]].inside, nodes_[sibling].inside, rows_);
     unite(nodes_[child].inside, parent.outside, columns_);
     u32 most = node.inside.size();

@@ -24,7 +24,7 @@ class Shelf {
   template <class T>
   Ticket put(const Buffer<T>& items) {
     const Bytes bytes(reinterpret_cast<char*>(items.data()), items.size() * sizeof(T));
-    if (bytes.size() >= 256 && kept_ + bytes.size() > quota && evict) {
+    if (bytes.size() >= least_evicted && kept_ + bytes.size() > quota && evict) {
       const std::lock_guard locked(evicting_);
       return {evict(bytes), bytes.size(), true};
     }
@@ -44,6 +44,9 @@ class Shelf {
   }
 
  private:
+  static constexpr size_t least_evicted = 256;  // fewer bytes are not worth a call to the owner
+  static constexpr u64 least_block = 4096, most_block = 32 << 20;  // between them, blocks double
+
   vector<Buffer<char>> blocks_;  // none of them ever grows, so what they hold never moves
   std::atomic<u64> kept_ = 0;
   std::mutex allotting_, evicting_;
@@ -52,7 +55,7 @@ class Shelf {
     const std::lock_guard locked(allotting_);
     kept_ += bytes;
     if (blocks_.empty() || blocks_.back().room() < bytes)
-      blocks_.emplace_back().reserve(bytes + std::clamp<u64>(kept_, 4096, 32 << 20));
+      blocks_.emplace_back().reserve(bytes + std::clamp<u64>(kept_, least_block, most_block));
     return blocks_.back().extend(bytes);
   }
 };

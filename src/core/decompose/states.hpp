@@ -12,7 +12,8 @@ struct States {
   Buffer<u64> bits;
 
   void reset(u32 new_words, u32 new_size, u64 fill = 0) {
-    words = std::max(new_words, 1u), size = new_size;
+    words = std::max(new_words, 1u);
+    size = new_size;
     bits.truncate(0);
     std::fill_n(bits.extend(size_t{words} * size), size_t{words} * size, fill);
   }
@@ -75,7 +76,7 @@ class Numbering {
 
   void reset(u32 words, size_t expected) {
     states.reset(words, 0);
-    const size_t slots = std::bit_ceil(3 * std::min(expected, size_t{1} << 22) + 4);
+    const size_t slots = std::bit_ceil(3 * std::min(expected, most_expected) + 4);
     slots_.truncate(0);
     std::fill_n(slots_.extend(slots), slots, none);
     batch_.resize(size_t{batch_size + 1} * states.words);
@@ -91,13 +92,16 @@ class Numbering {
     void request(const u64* a, const u64* b, bool is_wanted, u32* target) {
       const u32 words = words_if<Narrow>(words_);
       for (u32 word = 0; word < words; ++word) sets_[waiting_ * words + word] = a[word] | b[word];
-      *(owner_.targets_[waiting_] = target) = none;
-      if ((waiting_ += is_wanted) == batch_size) flush();
+      *target = none;
+      owner_.targets_[waiting_] = target;
+      waiting_ += is_wanted;  // an unwanted request is overwritten by the next
+      if (waiting_ == batch_size) flush();
     }
 
     void flush() {
       const u32 count = std::exchange(waiting_, 0);
-      words_ == 1 ? owner_.serve<true>(count, meter_) : owner_.serve<false>(count, meter_);
+      if (words_ == 1) owner_.serve<true>(count, meter_);
+      else owner_.serve<false>(count, meter_);
     }
 
    private:
@@ -109,7 +113,11 @@ class Numbering {
   };
 
  private:
-  static constexpr u32 batch_size = 256;
+  static constexpr u32 batch_size = 256;  // what it fetches ahead stays in the first cache
+  static constexpr size_t most_expected = 1 << 22;  // a larger guess could waste much memory
+  // From so many slots on, a look-up misses the second cache, and then the last.
+  static constexpr size_t many_slots = 1 << 18, very_many_slots = 1 << 21;
+
   Buffer<u32> slots_;
   vector<u64> batch_;
   std::array<u32*, batch_size + 1> targets_;
@@ -123,13 +131,17 @@ class Numbering {
   template <bool Narrow>
   [[gnu::noinline]] void serve(u32 count, Meter& meter) {
     const u32 words = words_if<Narrow>(states.words);
-    const u64 miss = slots_.size() < 1 << 18 ? 0 : slots_.size() < 1 << 21 ? 20 : 60;
+    const u64 miss = slots_.size() < many_slots ? 0 : slots_.size() < very_many_slots ? 20 : 60;
     meter.spend(count * (4 + miss + 8 * words));
     if (2 * (size_t{states.size} + count) > slots_.size()) grow(size_t{states.size} + count, meter);
-    u32 *slots = slots_.data(), size = states.size, homes[batch_size];
+    u32* slots = slots_.data();
+    u32 size = states.size;
+    u32 homes[batch_size];
     const u32 mask = slots_.size() - 1;
-    for (u32 i = 0; i < count; ++i)
-      __builtin_prefetch(slots + (homes[i] = hash(&batch_[i * words], words) & mask));
+    for (u32 i = 0; i < count; ++i) {
+      homes[i] = hash(&batch_[i * words], words) & mask;
+      __builtin_prefetch(slots + homes[i]);
+    }
     states.bits.extend(size_t{count} * words);
     u64* known = states.bits.data();
     for (u32 i = 0; i < count; ++i) {
@@ -142,18 +154,21 @@ class Numbering {
         for (u32 word = 0; word < words; ++word)
           difference |= known[size_t{number} * words + word] ^ set[word];
         if (difference) continue;
-        *targets_[i] = slots[slot] = number;
+        slots[slot] = number;
+        *targets_[i] = number;
         size += number == size;
         break;
       }
     }
-    states.bits.truncate(size_t{states.size = size} * words);
+    states.size = size;
+    states.bits.truncate(size_t{size} * words);
   }
 
   void grow(size_t size, Meter& meter) {
     slots_.truncate(0);
     fill(slots_.extend(std::bit_ceil(3 * size)), std::bit_ceil(3 * size), none, meter);
-    for (u32 state = 0; state < states.size; ++state, meter.spend(20)) {
+    for (u32 state = 0; state < states.size; ++state) {
+      meter.spend(20);
       size_t slot = hash(states[state], states.words);
       while (slots_[slot & (slots_.size() - 1)] != none) ++slot;
       slots_[slot & (slots_.size() - 1)] = state;

@@ -18,9 +18,13 @@ inline vector<u32> sweep(const Clauses& clauses, u32 start, double patience, Met
   for (int literal : clauses.items) ++unopened[variable_of(literal)];
   std::priority_queue<std::pair<double, u32>> queue;
   while (order.size() < clauses.variables) {
-    while (!queue.empty() && is_placed[queue.top().second]) queue.pop(), meter.spend(40);
+    while (!queue.empty() && is_placed[queue.top().second]) {
+      queue.pop();
+      meter.spend(40);
+    }
     while (queue.empty() && is_placed[start]) start = (start + 1) % clauses.variables;
-    const u32 next = order.emplace_back(queue.empty() ? start : queue.top().second);
+    const u32 next = queue.empty() ? start : queue.top().second;
+    order.push_back(next);
     is_placed[next] = true;
     touched.clear();
     for (u32 code : {2 * next, 2 * next + 1})
@@ -30,8 +34,9 @@ inline vector<u32> sweep(const Clauses& clauses, u32 start, double patience, Met
         for (int literal : clauses[clause]) {
           const u32 variable = variable_of(literal);
           --unopened[variable];
-          if (!is_placed[variable] && std::exchange(changed_at[variable], next) != next)
-            touched.push_back(variable);
+          if (is_placed[variable] || changed_at[variable] == next) continue;
+          changed_at[variable] = next;
+          touched.push_back(variable);
         }
       }
     for (u32 variable : touched) {

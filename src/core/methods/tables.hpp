@@ -51,37 +51,55 @@ class Tables : public Plan {
         fill_leaf(at, stack.emplace_back(entries), semiring, scratch[0]);
         continue;
       }
-      table.clear();
-      if (entries > table.capacity()) {
-        table = vector<Value>(), table.reserve(entries);
-        prefer_huge_pages(table.data(), entries * sizeof(Value));
-      }
-      for (; table.size() < entries; meter.spend(std::min<size_t>(entries, 1 << 16)))
-        table.resize(std::min(entries, table.size() + (1 << 16)));
-      const Node &light = nodes_[tree_.light(at)], &heavy = nodes_[tree_.heavy(at)];
-      const Value *light_table = stack.back().data(), *heavy_table = stack.end()[-2].data();
-      const auto pairs = shelf.get(node.pairs, scratch[0]);
-      const auto light_view = shelf.get(light.view_of, scratch[1]);
-      const auto heavy_view = shelf.get(heavy.view_of, scratch[2]);
-      const auto light_rows = shelf.get(light.rows, scratch[3]);
-      const auto heavy_rows = shelf.get(heavy.rows, scratch[4]);
-      for (size_t expectation = 0; expectation < node.expectations; ++expectation) {
-        Value* sums = table.data() + expectation * node.supplies;
-        const u32* light_row = light_rows.data() + expectation * heavy.views;
-        for (size_t a = 0; a < light.supplies; ++a) {
-          const size_t heavy_row = heavy_rows[expectation * light.views + light_view[a]];
-          if (heavy_row == none) continue;
-          add_row(semiring, sums, {pairs.data() + a * heavy.supplies, heavy.supplies},
-                  light_table + a, light.supplies, light_row, heavy_view.data(),
-                  heavy_table + heavy_row * heavy.supplies);
-          if (heavy.supplies > 16) meter.spend(4 * heavy.supplies);
-        }
-        meter.spend(4 + 8 * light.supplies);
-      }
+      fill_with_zeros(table, entries, meter);
+      join(at, table.data(), stack.back().data(), stack.end()[-2].data(), semiring, scratch, meter);
       stack.pop_back();
       std::swap(stack.back(), table);
     }
     return std::move(stack[0]);
+  }
+
+  // Reuses the table's memory if there is enough.
+  template <class Value>
+  static void fill_with_zeros(vector<Value>& table, size_t entries, Meter& meter) {
+    table.clear();
+    if (entries > table.capacity()) {
+      table = vector<Value>();
+      table.reserve(entries);
+      prefer_huge_pages(table.data(), entries * sizeof(Value));
+    }
+    while (table.size() < entries) {
+      table.resize(std::min(entries, table.size() + fill_piece));
+      meter.spend(std::min(entries, fill_piece));
+    }
+  }
+
+  // Adds to a node's table the products of its children's values.
+  template <class Semiring, class Value>
+  void join(u32 at, Value* table, const Value* light_table, const Value* heavy_table,
+            Semiring& semiring, Buffer<u32>* scratch, Meter& meter) const {
+    constexpr u32 short_row =
+        16;  // is metered with its expectation, to keep the meter out of the loop
+    const Node& node = nodes_[at];
+    const Node &light = nodes_[tree_.light(at)], &heavy = nodes_[tree_.heavy(at)];
+    const auto pairs = shelf.get(node.pairs, scratch[0]);
+    const auto light_view = shelf.get(light.view_of, scratch[1]);
+    const auto heavy_view = shelf.get(heavy.view_of, scratch[2]);
+    const auto light_rows = shelf.get(light.rows, scratch[3]);
+    const auto heavy_rows = shelf.get(heavy.rows, scratch[4]);
+    for (size_t expectation = 0; expectation < node.expectations; ++expectation) {
+      Value* sums = table + expectation * node.supplies;
+      const u32* light_row = light_rows.data() + expectation * heavy.views;
+      for (size_t a = 0; a < light.supplies; ++a) {
+        const size_t heavy_row = heavy_rows[expectation * light.views + light_view[a]];
+        if (heavy_row == none) continue;
+        add_row(semiring, sums, {pairs.data() + a * heavy.supplies, heavy.supplies},
+                light_table + a, light.supplies, light_row, heavy_view.data(),
+                heavy_table + heavy_row * heavy.supplies);
+        if (heavy.supplies > short_row) meter.spend(4 * heavy.supplies);
+      }
+      meter.spend(4 + 8 * light.supplies);
+    }
   }
 
   // The join steps of one light supply under one expectation: the innermost loop of the values.

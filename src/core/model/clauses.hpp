@@ -40,25 +40,9 @@ struct Clauses : Lists<int> {
 
   // Renumbers the variables that occur as 1, 2, ..., and returns their old numbers.
   vector<int> compact(Meter& meter) {
-    vector<int> used;
-    if (items.size() < variables / 16) {
-      for (int literal : items) used.push_back(std::abs(literal));
-      std::ranges::sort(used);
-      used.erase(std::unique(used.begin(), used.end()), used.end());
-      for (int& literal : items) {
-        const int number = std::ranges::upper_bound(used, std::abs(literal)) - used.begin();
-        literal = literal < 0 ? -number : number;
-        meter.spend(30);
-      }
-    } else {
-      vector<int> number(variables + 1);
-      for (int literal : items) number[std::abs(literal)] = 1;
-      for (u32 variable = 1; variable <= variables; ++variable)
-        if (number[variable]) used.push_back(variable), number[variable] = used.size();
-      if (used.size() < variables)
-        for (int& literal : items)
-          literal = (literal < 0 ? -1 : 1) * number[std::abs(literal)], meter.spend(1);
-    }
+    constexpr u32 sparse = 16;  // with so many variables to a literal, sorting beats a table
+    vector<int> used =
+        items.size() < variables / sparse ? renumber_by_sorting(meter) : renumber_by_table(meter);
     variables = used.size();
     return used;
   }
@@ -71,7 +55,10 @@ struct Clauses : Lists<int> {
     const u32 truth = 2 * variables;
     vector<u32> image(truth), seen(truth + 2, none), kept;
     std::iota(image.begin(), image.end(), 0);
-    auto map = [&](u32 from, u32 to) { image[from] = to, image[from ^ 1] = to ^ 1; };
+    auto map = [&](u32 from, u32 to) {
+      image[from] = to;
+      image[from ^ 1] = to ^ 1;
+    };
     for (auto [from, to] : equal) map(checked_code(from), checked_code(to));
     for (int literal : fixed) map(checked_code(literal), truth);
     Clauses result;
@@ -83,10 +70,15 @@ struct Clauses : Lists<int> {
       for (int literal : (*this)[index]) {
         const u32 code = image[code_of(literal)];
         satisfied |= seen[code ^ 1] == index;
-        if (std::exchange(seen[code], index) != index) result.items.push_back(literal_of(code));
+        if (seen[code] != index) result.items.push_back(literal_of(code));
+        seen[code] = index;
       }
-      if (satisfied) result.items.truncate(start);
-      else result.close(), kept.push_back(index);
+      if (satisfied) {
+        result.items.truncate(start);
+      } else {
+        result.close();
+        kept.push_back(index);
+      }
       meter.spend(10 + 3 * (*this)[index].size());
     }
     return {std::move(result), std::move(kept)};
@@ -115,7 +107,10 @@ struct Clauses : Lists<int> {
     vector<vector<u32>> groups;
     for (u32 index = 0; index < size(); ++index) {
       u32& group = number[root(index)];
-      if (group == none) group = groups.size(), groups.emplace_back();
+      if (group == none) {
+        group = groups.size();
+        groups.emplace_back();
+      }
       groups[group].push_back(index);
     }
     return groups;
@@ -150,7 +145,7 @@ struct Clauses : Lists<int> {
   vector<u32> unsubsumed(u32 hard, u64 budget, Meter& meter) const {
     require(hard <= size(), "more hard clauses than clauses");
     const Lists<u32> occurs = occurrences(meter);
-    vector<u64> signature(size());
+    vector<u64> signature(size());  // a clause's literals, folded into one word
     for (u32 index = 0; index < size(); ++index)
       for (int literal : (*this)[index]) signature[index] |= u64{1} << code_of(literal) % 64;
     vector<u32> by_length(hard), marked(2 * variables, none), kept;
@@ -165,17 +160,57 @@ struct Clauses : Lists<int> {
           std::ranges::min(clause, {}, [&](int one) { return occurs[code_of(one)].size(); });
       for (u32 other : occurs[code_of(rarest)]) {
         if (other == index || signature[index] & ~signature[other] || subsumed[other]) continue;
-        long spare = long((*this)[other].size()) - long(clause.size()), looked = 0;
-        for (int literal : (*this)[other])
-          if (++looked, (spare -= marked[code_of(literal)] != index) < 0) break;
-        subsumed[other] = spare >= 0;
-        meter.spend(5 + looked);
+        subsumed[other] = holds_marked((*this)[other], clause.size(), marked, index, meter);
       }
       meter.spend(2 * occurs[code_of(rarest)].size());
     }
     for (u32 index = 0; index < size(); ++index)
       if (!subsumed[index]) kept.push_back(index);
     return kept;
+  }
+
+ private:
+  vector<int> renumber_by_sorting(Meter& meter) {
+    vector<int> used;
+    for (int literal : items) used.push_back(std::abs(literal));
+    std::ranges::sort(used);
+    used.erase(std::unique(used.begin(), used.end()), used.end());
+    for (int& literal : items) {
+      const int number = std::ranges::upper_bound(used, std::abs(literal)) - used.begin();
+      literal = literal < 0 ? -number : number;
+      meter.spend(30);
+    }
+    return used;
+  }
+
+  vector<int> renumber_by_table(Meter& meter) {
+    vector<int> used, number(variables + 1);
+    for (int literal : items) number[std::abs(literal)] = 1;
+    for (u32 variable = 1; variable <= variables; ++variable) {
+      if (!number[variable]) continue;
+      used.push_back(variable);
+      number[variable] = used.size();
+    }
+    if (used.size() == variables) return used;
+    for (int& literal : items) {
+      literal = (literal < 0 ? -1 : 1) * number[std::abs(literal)];
+      meter.spend(1);
+    }
+    return used;
+  }
+
+  // Does the clause hold all `count` literals that have this mark?
+  static bool holds_marked(span<const int> clause, long count, const vector<u32>& marked, u32 mark,
+                           Meter& meter) {
+    long spare = long(clause.size()) - count;
+    u64 looked = 0;
+    for (int literal : clause) {
+      ++looked;
+      spare -= marked[code_of(literal)] != mark;
+      if (spare < 0) break;
+    }
+    meter.spend(5 + looked);
+    return spare >= 0;
   }
 };
 

@@ -30,7 +30,9 @@ struct PostOrder {
     vector<u32> size(nodes, 1);
     for (u32 j = 0; j + 1 < leaves; ++j)
       size[leaves + j] += size[joins[2 * j]] + size[joins[2 * j + 1]];
-    original = position = first = vector<u32>(nodes, nodes - 1);
+    original.resize(nodes);
+    first.resize(nodes);
+    position.assign(nodes, nodes - 1);
     for (u32 node = nodes; node--;) {
       const u32 at = position[node];
       original[at] = node;

@@ -8,6 +8,8 @@
 namespace ranksat {
 
 struct Scanner {
+  static constexpr size_t most_digits = 19;  // more might not fit in 64 bits
+
   Clauses clauses;             // its `variables` bounds the literals that are accepted
   vector<std::int64_t> costs;  // when weighted: each clause's weight, or -1 if it is hard
   bool weighted = false;
@@ -21,17 +23,19 @@ struct Scanner {
     size_t lines = 0;
     while (at < text.size()) {
       if (is_space(text[at])) {
-        lines += text[at++] == '\n';
+        lines += text[at] == '\n';
+        ++at;
         continue;
       }
-      const bool wants_weight = weighted && !open, negative = text[at] == '-';
+      const bool wants_weight = weighted && !open;
+      const bool negative = text[at] == '-';
       const bool hard = wants_weight && (text[at] == 'h' || text[at] == 'H');
       size_t end = at + (negative | hard | (text[at] == '+'));
       const size_t digits = end;
       u64 number = 0;
       for (; end < text.size() && u8(text[end] - '0') < 10; ++end)
         number = 10 * number + (text[end] - '0');
-      if ((end == digits) != hard || end - digits > 19) break;
+      if ((end == digits) != hard || end - digits > most_digits) break;
       if (end < text.size() && !is_space(text[end])) break;
       if (wants_weight) {
         if (negative || number >> 63) break;

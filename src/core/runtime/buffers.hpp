@@ -14,8 +14,10 @@ namespace ranksat {
 // covers the whole mapping, which could otherwise no longer be remapped.
 inline void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] size_t bytes) {
 #ifdef __GLIBC__
-  if (bytes < 4 << 20) return;
-  const auto start = reinterpret_cast<std::uintptr_t>(block), offset = start % 4096;
+  constexpr size_t page = 4096, huge_page = 2 << 20;
+  if (bytes < 2 * huge_page) return;  // it might not hold a whole one
+  const auto start = reinterpret_cast<std::uintptr_t>(block);
+  const size_t offset = start % page;
   madvise(reinterpret_cast<void*>(start - offset), offset + malloc_usable_size(block),
           MADV_HUGEPAGE);
 #endif
@@ -50,7 +52,9 @@ class Buffer {
   T* extend(size_t count) {
     if (size_ + count > capacity_) [[unlikely]]
       reserve((size_ + count) * 3 / 2 + 4);
-    return items_ + std::exchange(size_, size_ + count);
+    T* first = items_ + size_;
+    size_ += count;
+    return first;
   }
 
   [[gnu::noinline]] void reserve(size_t capacity) {
@@ -82,11 +86,21 @@ struct Lists {
   static Lists grouped(u32 count, Meter& meter, auto generate) {
     Lists lists;
     std::fill_n(lists.ends.extend(count), count, 0);
-    generate([&](u32 list, T) { ++lists.ends[list], meter.spend(2); });
+    generate([&](u32 list, T) {
+      ++lists.ends[list];
+      meter.spend(2);
+    });
     u32 total = 0;
-    for (u32& end : lists.ends) total += std::exchange(end, total);
+    for (u32& end : lists.ends) {  // each list starts empty, at its place
+      const u32 length = end;
+      end = total;
+      total += length;
+    }
     lists.items.extend(total);
-    generate([&](u32 list, T item) { lists.items[lists.ends[list]++] = item, meter.spend(3); });
+    generate([&](u32 list, T item) {
+      lists.items[lists.ends[list]++] = item;
+      meter.spend(3);
+    });
     return lists;
   }
 };

@@ -10,7 +10,11 @@ struct DisjointSets {
 
   explicit DisjointSets(u32 size) : parent(size) { std::iota(parent.begin(), parent.end(), 0); }
   u32 find(u32 item) {
-    while (parent[item] != item) item = parent[item] = parent[parent[item]];
+    while (parent[item] != item) {
+      const u32 grandparent = parent[parent[item]];
+      parent[item] = grandparent;
+      item = grandparent;
+    }
     return item;
   }
 };

@@ -20,7 +20,7 @@ class Meter {
   void spend(u64 units) {
     work_ += units;
     if (work_ < next_look_) return;
-    next_look_ = work_ + 200'000;
+    next_look_ = work_ + work_between_looks;
     if (Clock::now() - last_check_ >= interval) check();
   }
 
@@ -30,17 +30,20 @@ class Meter {
   }
 
  private:
+  static constexpr u64 work_between_looks = 200'000;  // so that reading the clock costs little
   using Clock = std::chrono::steady_clock;
   std::function<void()> check_;
   Clock::time_point last_check_ = Clock::now();
   u64 work_ = 0, next_look_ = 0;
 };
 
-// Fresh memory is slow to touch, so even filling an array must let the meter check.
+// Fresh memory is slow to touch, so an array is filled in pieces, between which the meter checks.
+inline constexpr size_t fill_piece = 1 << 16;
+
 template <class T>
 void fill(T* first, size_t count, T value, Meter& meter) {
-  for (size_t done = 0; done < count; done += 1 << 16) {
-    const size_t piece = std::min<size_t>(count - done, 1 << 16);
+  for (size_t done = 0; done < count; done += fill_piece) {
+    const size_t piece = std::min(count - done, fill_piece);
     std::fill_n(first + done, piece, value);
     meter.spend(piece);
   }

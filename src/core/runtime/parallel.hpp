@@ -16,9 +16,12 @@ inline void in_parallel(size_t count, u32 threads, Meter& meter, auto task) {
   std::atomic<size_t> next = 0;
   std::atomic<bool> has_failed = false;
   auto work = [&](u32 thread) {
-    Meter own([&] { has_failed ? throw Stopped{} : void(); });
+    Meter own([&] {
+      if (has_failed) throw Stopped{};
+    });
     try {
-      for (size_t index; !has_failed && (index = next++) < count;) task(index, thread, own);
+      for (size_t index = next++; index < count && !has_failed; index = next++)
+        task(index, thread, own);
     } catch (Stopped) {
     } catch (...) {
       has_failed = true;

@@ -15,7 +15,8 @@ struct Random {
   u64 state;
 
   u64 operator()() {
-    u64 bits = state += 0x9e3779b97f4a7c15;
+    state += 0x9e3779b97f4a7c15;
+    u64 bits = state;
     bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9;
     bits = (bits ^ bits >> 27) * 0x94d049bb133111eb;
     return bits ^ bits >> 31;
