@@ -5,7 +5,7 @@
 #include <atomic>
 #include <mutex>
 
-#include "runtime/basics.hpp"
+#include "runtime/buffers.hpp"
 
 namespace ranksat {
 
@@ -19,12 +19,12 @@ class Shelf {
 
   u64 quota = ~u64{0};
   std::function<u64(Bytes)> evict;          // stores the bytes, and says where
-  std::function<void(u64, Bytes)> restore;  // fills the bytes from there
+  std::function<void(Bytes, u64)> restore;  // fills the bytes from there
 
   template <class T>
   Ticket put(const Buffer<T>& items) {
     const Bytes bytes(reinterpret_cast<char*>(items.data()), items.size() * sizeof(T));
-    if (bytes.size() >= 256 && kept_ + bytes.size() > quota && evict) {
+    if (bytes.size() >= least_evicted && kept_ + bytes.size() > quota && evict) {
       const std::lock_guard locked(evicting_);
       return {evict(bytes), bytes.size(), true};
     }
@@ -39,11 +39,14 @@ class Shelf {
     const size_t count = ticket.bytes / sizeof(T);
     if (!ticket.is_evicted) return {reinterpret_cast<const T*>(ticket.place), count};
     scratch.truncate(0);
-    restore(ticket.place, {reinterpret_cast<char*>(scratch.extend(count)), ticket.bytes});
+    restore({reinterpret_cast<char*>(scratch.extend(count)), ticket.bytes}, ticket.place);
     return scratch;
   }
 
  private:
+  static constexpr size_t least_evicted = 256;  // fewer bytes are not worth a call to the owner
+  static constexpr u64 least_block = 4096, most_block = 32 << 20;  // between them, blocks double
+
   vector<Buffer<char>> blocks_;  // none of them ever grows, so what they hold never moves
   std::atomic<u64> kept_ = 0;
   std::mutex allotting_, evicting_;
@@ -52,7 +55,7 @@ class Shelf {
     const std::lock_guard locked(allotting_);
     kept_ += bytes;
     if (blocks_.empty() || blocks_.back().room() < bytes)
-      blocks_.emplace_back().reserve(bytes + std::clamp<u64>(kept_, 4096, 32 << 20));
+      blocks_.emplace_back().reserve(bytes + std::clamp<u64>(kept_, least_block, most_block));
     return blocks_.back().extend(bytes);
   }
 };
