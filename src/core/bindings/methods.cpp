@@ -1,6 +1,7 @@
 // Tables and branching, for Python.
 #include "bindings/source.hpp"
 #include "methods/branching.hpp"
+#include "methods/diagrams.hpp"
 #include "methods/tables.hpp"
 
 namespace ranksat {
@@ -32,6 +33,14 @@ void bind_methods(nb::module_& module) {
       .def("prefer", &Branching::prefer)
       .def("start", &Branching::start, unlocked)
       .def("run", &Branching::run, unlocked);
+
+  nb::class_<Diagrams>(module, "Diagrams")
+      .def(nb::init<u32>())
+      .def("__len__", &Diagrams::size)
+      .def_rw("spare_bytes", &Diagrams::spare_bytes)
+      .def("variable", &Diagrams::variable)
+      .def("conjoin", &Diagrams::conjoin, unlocked)
+      .def("record", &Diagrams::record, unlocked);
 }
 
 }  // namespace ranksat

@@ -38,6 +38,7 @@ void bind_all(nb::module_& module) {
   BIND(decompose);
   BIND(values);
   BIND(methods);
+  BIND(pointwise);
 }
 
 }  // namespace ranksat

@@ -1,0 +1,78 @@
+// The elementwise join, for Python.
+#include "methods/pointwise.hpp"
+
+#include "bindings/common.hpp"
+
+template <>
+struct nanobind::detail::type_caster<ranksat::Scaled>
+    : two_field_caster<ranksat::Scaled, double, std::int64_t> {};
+
+namespace ranksat {
+
+static Pointwise<Residues> modulo(const Contraction& plan, u64 prime, const vector<double>& weights,
+                                  u64 slice, u32 threads, Workspace& workspace, Meter& meter) {
+  require(prime >> 49 == 1, "bad prime");
+  for (double weight : weights) require(std::abs(weight) < prime, "bad residue");
+  return {plan, {double(prime)}, weights, slice, threads, workspace, meter};
+}
+
+static Pointwise<Floats> rounded(const Contraction& plan, vector<Scaled> weights, u64 slice,
+                                 u32 threads, Workspace& workspace, Meter& meter) {
+  constexpr std::int64_t most_exponent = 1 << 30;
+  for (Scaled& weight : weights) {
+    require(-most_exponent < weight.exponent && weight.exponent < most_exponent, "bad exponent");
+    weight = Floats::normalised(weight.mantissa, weight.exponent);
+  }
+  return {plan, {}, std::move(weights), slice, threads, workspace, meter};
+}
+
+// A negative cost is infinite. The costs are held in 32 bits if their sum allows it.
+static auto cheapest(const Contraction& plan, const vector<std::int64_t>& costs, u64 slice,
+                     u32 threads, Workspace& workspace, Meter& meter) {
+  auto run = [&]<class Ring>(Ring ring) {
+    vector<typename Ring::Entry> weights;
+    for (std::int64_t cost : costs) weights.push_back(cost < 0 ? Ring::zero : cost);
+    return Pointwise<Ring>(plan, ring, weights, slice, threads, workspace, meter).cheapest();
+  };
+  u128 total = 0;
+  for (std::int64_t cost : costs) total += std::max<std::int64_t>(cost, 0);
+  require(total < Costs<std::int64_t>::zero, "the costs are too large");
+  return total < Costs<std::int32_t>::zero ? run(Costs<std::int32_t>{}) : run(Costs<std::int64_t>{});
+}
+
+// What the benchmark holds the join against: a plain loop that multiplies two arrays of residues.
+static double multiply_arrays(u64 prime, u32 bits, u32 repeats, Workspace& workspace) {
+  require(bits <= 30, "too large");
+  const size_t size = size_t{1} << bits;
+  double* room = workspace.room_for<double>(3 * size);
+  std::fill_n(room, 2 * size, 3.0);
+  for (u32 repeat = 0; repeat < repeats; ++repeat)
+    vectorised([=, ring = Residues{double(prime)}] {
+      multiply_into(ring, room + 2 * size, room, room + size, size);
+    });
+  return repeats ? room[2 * size] : 0;
+}
+
+// Binds `member` of the object that `make` builds from the call's arguments.
+template <class Made, class... Arguments>
+static auto call_on(Made (*make)(Arguments...), auto member) {
+  return [=](Arguments... arguments) { return (make(arguments...).*member)(); };
+}
+
+void bind_pointwise(nb::module_& module) {
+  nb::class_<Workspace>(module, "Workspace").def(nb::init<>());
+  nb::class_<Contraction>(module, "Contraction")
+      .def(nb::init<const Clauses&, const vector<u32>&, u32, Meter&>(), unlocked)
+      .def_ro("entries", &Contraction::entries)
+      .def_ro("passes", &Contraction::passes)
+      .def_ro("room", &Contraction::room)
+      .def_ro("lasting_room", &Contraction::lasting_room)
+      .def("residue", call_on(modulo, &Pointwise<Residues>::total), unlocked)
+      .def("residue_derivatives", call_on(modulo, &Pointwise<Residues>::derivatives), unlocked)
+      .def("rounded", call_on(rounded, &Pointwise<Floats>::total), unlocked)
+      .def("rounded_derivatives", call_on(rounded, &Pointwise<Floats>::derivatives), unlocked)
+      .def("cheapest", &cheapest, unlocked);
+  module.def("multiply_arrays", &multiply_arrays, unlocked);
+}
+
+}  // namespace ranksat

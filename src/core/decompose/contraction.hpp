@@ -1,0 +1,221 @@
+// The plan for the elementwise join: sum out the variables in a given order, over full arrays.
+//
+// Each clause is a factor: its own weight where it is false, and one elsewhere. A step multiplies
+// the clauses and earlier tables that mention a variable, and adds the two values of that variable.
+// In every table, a variable that is summed out sooner has a higher bit of the index.
+#pragma once
+
+#include "model/clauses.hpp"
+
+namespace ranksat {
+
+class Contraction {
+ public:
+  static constexpr u32 most_bits = 40;
+  static constexpr u32 block_bits = 9;  // a step works on so many entries that they stay in cache
+
+  // Some bits of an index, and what they must be.
+  struct Pattern {
+    u64 mask = 0, bits = 0;
+
+    bool matches(u64 index) const { return (index & mask) == bits; }
+    auto operator<=>(const Pattern&) const = default;
+  };
+  // Where a clause is false: in the number of the slice, of the block, and within the block.
+  struct Falsity {
+    Pattern slice, block, entry;
+    u32 clause;
+  };
+  struct Operand {
+    u32 step;
+    u64 mask;  // the bits of our index that its table has
+  };
+  struct Step {
+    u32 variable = none;  // the bit above the result's bits; none if nothing is summed out
+    u32 bits = 0;         // of the result's index
+    vector<Operand> operands;
+    vector<Falsity> clauses;  // sorted by block
+    u64 place = 0;            // of the result, if a table's room is used again after its last use
+    u64 lasting_place = 0;    // if all tables are kept
+
+    u32 low_bits() const { return std::min(bits, block_bits); }
+    u32 terms() const { return variable == none ? 1 : 2; }
+  };
+
+  const u32 variables, clauses;
+  vector<u32> sliced;  // the variables that are fixed, by their bits in the number of a slice
+  vector<Step> steps;  // each after its operands; the last has the total
+  double entries = 0;  // that the steps of one slice compute
+  double passes = 0;   // those entries, each as often as it is multiplied
+  u64 room = 0, lasting_room = 0;
+
+  // The last `fixed` variables of the order are sliced. No clause may hold a variable twice.
+  Contraction(const Clauses& formula, const vector<u32>& order, u32 fixed, Meter& meter)
+      : variables(formula.variables), clauses(formula.size()), position_(variables, none) {
+    require(order.size() == variables && fixed <= std::min(variables, most_bits), "bad order");
+    for (u32 at = 0; at < variables; ++at) {
+      require(order[at] < variables && position_[order[at]] == none, "bad order");
+      position_[order[at]] = at;
+    }
+    summed_ = variables - fixed;
+    sliced.assign(order.begin() + summed_, order.end());
+    vector<vector<Factor>> buckets(summed_ + 1);
+    auto file = [&](Factor factor) {
+      buckets[factor.scope.empty() ? summed_ : factor.scope[0]].push_back(std::move(factor));
+    };
+    for (u32 clause = 0; clause < clauses; ++clause) file(factor_of(formula, clause));
+    for (u32 at = 0; at < summed_; ++at) {
+      meter.spend(600 + 200 * buckets[at].size());
+      file(add_step(formula, std::move(buckets[at]), order[at]));
+    }
+    add_step(formula, std::move(buckets[summed_]), none);
+    sort_depth_first();
+    place_tables();
+  }
+
+ private:
+  using Scope = vector<u32>;  // positions in the order, ascending
+  struct Factor {
+    Scope scope;
+    u32 step = none, clause = none;
+  };
+  // Tables are first multiplied among themselves if that needs this many bits fewer.
+  static constexpr u32 grouping_gain = 2;
+  static constexpr u32 least_bits_to_place = 4;  // so that every table starts at a cache line
+
+  vector<u32> position_;
+  u32 summed_;
+
+  static Scope united(const Scope& one, const Scope& other) {
+    Scope both;
+    std::set_union(one.begin(), one.end(), other.begin(), other.end(), std::back_inserter(both));
+    if (both.size() > most_bits) throw std::bad_alloc();
+    return both;
+  }
+
+  static u64 bit_in(const Scope& scope, u32 position) {
+    return u64{1} << (scope.end() - std::lower_bound(scope.begin(), scope.end(), position) - 1);
+  }
+
+  Factor factor_of(const Clauses& formula, u32 clause) const {
+    Factor factor{{}, none, clause};
+    for (int literal : formula[clause]) factor.scope.push_back(position_[variable_of(literal)]);
+    std::sort(factor.scope.begin(), factor.scope.end());
+    require(std::adjacent_find(factor.scope.begin(), factor.scope.end()) == factor.scope.end(),
+            "a clause holds a variable twice");
+    std::erase_if(factor.scope, [&](u32 position) { return position >= summed_; });
+    return factor;
+  }
+
+  Falsity falsity_of(const Clauses& formula, u32 clause, const Scope& scope, u32 low_bits) const {
+    Falsity falsity{{}, {}, {}, clause};
+    for (int literal : formula[clause]) {
+      const u32 position = position_[variable_of(literal)];
+      const bool is_sliced = position >= summed_;
+      const u64 bit = is_sliced ? u64{1} << (position - summed_) : bit_in(scope, position);
+      const bool is_high = !is_sliced && bit >> low_bits;
+      Pattern& pattern = is_sliced ? falsity.slice : is_high ? falsity.block : falsity.entry;
+      const u64 own = is_high ? bit >> low_bits : bit;
+      pattern.mask |= own;
+      if (literal < 0) pattern.bits |= own;
+    }
+    return falsity;
+  }
+
+  Factor add_step(const Clauses& formula, vector<Factor> factors, u32 variable) {
+    Scope scope;
+    if (variable != none) scope.push_back(position_[variable]);
+    for (const Factor& factor : factors) scope = united(scope, factor.scope);
+    Step step;
+    step.variable = variable;
+    step.bits = scope.size() - (variable != none);
+    for (const Factor& factor : grouped(formula, std::move(factors), scope.size())) {
+      if (factor.clause != none) {
+        step.clauses.push_back(falsity_of(formula, factor.clause, scope, step.low_bits()));
+        continue;
+      }
+      Operand& operand = step.operands.emplace_back(Operand{factor.step, 0});
+      for (u32 position : factor.scope) operand.mask |= bit_in(scope, position);
+    }
+    std::sort(step.clauses.begin(), step.clauses.end(),
+              [](const Falsity& one, const Falsity& other) { return one.block < other.block; });
+    count_work(step);
+    steps.push_back(std::move(step));
+    if (variable != none) scope.erase(scope.begin());
+    return {scope, u32(steps.size() - 1), none};
+  }
+
+  // Replaces small tables by their products, so that a large step has few operands.
+  vector<Factor> grouped(const Clauses& formula, vector<Factor> factors, u32 bits) {
+    if (bits <= block_bits) return factors;
+    std::stable_sort(factors.begin(), factors.end(), [](const Factor& one, const Factor& other) {
+      return one.scope.size() > other.scope.size();
+    });
+    vector<Factor> result;
+    vector<std::pair<Scope, vector<Factor>>> groups;
+    for (Factor& factor : factors) {
+      if (factor.clause != none) {
+        result.push_back(std::move(factor));
+        continue;
+      }
+      auto group = std::find_if(groups.begin(), groups.end(), [&](const auto& candidate) {
+        return united(candidate.first, factor.scope).size() + grouping_gain <= bits;
+      });
+      if (group == groups.end()) group = groups.emplace(groups.end());
+      group->first = united(group->first, factor.scope);
+      group->second.push_back(std::move(factor));
+    }
+    for (auto& [_, members] : groups)
+      result.push_back(members.size() > 1 ? add_step(formula, std::move(members), none)
+                                          : std::move(members[0]));
+    return result;
+  }
+
+  void count_work(const Step& step) {
+    const double size = std::ldexp(step.terms(), step.bits);
+    double factors = 1 + step.operands.size();
+    for (size_t at = 0; at < step.clauses.size(); ++at) {
+      const Falsity& falsity = step.clauses[at];
+      passes += 1 << step.low_bits();
+      if (falsity.entry.mask && (at == 0 || step.clauses[at - 1].block != falsity.block))
+        factors += std::ldexp(1, -std::popcount(falsity.block.mask));
+    }
+    entries += size;
+    passes += size * factors;
+  }
+
+  // Finishes one subtree before it begins the next, so that few tables wait at any time.
+  void sort_depth_first() {
+    vector<u32> order, pending{u32(steps.size() - 1)};
+    while (!pending.empty()) {
+      order.push_back(pending.back());
+      pending.pop_back();
+      for (const Operand& operand : steps[order.back()].operands) pending.push_back(operand.step);
+    }
+    vector<u32> number(steps.size());
+    vector<Step> sorted;
+    for (size_t at = order.size(); at--;) {
+      number[order[at]] = sorted.size();
+      sorted.push_back(std::move(steps[order[at]]));
+      for (Operand& operand : sorted.back().operands) operand.step = number[operand.step];
+    }
+    steps = std::move(sorted);
+  }
+
+  void place_tables() {
+    vector<u64> free_places[most_bits + 1];
+    auto bits_of = [](const Step& step) { return std::max(step.bits, least_bits_to_place); };
+    for (Step& step : steps) {
+      const u64 size = u64{1} << bits_of(step);
+      vector<u64>& places = free_places[bits_of(step)];
+      if (places.empty()) places.push_back(std::exchange(room, room + size));
+      step.place = places.back();
+      places.pop_back();
+      step.lasting_place = std::exchange(lasting_room, lasting_room + size);
+      for (const Operand& operand : step.operands)
+        free_places[bits_of(steps[operand.step])].push_back(steps[operand.step].place);
+    }
+  }
+};
+
+}  // namespace ranksat

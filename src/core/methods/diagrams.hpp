@@ -1,0 +1,168 @@
+// Ordered decision diagrams (Bryant): the tables of a tree that is one line, where two states are
+// the same whenever they leave the same function of the remaining variables.
+#pragma once
+
+#include <unordered_map>
+
+#include "runtime/random.hpp"
+#include "values/circuit.hpp"
+
+namespace ranksat {
+
+// A function is twice the number of its node, plus one for the negation. 0 is false and 1 is true.
+class Diagrams {
+ public:
+  static constexpr u32 most_levels = 20'000;  // the recursion is this deep
+  u64 spare_bytes = ~u64{0};
+
+  explicit Diagrams(u32 levels) : levels_(levels) {
+    require(levels <= most_levels, "too many variables");
+    nodes_.push_back({levels, 0, 0, 0});
+    resize_tables(first_slots);
+  }
+
+  u32 size() const { return nodes_.size(); }
+
+  u32 variable(u32 level) {
+    require(level < levels_, "no such level");
+    return node(level, 0, 1);
+  }
+
+  // Both functions together, or nothing if the budget ends first. The next call then finds most
+  // of that work in the cache.
+  std::optional<u32> conjoin(u32 one, u32 other, u64 budget, Meter& meter) {
+    require(std::max(one, other) / 2 < size(), "no such function");
+    budget_ = budget;
+    const u32 result = both(one, other, meter);
+    if (result == none) return std::nullopt;
+    return result;
+  }
+
+  // Copies a function into a circuit, where `literals` has each level's gates for true and false.
+  u32 record(u32 function, Circuit& circuit, const vector<u32>& literals, Meter& meter) const {
+    require(function / 2 < size() && literals.size() == 2 * levels_, "bad function");
+    for (u32 gate : literals) require(gate < circuit.size(), "no such gate");
+    Recorder recorder{*this, circuit, literals, meter, vector<u32>(2 * size_t{size()}, none), {}};
+    return recorder.from_level(0, function);
+  }
+
+ private:
+  struct Node {
+    u32 level, low, high;  // `low` is never a negation
+    u32 next;              // with the same hash
+  };
+  struct Conjunction {
+    u32 one = 0, other = 0, result = 0;
+  };
+  static constexpr u32 first_slots = 1 << 10;
+
+  u32 levels_;
+  Buffer<Node> nodes_;
+  vector<u32> heads_;
+  vector<Conjunction> cache_;  // forgets an entry when another takes its slot
+  u64 budget_ = 0, work_per_step_ = 0;
+
+  u32 level_of(u32 function) const { return nodes_[function / 2].level; }
+
+  u32 child(u32 function, u32 level, bool value) const {
+    const Node& top = nodes_[function / 2];
+    return top.level != level ? function : (value ? top.high : top.low) ^ (function & 1);
+  }
+
+  u32& head(u32 level, u32 low, u32 high) {
+    return heads_[scramble((u64{low} << 32 | high) + (u64{level} << 48)) & (heads_.size() - 1)];
+  }
+
+  Conjunction& cached(u32 one, u32 other) {
+    return cache_[scramble(u64{one} << 32 | other) & (cache_.size() - 1)];
+  }
+
+  void resize_tables(size_t slots) {
+    constexpr size_t bytes_per_slot = sizeof(Node) + sizeof(Conjunction) + sizeof(u32);
+    if (slots >> 30 || slots * bytes_per_slot > spare_bytes) throw std::bad_alloc();
+    heads_ = vector<u32>(slots);
+    for (u32 at = 1; at < size(); ++at)
+      nodes_[at].next = std::exchange(head(nodes_[at].level, nodes_[at].low, nodes_[at].high), at);
+    for (const Conjunction& entry : std::exchange(cache_, vector<Conjunction>(slots / 2)))
+      if (entry.one) cached(entry.one, entry.other) = entry;
+    work_per_step_ = slots < 1 << 17 ? 50 : 150;  // once the tables outgrow the processor's cache
+  }
+
+  u32 node(u32 level, u32 low, u32 high) {
+    if (low == high) return low;
+    const u32 negation = low & 1;
+    low ^= negation;
+    high ^= negation;
+    u32& first = head(level, low, high);
+    for (u32 at = first; at; at = nodes_[at].next)
+      if (nodes_[at].low == low && nodes_[at].high == high && nodes_[at].level == level)
+        return 2 * at + negation;
+    nodes_.push_back({level, low, high, first});
+    first = size() - 1;
+    if (size() > heads_.size()) resize_tables(4 * heads_.size());
+    return 2 * (size() - 1) + negation;
+  }
+
+  u32 both(u32 one, u32 other, Meter& meter) {
+    if (one > other) std::swap(one, other);
+    if (one == 0 || (one ^ other) == 1) return 0;
+    if (one == 1 || one == other) return other;
+    __builtin_prefetch(&nodes_[one / 2]);
+    __builtin_prefetch(&nodes_[other / 2]);
+    if (const Conjunction& known = cached(one, other); known.one == one && known.other == other)
+      return known.result;
+    meter.spend(work_per_step_);
+    if (meter.work() > budget_) return none;
+    const u32 level = std::min(level_of(one), level_of(other));
+    const u32 low = both(child(one, level, false), child(other, level, false), meter);
+    if (low == none) return none;
+    const u32 high = both(child(one, level, true), child(other, level, true), meter);
+    if (high == none) return none;
+    const u32 result = node(level, low, high);
+    cached(one, other) = {one, other, result};
+    return result;
+  }
+
+  struct Recorder {
+    const Diagrams& diagrams;
+    Circuit& circuit;
+    const vector<u32>& literals;
+    Meter& meter;
+    vector<u32> gates;  // of each function
+    std::unordered_map<u64, u32> free_ranges;
+
+    // The gate for a function over all variables from this level on.
+    u32 from_level(u32 level, u32 function) {
+      if (!function) return 0;
+      return circuit.add(0, all_free(level, diagrams.level_of(function)), gate_of(function));
+    }
+
+    u32 gate_of(u32 function) {
+      if (function == 1) return 1;
+      if (gates[function] != none) return gates[function];
+      meter.spend(100);
+      const u32 level = diagrams.level_of(function);
+      u32 sum = 0;
+      for (bool value : {true, false}) {
+        const u32 rest = from_level(level + 1, diagrams.child(function, level, value));
+        sum = circuit.add(sum, literals[2 * level + !value], rest);
+      }
+      return gates[function] = sum;
+    }
+
+    // Ranges are split at round numbers, so that they share their parts.
+    u32 all_free(u32 first, u32 end) {
+      if (first == end) return 1;
+      const u64 key = u64{first} << 32 | end;
+      if (const auto known = free_ranges.find(key); known != free_ranges.end()) return known->second;
+      if (first + 1 == end)
+        return free_ranges[key] = circuit.add(literals[2 * first], literals[2 * first + 1], 1);
+      const u32 middle = (end - 1) & -std::bit_floor(first ^ (end - 1));
+      const u32 lower = all_free(first, middle);
+      const u32 upper = all_free(middle, end);
+      return free_ranges[key] = circuit.add(0, lower, upper);
+    }
+  };
+};
+
+}  // namespace ranksat
