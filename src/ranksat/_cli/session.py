@@ -19,7 +19,10 @@ from .signals import Stopper
 
 _Command = Callable[[Namespace, Run, Report], None]
 
-_BAD_INPUT, _LIMIT, _CLOSED_PIPE = 2, 3, 141
+_BAD_INPUT = 2
+_LIMIT = 3
+_CLOSED_PIPE = 141  # what a shell reports for a process that SIGPIPE ended
+# As the MaxSAT Evaluation prescribes.
 _MAXSAT_CODES = {"unknown": 0, "feasible": 10, "unsatisfiable": 20, "solved": 30}
 # A limit's traceback holds the tables, and freeing them would delay the status.
 _kept: list[LimitError] = []
@@ -47,22 +50,17 @@ def _command(name: str) -> _Command:
 
 
 def _run(words: Sequence[str]) -> int:
+    """Run the command that these words name, print its report, and return the exit code."""
     arguments, options = parse(words)
-    is_maxsat = arguments.command == "maxsat"
     try:
         run = Run(options.checked())
     except InputError as error:
         complain(f"ranksat: {error}")
         return _BAD_INPUT
-    stopper = Stopper(run.limits, 0 if is_maxsat else _LIMIT)
+    stopper = Stopper(run.limits, _exit_code(arguments.command, "unknown"))
     report = Report(arguments.command, arguments.json, stopper.shield)
     try:
-        with ExitStack() as stack:
-            stack.callback(stopper.finish)
-            if os.isatty(2):
-                report.on_output = stack.enter_context(showing_progress(run.limits))
-            stack.enter_context(run.limits.enforced())
-            _command(arguments.command)(arguments, run, report)
+        _execute(arguments, run, report, stopper)
     except InputError as error:
         complain(str(error))
         return _BAD_INPUT
@@ -72,6 +70,20 @@ def _run(words: Sequence[str]) -> int:
         if report.status in ("unknown", "feasible"):
             report.explain(str(limit))
     report.finish(run)
-    if is_maxsat:
-        return _MAXSAT_CODES[report.status]
-    return _LIMIT if report.status == "unknown" else 0
+    return _exit_code(arguments.command, report.status)
+
+
+def _execute(arguments: Namespace, run: Run, report: Report, stopper: Stopper) -> None:
+    """Let the command fill in the report, under the limits and with a progress line."""
+    with ExitStack() as stack:
+        stack.callback(stopper.finish)
+        if os.isatty(2):
+            report.on_output = stack.enter_context(showing_progress(run.limits))
+        stack.enter_context(run.limits.enforced())
+        _command(arguments.command)(arguments, run, report)
+
+
+def _exit_code(command: str, status: str) -> int:
+    if command == "maxsat":
+        return _MAXSAT_CODES[status]
+    return _LIMIT if status == "unknown" else 0

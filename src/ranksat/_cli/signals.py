@@ -9,18 +9,28 @@ from contextlib import contextmanager
 
 from .._runtime.limits import Limits
 
+# The alarm has no reason of its own: the limits already know how to name the time limit.
 _REASONS = {signal.SIGINT: "interrupted", signal.SIGTERM: "terminated", signal.SIGALRM: None}
 _LAST_WORDS_SECONDS = 1.5  # to print the status, if nobody reads it
+_LONGEST_ALARM_SECONDS = 1e8  # some systems refuse a timer that is longer
 
 
 class Stopper:
+    """The first signal raises LimitError in the main thread, which then prints what it knows.
+
+    If that takes too long, as when the output pipe is full, the process exits with `exit_code`.
+    """
+
     def __init__(self, limits: Limits, exit_code: int) -> None:
-        self._limits, self._exit_code = limits, exit_code
-        self._is_shielded = self._has_fired = False
+        self._limits = limits
+        self._exit_code = exit_code
+        self._is_shielded = False
+        self._has_fired = False
         for number in _REASONS:
             signal.signal(number, self._stop)
         if limits.timeout:
-            signal.setitimer(signal.ITIMER_REAL, min(limits.remaining() or 0, 1e8))
+            seconds = min(limits.remaining() or 0, _LONGEST_ALARM_SECONDS)
+            signal.setitimer(signal.ITIMER_REAL, seconds)
 
     def _stop(self, number: int, _: object) -> None:
         if self._has_fired:

@@ -26,7 +26,7 @@ def rank_exceeds(rows: Rows, inside: int, most: int) -> bool:
             rest ^= 1 << vertex
             row = layer[vertex] & outside
             for known in basis:
-                if row ^ known < row:
+                if row ^ known < row:  # the row has the highest bit of `known`
                     row ^= known
             if row:
                 if not most:
@@ -39,28 +39,38 @@ def rank_exceeds(rows: Rows, inside: int, most: int) -> bool:
 def tree_within(rows: Rows, width: int, limits: Limits) -> Tree | None:
     """A tree of at most this width, or None if there is none."""
     count = len(rows[0])
-    everything, singles = (1 << count) - 1, [1 << vertex for vertex in range(count)]
+    everything = (1 << count) - 1
+    singles = [1 << vertex for vertex in range(count)]
     if any(rank_exceeds(rows, single, width) for single in singles):
         return None
     half_of = dict.fromkeys(singles, 0)  # each set that can be a subtree, with one of its children
-    by_size = [[], singles]
+    by_size = [[], singles]  # the same sets
     for size in range(1, max(count // 2, 1) + 1):
         if size > 1:
-            by_size.append([])
-            too_wide: set[int] = set()
-            for smaller in range(1, size // 2 + 1):
-                for one in by_size[smaller]:
-                    limits.check()
-                    unions = {one | other for other in by_size[size - smaller] if not one & other}
-                    for union in sorted(unions.difference(too_wide).difference(half_of)):
-                        if rank_exceeds(rows, union, width):
-                            too_wide.add(union)
-                        else:
-                            half_of[union] = one
-                            by_size[size].append(union)
+            _add_next_size(rows, width, by_size, half_of, limits)
         if sides := _three_sides(by_size, half_of, everything, limits):
             return _assemble(sides, half_of, count)
     return _assemble(singles, half_of, count) if count < 3 else None
+
+
+def _add_next_size(
+    rows: Rows, width: int, by_size: list[list[int]], half_of: dict[int, int], limits: Limits
+) -> None:
+    """Find the subtrees with one vertex more: the narrow unions of two disjoint smaller ones."""
+    size = len(by_size)
+    found: list[int] = []
+    too_wide: set[int] = set()
+    for smaller in range(1, size // 2 + 1):
+        for one in by_size[smaller]:
+            limits.check()
+            unions = {one | other for other in by_size[size - smaller] if not one & other}
+            for union in sorted(unions.difference(too_wide).difference(half_of)):
+                if rank_exceeds(rows, union, width):
+                    too_wide.add(union)
+                else:
+                    half_of[union] = one
+                    found.append(union)
+    by_size.append(found)
 
 
 def _three_sides(
@@ -80,6 +90,7 @@ def _three_sides(
 
 
 def _assemble(sides: list[int], half_of: dict[int, int], count: int) -> Tree:
+    """The tree with these sides, each split into halves down to single vertices."""
     joiner = Joiner(count)
 
     def build(vertices: int) -> int | None:

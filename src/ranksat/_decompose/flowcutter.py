@@ -17,6 +17,7 @@ _MOST_VERTICES = 100_000  # goatd refuses more
 
 
 def flow_cutter(vertices: int, edges: Edges, limits: Limits) -> Elimination | None:
+    """None if goatd is missing, cannot take the graph, or fails. Other builders then serve."""
     if vertices > _MOST_VERTICES or find_spec("goatd") is None:
         return None
     with closing(Child(partial(_bags_and_links, vertices, edges))) as child:

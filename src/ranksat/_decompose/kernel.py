@@ -9,6 +9,8 @@ from .._runtime.limits import Limits
 
 Layers = Sequence[dict[int, set[int]]]  # a graph, or the positive and the negative one
 
+_KEY_BITS = 62  # so many that two different neighbourhoods hardly ever have the same hash
+
 
 def remove_pendants_and_twins(layers: Layers, limits: Limits) -> list[tuple[int, int | None]]:
     """Shrink the graphs in place. Returns each removed vertex with the one that it goes beside.
@@ -16,42 +18,57 @@ def remove_pendants_and_twins(layers: Layers, limits: Limits) -> list[tuple[int,
     A vertex goes when, outside of itself and that partner, its row is zero or the partner's.
     Putting it beside the partner then changes no other cut. An isolated vertex has no partner.
     """
-    draw = random.Random(0).getrandbits
-    keys = [{vertex: draw(62) for vertex in layer} for layer in layers]
-    hashes = dict.fromkeys(layers[0], 0)
-    for layer, key in zip(layers, keys, strict=True):
-        for vertex, neighbours in layer.items():
-            limits.check()
-            hashes[vertex] += sum(map(key.__getitem__, neighbours))
-    seen: dict[int, int] = {}  # from the hash of an open or closed neighbourhood to its vertex
+    graph = _HashedGraph(layers, limits)
     removed: list[tuple[int, int | None]] = []
     waiting = set(layers[0])
+    while waiting:
+        limits.check()
+        vertex = waiting.pop()
+        partner = graph.partner_of(vertex)
+        if partner != vertex:
+            removed.append((vertex, partner))
+            for layer in layers:
+                waiting |= layer[vertex]
+            graph.remove(vertex)
+    return removed
 
-    def partner_of(vertex: int) -> int | None:
+
+class _HashedGraph:
+    """Finds twins quickly: a neighbourhood's hash is the sum of its vertices' random keys."""
+
+    def __init__(self, layers: Layers, limits: Limits) -> None:
+        draw = random.Random(0).getrandbits
+        self._layers = layers
+        self._keys = [{vertex: draw(_KEY_BITS) for vertex in layer} for layer in layers]
+        self._hashes = dict.fromkeys(layers[0], 0)  # of the vertices that remain
+        self._seen: dict[int, int] = {}  # from an open or closed neighbourhood's hash to its vertex
+        for layer, keys in zip(layers, self._keys, strict=True):
+            for vertex, neighbours in layer.items():
+                limits.check()
+                self._hashes[vertex] += sum(map(keys.__getitem__, neighbours))
+
+    def partner_of(self, vertex: int) -> int | None:
+        """Its only neighbour, or a twin. None if it is isolated, and itself if it has to stay."""
+        layers = self._layers
         if sum(len(layer[vertex]) for layer in layers) <= len(layers):
             neighbours = set().union(*(layer[vertex] for layer in layers))
             if len(neighbours) <= 1:
                 return next(iter(neighbours), None)
-        for signature in (hashes[vertex], *(hashes[vertex] + key[vertex] for key in keys)):
-            other = seen.get(signature, vertex)
-            if other != vertex and other in hashes and are_twins(vertex, other):
+        open_hash = self._hashes[vertex]
+        closed_hashes = [open_hash + keys[vertex] for keys in self._keys]
+        for signature in (open_hash, *closed_hashes):
+            other = self._seen.get(signature, vertex)
+            if other != vertex and other in self._hashes and self._are_twins(vertex, other):
                 return other
-            seen[signature] = vertex
+            self._seen[signature] = vertex
         return vertex
 
-    def are_twins(one: int, other: int) -> bool:
-        return all(layer[one] ^ layer[other] <= {one, other} for layer in layers)
-
-    while waiting:
-        limits.check()
-        vertex = waiting.pop()
-        if (partner := partner_of(vertex)) == vertex:
-            continue
-        removed.append((vertex, partner))
-        del hashes[vertex]
-        for layer, key in zip(layers, keys, strict=True):
-            waiting |= layer[vertex]
+    def remove(self, vertex: int) -> None:
+        del self._hashes[vertex]
+        for layer, keys in zip(self._layers, self._keys, strict=True):
             for neighbour in layer.pop(vertex):
                 layer[neighbour].remove(vertex)
-                hashes[neighbour] -= key[vertex]
-    return removed
+                self._hashes[neighbour] -= keys[vertex]
+
+    def _are_twins(self, one: int, other: int) -> bool:
+        return all(layer[one] ^ layer[other] <= {one, other} for layer in self._layers)

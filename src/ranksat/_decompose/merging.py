@@ -10,6 +10,8 @@ from .._runtime.limits import Limits
 from .elimination import Edges, eliminate_subtrees
 
 UNLIMITED = 2**62
+_TABLE_GROWTH = 2.0  # a table doubles with each unit of rank
+_GENTLE_HEAT = 0.3  # in units of the average cut's cost: low, so that a good tree stays good
 
 
 class Forest(NamedTuple):
@@ -22,6 +24,7 @@ class Forest(NamedTuple):
     edges: Edges  # between the roots, by their positions
 
     def tree(self, seed: int, limits: Limits) -> Tree:
+        """Complete the forest, by elimination among its roots."""
         joiner = Joiner(self.leaves, self.joins)
         eliminate_subtrees(self.roots, self.edges, joiner, seed, limits)
         return Tree(joiner.joins, "merge")
@@ -35,8 +38,12 @@ def merge(
     momentum: float,
     budget: int = UNLIMITED,
 ) -> Forest:
-    joins, ranks, rest = graph.merge(most_rank, momentum, seed, budget, limits.meter())
-    return Forest(graph.leaves, joins, ranks, *rest)
+    """Merge clusters of leaves, lowest cut-rank first, up to `most_rank` or the budget.
+
+    With `momentum`, one cluster tends to grow through the whole graph.
+    """
+    joins, ranks, (roots, edges) = graph.merge(most_rank, momentum, seed, budget, limits.meter())
+    return Forest(graph.leaves, joins, ranks, roots, edges)
 
 
 def anneal(
@@ -45,8 +52,8 @@ def anneal(
     budget: int,
     seed: int,
     limits: Limits,
-    growth: float = 2.0,
-    heat: float = 0.3,
+    growth: float = _TABLE_GROWTH,
+    heat: float = _GENTLE_HEAT,
 ) -> Tree:
     """Rotate the tree towards a lower sum of growth^rank. One of rank above 64 stays as it is."""
     joins = graph.anneal(tree.joins, growth, heat, seed, budget, limits.meter())

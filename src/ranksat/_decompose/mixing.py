@@ -30,48 +30,80 @@ def dense_share(clauses: _core.Clauses) -> float:
 
 
 def around_merged(clauses: _core.Clauses, forest: Forest, seed: int, limits: Limits) -> Tree:
-    """Keep the merged subtrees that would burden elimination more in pieces than whole.
+    """Keep the merged subtrees that would burden elimination more in pieces than whole."""
+    leaves = forest.leaves
+    pairs = list(Tree(forest.joins).pairs())
+    is_kept = _better_whole(clauses, pairs, forest.ranks)
+    top = _largest_kept(leaves, pairs, is_kept)
+    joiner = Joiner(leaves)
+    rebuilt: list[int | None] = list(range(leaves))  # each node's number in the new tree
+    for node, (left, right) in enumerate(pairs, leaves):
+        is_in_kept = is_kept[top[node]]
+        rebuilt.append(joiner.join(rebuilt[left], rebuilt[right]) if is_in_kept else None)
+    holders = [rebuilt[top[leaf]] for leaf in range(leaves)]
+    return _completed(clauses, holders, joiner, seed, limits)
+
+
+def _better_whole(
+    clauses: _core.Clauses, pairs: list[tuple[int, int]], ranks: list[int]
+) -> list[bool]:
+    """For each node of a forest, whether its subtree is less of a burden whole than in pieces.
 
     A long clause is a burden by its length, and a subtree by its rank and its own tables.
     """
-    pairs, leaves = list(Tree(forest.joins).pairs()), forest.leaves
-    burden = [0.0] * clauses.variables + [max(length - _SHORT, 0) for length in clauses.lengths()]
-    is_kept, tables = [True] * leaves, [0.0] * leaves
-    for (left, right), rank in zip(pairs, forest.ranks, strict=True):
-        tables.append(tables[left] + tables[right] + (rank > 1) * 2.0 ** (rank - _CHEAP_RANK))
-        whole, apart = max(rank - 1, 0) + tables[-1], burden[left] + burden[right]
+    burden = [0.0] * clauses.variables
+    burden += (max(length - _SHORT, 0) for length in clauses.lengths())
+    is_kept = [True] * len(burden)
+    tables = [0.0] * len(burden)  # the burden of all tables in each subtree
+    for (left, right), rank in zip(pairs, ranks, strict=True):
+        own_table = 2.0 ** (rank - _CHEAP_RANK) if rank > 1 else 0.0
+        tables.append(tables[left] + tables[right] + own_table)
+        whole = max(rank - 1, 0) + tables[-1]
+        apart = burden[left] + burden[right]
         is_kept.append(whole <= apart)
         burden.append(min(whole, apart))
-    top = list(range(len(is_kept)))  # of the largest kept subtree that holds each node
+    return is_kept
+
+
+def _largest_kept(leaves: int, pairs: list[tuple[int, int]], is_kept: list[bool]) -> list[int]:
+    """For each node, the root of the largest kept subtree that holds it, or else itself."""
+    top = list(range(len(is_kept)))
     for node, (left, right) in reversed(list(enumerate(pairs, leaves))):
         if is_kept[top[node]]:
             top[left] = top[right] = top[node]
-    joiner, built = Joiner(leaves), list[int | None](range(leaves))
-    for node, (left, right) in enumerate(pairs, leaves):
-        built.append(joiner.join(built[left], built[right]) if is_kept[top[node]] else None)
-    return _completed(clauses, [built[each] for each in top[:leaves]], joiner, seed, limits)
+    return top
 
 
 def around_swept(clauses: _core.Clauses, patience: float, seed: int, limits: Limits) -> Tree:
     """Sweep each set of long clauses that shared variables connect."""
-    long, joiner = _long(clauses), Joiner(clauses.variables + len(clauses))
-    holders = list[int | None](range(joiner.leaves))
+    long = _long(clauses)
+    joiner = Joiner(clauses.variables + len(clauses))
+    holders: list[int | None] = list(range(joiner.leaves))
     for positions in clauses.select(long, limits.meter()).components(limits.meter()):
         indices = [long[position] for position in positions]
-        region = clauses.select(indices, limits.meter())
-        variables = region.compact(limits.meter())
-        order = sweep_order(region, patience, seed, limits)
-        steps, rank = [[variables[each] - 1] for each in order], [0] * len(order)
-        for step, variable in enumerate(order):
-            rank[variable] = step
-        for index, step in zip(indices, region.least(rank), strict=True):
-            steps[step].append(clauses.variables + index)
-        line, root = [leaf for step in steps for leaf in step], None
+        line = _swept_leaves(clauses, indices, patience, seed, limits)
+        root = None
         for leaf in line:
             root = joiner.join(root, leaf)
         for leaf in line:
             holders[leaf] = root
     return _completed(clauses, holders, joiner, seed, limits)
+
+
+def _swept_leaves(
+    clauses: _core.Clauses, indices: list[int], patience: float, seed: int, limits: Limits
+) -> list[int]:
+    """These clauses and their variables in a line, with each clause after its first variable."""
+    region = clauses.select(indices, limits.meter())
+    variables = region.compact(limits.meter())
+    order = sweep_order(region, patience, seed, limits)
+    step_of = [0] * len(order)
+    for step, variable in enumerate(order):
+        step_of[variable] = step
+    steps = [[variables[variable] - 1] for variable in order]  # the leaves that each step adds
+    for index, step in zip(indices, region.least(step_of), strict=True):
+        steps[step].append(clauses.variables + index)
+    return [leaf for step in steps for leaf in step]
 
 
 def around_nothing(clauses: _core.Clauses, seed: int, limits: Limits) -> Tree:
@@ -83,10 +115,11 @@ def around_nothing(clauses: _core.Clauses, seed: int, limits: Limits) -> Tree:
 def _completed(
     clauses: _core.Clauses, holders: list[int | None], joiner: Joiner, seed: int, limits: Limits
 ) -> Tree:
-    """`holders` has, for each leaf, the finished subtree that it lies in."""
+    """Join finished subtrees by elimination. `holders` has, for each leaf, the one it lies in."""
     roots = list(dict.fromkeys(holders))
     numbers = {root: number for number, root in enumerate(roots)}
-    vertices, edges = [numbers[root] for root in holders], set[tuple[int, int]]()
+    vertices = [numbers[root] for root in holders]
+    edges: set[tuple[int, int]] = set()
     for own, clause in zip(vertices[clauses.variables :], unpacked(clauses), strict=True):
         limits.check()
         for other in {vertices[abs(literal) - 1] for literal in clause} - {own}:

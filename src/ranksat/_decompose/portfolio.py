@@ -1,9 +1,15 @@
-"""The tree builders, what each is expected to cost, and when each is due."""
+"""The tree builders, what each is expected to cost, and when each is due.
+
+A builder is a function from limits to a tree, or to None if it has none to offer. To add one, give
+it a line in `Portfolio._builders`. It runs once, when the search's effort first reaches its cost.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from .. import _core
 from .._model.problem import Problem
@@ -18,68 +24,135 @@ from .sweeping import sweep
 Builder = Callable[[Limits], Tree | None]
 
 _DENSE = 30  # edges of the primal graph for each variable, past which elimination seldom helps
+_SPARSE_LENGTH, _SPARSE_CROWDING = 4, 1.5  # below both, elimination is expected to win
 _MOSTLY = 0.9  # of the variables in long clauses, from which there is no sparse part to speak of
 _ANNEALABLE = 40  # the rank up to which merging is worth improving
+_MERGE_OVERRUN = 20  # times its expected cost, after which merging stops where it is
+_MOMENTUM = 0.8  # of later merges, so that they differ from the first: one cluster tends to grow
+# How much a sweep prefers the variables that have waited longest. The first suits most formulas.
+_USUAL_PATIENCE, _LOW_PATIENCE, _HIGH_PATIENCE = 0.3, 0.02, 2.0
+# The primal graph is not built if it has more edges than this: it would dwarf the formula.
+_FREE_EDGES, _EDGES_PER_LITERAL = 50_000, 4
+
+# The work that builders take, for each unit of size.
+_ELIMINATING_AT_ALL, _ELIMINATING_PER_VARIABLE, _ELIMINATING_PER_EDGE = 300_000, 8_000, 300
+_MERGING_PER_LEAF, _MERGING_PER_LITERAL = 8_000, 100
+_SPARSE_MERGING_PER_LEAF = 50_000  # higher, so that elimination goes first
+_SWEEPING_PER_LEAF, _SWEEPING_PER_LITERAL = 3_000, 200
+_INCIDENCE_PER_LITERAL = 2_000
+
+# A builder that seldom wins is put off, until the effort is this many times its cost.
+_SOON, _LATER, _LATE, _LAST = 4, 8, 30, 100
+
+# What each round repeats with new seeds. Merging gets more while its tree is the best.
+_EFFORT_PER_RETRY = 8  # times the cost of an elimination, so that retries take a small share
+_MOST_RETRIES = 8  # of elimination in one round
+_REMERGE_AHEAD, _REMERGE_BEHIND = 16, 128  # times its cost, from which merging is repeated
+_ANNEAL_AHEAD, _ANNEAL_BEHIND = 4, 16  # annealing gets the effort divided by this
+
+
+class _Costs(NamedTuple):
+    """The effort from which each kind of builder is worth running on one problem."""
+
+    is_sparse: bool
+    eliminating: int
+    cutting: float
+    merging: int
+    sweeping: int
+    first_sweep: int
+    mixing: float  # infinite if no clause is long
+    incidence: float  # of elimination in the incidence graph
+
+
+def _estimate_costs(problem: Problem) -> _Costs:
+    clauses = problem.clauses
+    variables, literals = clauses.variables, clauses.literals
+    pairs = sum(length * length for length in clauses.lengths()) // 2
+    edges = min(pairs, variables**2 // 2)  # of the primal graph, at most
+    crowding = 1 + edges / max(variables, 1) / _DENSE
+    is_sparse = literals < _SPARSE_LENGTH * len(clauses) and crowding < _SPARSE_CROWDING
+
+    eliminating = int(
+        _ELIMINATING_AT_ALL
+        + _ELIMINATING_PER_VARIABLE * variables
+        + _ELIMINATING_PER_EDGE * edges * crowding
+    )
+    per_leaf = _SPARSE_MERGING_PER_LEAF if is_sparse else _MERGING_PER_LEAF
+    merging = per_leaf * problem.leaves + _MERGING_PER_LITERAL * literals
+    just_before_merging = merging - 1
+    sweeping = _SWEEPING_PER_LEAF * problem.leaves + _SWEEPING_PER_LITERAL * literals
+    mixing = math.inf
+    if dense := dense_share(clauses):
+        mixing = just_before_merging if dense < _MOSTLY else 2 * just_before_merging
+    return _Costs(
+        is_sparse=is_sparse,
+        eliminating=eliminating,
+        cutting=_LAST * eliminating * crowding,
+        merging=merging,
+        sweeping=sweeping,
+        first_sweep=_SOON * sweeping if is_sparse else min(sweeping, just_before_merging),
+        mixing=mixing,
+        incidence=2 * mixing + _INCIDENCE_PER_LITERAL * literals,
+    )
 
 
 class Portfolio:
     """Efforts are in the meter's units of work, so the same seed gives the same trees."""
 
     def __init__(self, problem: Problem, seed: int) -> None:
-        self._clauses = clauses = problem.clauses
+        self._clauses = problem.clauses
         self._seed = seed
-        self._edges: list[Edges | None] = []  # of the primal graph, once they are known
         self._round = 0
-        self._merged: dict[Reading, Tree] = {}
-        self._first_forest: Forest | None = None  # two builders use it
+        self._edges: list[Edges | None] = []  # of the primal graph, once they are known
         self._graphs: dict[Reading, _core.Graph] = {}
-        pairs = sum(length * length for length in clauses.lengths()) // 2
-        edges = min(pairs, clauses.variables**2 // 2)
-        crowding = 1 + edges / max(clauses.variables, 1) / _DENSE
-        is_sparse = clauses.literals < 4 * len(clauses) and crowding < 1.5
-        self._eliminating = int(300_000 + 8_000 * clauses.variables + 300 * edges * crowding)
-        self._merging = (50_000 if is_sparse else 8_000) * problem.leaves + 100 * clauses.literals
-        sweeping = 3_000 * problem.leaves + 200 * clauses.literals
-        self._waiting: list[tuple[float, Builder]] = [
-            (self._eliminating, partial(self._eliminate, 0)),
-            (self._merging, partial(self._merge, Reading.INCIDENCE, 0.0, 0)),
-            (
-                4 * sweeping if is_sparse else min(sweeping, self._merging - 1),
-                partial(self._sweep, 0.3),
-            ),
-            (8 * self._merging, partial(self._merge, Reading.LITERALS, 0.0, 0)),
-            (30 * sweeping, partial(self._sweep, 0.02)),
-            (30 * sweeping, partial(self._sweep, 2.0)),
-            (100 * self._eliminating * crowding, self._cut),
+        self._merged: dict[Reading, Tree] = {}  # the trees that annealing improves
+        self._first_forest: Forest | None = None  # two builders use it
+        self._costs = costs = _estimate_costs(problem)
+        self._waiting = sorted(self._builders(costs), key=lambda entry: entry[0])
+        self.least_effort = costs.eliminating
+        if not costs.is_sparse:
+            self.least_effort = min(costs.eliminating, costs.merging)
+
+    def _builders(self, costs: _Costs) -> list[tuple[float, Builder]]:
+        """Each builder, with the effort from which it is due."""
+        return [
+            (costs.eliminating, partial(self._eliminate, 0)),
+            (costs.merging, partial(self._merge, Reading.INCIDENCE, 0.0, 0)),
+            (costs.first_sweep, partial(self._sweep, _USUAL_PATIENCE)),
+            (_LATER * costs.merging, partial(self._merge, Reading.LITERALS, 0.0, 0)),
+            (_LATE * costs.sweeping, partial(self._sweep, _LOW_PATIENCE)),
+            (_LATE * costs.sweeping, partial(self._sweep, _HIGH_PATIENCE)),
+            (costs.cutting, self._cut),
+            (costs.mixing, self._merge_partly),
+            (costs.incidence, partial(around_nothing, self._clauses, self._seed)),
+            (costs.mixing + 1, partial(around_swept, self._clauses, _USUAL_PATIENCE, self._seed)),
         ]
-        if dense := dense_share(clauses):
-            mixing = (self._merging - 1) * (1 if dense < _MOSTLY else 2)
-            self._waiting += (
-                (mixing, self._merge_partly),
-                (2 * mixing + 2_000 * clauses.literals, self._eliminate_leaves),
-                (mixing + 1, self._sweep_partly),
-            )
-        self._waiting.sort(key=lambda entry: entry[0])
-        self.least_effort = (
-            self._eliminating if is_sparse else min(self._eliminating, self._merging)
-        )
 
     def due(self, effort: int, is_merging_ahead: bool) -> list[Builder]:
         """The builders that this effort pays for, cheapest first. Call with rising efforts."""
         builders = [builder for cost, builder in self._waiting if cost <= effort]
         del self._waiting[: len(builders)]
         self._round += 1
-        for repeat in range(min(effort // (8 * self._eliminating), 8)):
-            builders.append(partial(self._eliminate, 8 * self._round + repeat))
-        if effort >= (16 if is_merging_ahead else 128) * self._merging:
-            builders.append(partial(self._merge, Reading.INCIDENCE, 0.8, self._round))
-        budget = effort // (4 if is_merging_ahead else 16)
-        return builders + [partial(self._anneal, each, budget) for each in sorted(self._merged)]
+        return builders + self._repeats(effort, is_merging_ahead)
+
+    def _repeats(self, effort: int, is_merging_ahead: bool) -> list[Builder]:
+        """Elimination and merging with new seeds, and more annealing of the merged trees."""
+        builders: list[Builder] = []
+        retries = min(effort // (_EFFORT_PER_RETRY * self._costs.eliminating), _MOST_RETRIES)
+        for retry in range(retries):
+            builders.append(partial(self._eliminate, _MOST_RETRIES * self._round + retry))
+        delay = _REMERGE_AHEAD if is_merging_ahead else _REMERGE_BEHIND
+        if effort >= delay * self._costs.merging:
+            builders.append(partial(self._merge, Reading.INCIDENCE, _MOMENTUM, self._round))
+        budget = effort // (_ANNEAL_AHEAD if is_merging_ahead else _ANNEAL_BEHIND)
+        for reading in sorted(self._merged):
+            builders.append(partial(self._anneal, reading, budget))
+        return builders
 
     def _primal_edges(self, limits: Limits) -> Edges | None:
         """None if there are too many for elimination to be of use."""
         if not self._edges:
-            most = 50_000 + 4 * self._clauses.literals
+            most = _FREE_EDGES + _EDGES_PER_LITERAL * self._clauses.literals
             self._edges.append(_core.primal_edges(self._clauses, most, limits.meter()))
         return self._edges[0]
 
@@ -107,7 +180,8 @@ class Portfolio:
         is_first = (reading, attempt) == (Reading.INCIDENCE, 0)
         if is_first and self._first_forest:
             return self._first_forest
-        graph, budget = self._graph(reading, limits), 20 * self._merging
+        graph = self._graph(reading, limits)
+        budget = _MERGE_OVERRUN * self._costs.merging
         forest = merge(graph, self._seed + attempt, limits, _ANNEALABLE, momentum, budget)
         if is_first:
             self._first_forest = forest
@@ -117,7 +191,7 @@ class Portfolio:
         self, reading: Reading, momentum: float, attempt: int, limits: Limits
     ) -> Tree | None:
         forest = self._forest(reading, momentum, attempt, limits)
-        if forest.edges:
+        if forest.edges:  # merging stopped early
             return None
         tree = forest.tree(self._seed, limits)
         if not attempt:
@@ -128,14 +202,9 @@ class Portfolio:
         forest = self._forest(Reading.INCIDENCE, 0.0, 0, limits)
         return around_merged(self._clauses, forest, self._seed, limits)
 
-    def _sweep_partly(self, limits: Limits) -> Tree:
-        return around_swept(self._clauses, 0.3, self._seed, limits)
-
-    def _eliminate_leaves(self, limits: Limits) -> Tree:
-        return around_nothing(self._clauses, self._seed, limits)
-
     def _anneal(self, reading: Reading, budget: int, limits: Limits) -> Tree | None:
-        before, seed = self._merged[reading], self._seed + self._round
+        before = self._merged[reading]
+        seed = self._seed + self._round
         after = anneal(self._graphs[reading], before, budget, seed, limits)
         self._merged[reading] = after
         return None if after is before else after

@@ -9,16 +9,22 @@ from .._model.tree import Tree
 from .._runtime.limits import Limits
 from .elimination import Elimination, tree_over_variables
 
+_SWEEPS = 3  # two to find an end of the line, and one from there
+
 
 def sweep_order(clauses: _core.Clauses, patience: float, seed: int, limits: Limits) -> list[int]:
-    """A sweep from anywhere ends near an end of the line, and the next one starts there."""
+    """An order of the variables in which few clauses are begun and not finished at any point.
+
+    A sweep from anywhere ends near an end of the line, and the next one starts there.
+    """
     order = [seed % clauses.variables]
-    for _ in range(3):
+    for _ in range(_SWEEPS):
         order = _core.sweep(clauses, order[-1], patience, limits.meter())
     return order
 
 
 def sweep(clauses: _core.Clauses, patience: float, seed: int, limits: Limits) -> Tree:
+    """The tree that takes the variables one by one, in the order of a sweep."""
     order = sweep_order(clauses, patience, seed, limits)
     parent = [-1] * len(order)
     for above, variable in pairwise(order):

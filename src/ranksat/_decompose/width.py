@@ -12,8 +12,23 @@ from .exact import tree_within
 from .kernel import Layers, remove_pendants_and_twins
 from .merging import anneal, merge
 
+# A lower bound is sought in subgraphs, which grow slowly since the exact search is exponential.
 _FIRST_SUBGRAPH = 8  # vertices
-_STARTS = 4  # of the heuristic, in each round
+_LEAST_GROWTH, _GROWTH_DIVISOR = 2, 6  # each has two more vertices, or a sixth more
+
+# The heuristic merges and then anneals. Its seed picks one of these settings, so that starts vary.
+_MERGE_SETTINGS = ((100, 0.0), (100, 0.8), (0, 0.0), (4, 0.0))  # the most rank, and the momentum
+_FRESH_HEATS = (2.0, 8.0, 4.0)
+_STARTS = len(_MERGE_SETTINGS)  # in each round
+_KEEPING_HEAT = 1.0  # lower, for the best tree so far
+_GROWTH = 3.0  # a cut costs this to the power of its rank: steep, as only the widest one counts
+_FIRST_BUDGET, _FIRST_BUDGET_PER_LEAF = 2_000_000, 20_000  # enough for the easy graphs
+
+# Before the exact search on a subgraph, the heuristic gets one attempt for each vertex past the
+# size at which that search is instant. On a large subgraph attempts are costly, so it gets few.
+_INSTANT_SIZE, _LARGE_SIZE, _LARGE_ATTEMPTS = 12, 40, 4
+_BUDGET_PER_PAIR = 50_000  # of vertices, in one attempt
+_MOST_PARTNERS = 100  # counted for each vertex, so that the budget is linear in a large graph
 
 
 class WidthSearch:
@@ -34,20 +49,21 @@ class WidthSearch:
         self.width = graph.leaves * self._layers
 
     def offer(self, tree: Tree) -> None:
+        """Keep this tree if it is the narrowest so far."""
         width = _width(self._graph, tree, self._limits)
         if self.tree is None or width < self.width:
             self.tree, self.width = tree, width
 
     def reduce(self) -> None:
         """Decide whether the width is 1, at any size."""
-        layers, leaves = self._layers, range(self._graph.leaves)
+        layers = self._layers
+        leaves = range(self._graph.leaves)
         self._kernel = [{} for _ in range(layers)]
         for leaf in leaves:
             self._limits.check()
             for sign, layer in enumerate(self._kernel):
-                layer[leaf] = {
-                    each // layers for each in self._graph.neighbours(layers * leaf + sign)
-                }
+                neighbours = self._graph.neighbours(layers * leaf + sign)
+                layer[leaf] = {each // layers for each in neighbours}
         if any(sum(bool(layer[leaf]) for layer in self._kernel) == 2 for leaf in leaves):
             self.lower_bound = 2  # that leaf's own cut
         self._removed = remove_pendants_and_twins(self._kernel, self._limits)
@@ -58,7 +74,7 @@ class WidthSearch:
 
     def improve(self, effort: int, threads: int, enough: int = 0) -> None:
         """Merge and anneal under doubling budgets, up to the effort."""
-        budget = min(effort, 2_000_000 + 20_000 * self._graph.leaves)
+        budget = min(effort, _FIRST_BUDGET + _FIRST_BUDGET_PER_LEAF * self._graph.leaves)
         while self.tree is None or (
             budget <= effort and self.width > max(enough, self.lower_bound)
         ):
@@ -92,7 +108,7 @@ class WidthSearch:
             vertex: set().union(*(layer[vertex] for layer in self._kernel))
             for vertex in self._kernel[0]
         }
-        links = dict.fromkeys(near, 0)
+        links = dict.fromkeys(near, 0)  # from each vertex not yet chosen to those that are
         chosen: list[int] = []
         size = _FIRST_SUBGRAPH
         while links:
@@ -104,19 +120,24 @@ class WidthSearch:
                 links[neighbour] += 1
             if len(chosen) == size and links:
                 yield list(chosen)
-                size += max(2, size // 6)
+                size += max(_LEAST_GROWTH, size // _GROWTH_DIVISOR)
         yield chosen
 
     def _decide(self, vertices: list[int], width: int) -> Tree | None:
-        """Try the heuristic first: the exact search is slowest where there is room to spare."""
+        """A tree of at most this width for the subgraph on these vertices, if there is one.
+
+        The heuristic goes first: the exact search is slowest where there is room to spare.
+        """
         index = {vertex: at for at, vertex in enumerate(vertices)}
         lists = [
             [[index[other] for other in layer[vertex] if other in index] for vertex in vertices]
             for layer in self._kernel
         ]
         graph = _graph_of(lists, self._limits)
-        for attempt in range(max(len(vertices) - 12, 1) if len(vertices) < 40 else 4):
-            budget = 50_000 * len(vertices) * min(len(vertices), 100)
+        size = len(vertices)
+        attempts = max(size - _INSTANT_SIZE, 1) if size < _LARGE_SIZE else _LARGE_ATTEMPTS
+        budget = _BUDGET_PER_PAIR * size * min(size, _MOST_PARTNERS)
+        for attempt in range(attempts):
             tree = _heuristic(graph, None, self._seed + attempt, budget, self._limits)
             if _width(graph, tree, self._limits) <= width:
                 return tree
@@ -138,6 +159,7 @@ class WidthSearch:
 
 
 def _graph_of(lists: list[list[list[int]]], limits: Limits) -> _core.Graph:
+    """From the neighbours of each vertex in each layer."""
     layers = len(lists)
     edges = [
         [layers * vertex + sign + 1, layers * other + sign + 1]
@@ -156,7 +178,12 @@ def _width(graph: _core.Graph, tree: Tree, limits: Limits) -> int:
 def _heuristic(
     graph: _core.Graph, start: Tree | None, seed: int, budget: int, limits: Limits
 ) -> Tree:
-    most_rank, momentum = ((100, 0.0), (100, 0.8), (0, 0.0), (4, 0.0))[seed % _STARTS]
-    tree = start or merge(graph, seed, limits, most_rank, momentum).tree(seed, limits)
-    heat = 1.0 if start else (2.0, 8.0, 4.0)[seed % 3]
-    return anneal(graph, tree, budget, seed, limits, growth=3.0, heat=heat)
+    """Anneal the tree `start` or, without one, a newly merged tree."""
+    if start is None:
+        most_rank, momentum = _MERGE_SETTINGS[seed % _STARTS]
+        tree = merge(graph, seed, limits, most_rank, momentum).tree(seed, limits)
+        heat = _FRESH_HEATS[seed % len(_FRESH_HEATS)]
+    else:
+        tree = start
+        heat = _KEEPING_HEAT
+    return anneal(graph, tree, budget, seed, limits, growth=_GROWTH, heat=heat)

@@ -10,13 +10,15 @@ from .._runtime.limits import Limits
 from .._values.numbers import WORKING, to_decimal
 
 _PLAIN_BITS = 2_000  # `str` may refuse more than 640 digits, and is quadratic before Python 3.12
+_SHARE_DIGITS = 12  # as many as a rounded count has
 
 
 def as_text(number: int | float | Decimal | Fraction, limits: Limits) -> str:
+    """An integer or a fraction in full, and any other number rounded."""
     if isinstance(number, int):
         return _digits(number, limits)
     if isinstance(number, float):  # a share: it reads 1 only if it is
-        text = f"{number:.12g}"
+        text = f"{number:.{_SHARE_DIGITS}g}"
         return repr(number) if text == "1" and number != 1 else text
     if isinstance(number, Decimal):
         return f"{number:e}" if number else "0"
@@ -28,7 +30,7 @@ def _digits(number: int, limits: Limits) -> str:
     if number.bit_length() <= _PLAIN_BITS:
         return str(number)
     exact = Context(prec=MAX_PREC, Emax=MAX_EMAX)
-    powers = [Decimal(2**_PLAIN_BITS)]
+    powers = [Decimal(2**_PLAIN_BITS)]  # for each level, what the high half is multiplied by
     while _PLAIN_BITS << len(powers) < number.bit_length():
         limits.check()
         powers.append(exact.multiply(powers[-1], powers[-1]))
@@ -38,14 +40,16 @@ def _digits(number: int, limits: Limits) -> str:
             return Decimal(part)
         limits.check()
         bits = _PLAIN_BITS << level
-        high, low = convert(part >> bits, level - 1), convert(part & (1 << bits) - 1, level - 1)
+        high = convert(part >> bits, level - 1)
+        low = convert(part & ((1 << bits) - 1), level - 1)
         return exact.add(exact.multiply(high, powers[level]), low)
 
-    return "-" * (number < 0) + f"{convert(abs(number), len(powers) - 1):f}"
+    sign = "-" if number < 0 else ""
+    return f"{sign}{convert(abs(number), len(powers) - 1):f}"
 
 
 def log10(number: int | Decimal | Fraction) -> float:
-    """Of the absolute value."""
+    """The logarithm of the absolute value, also where that is too large for a float."""
     if not number:
         return -math.inf
     if isinstance(number, int):

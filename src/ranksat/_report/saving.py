@@ -1,4 +1,4 @@
-"""Files appear whole or not at all."""
+"""Writing files, so that each appears whole or not at all."""
 
 from __future__ import annotations
 
@@ -12,10 +12,11 @@ from .._runtime.options import Path
 
 
 def require_writable(path: Path) -> None:
-    """Fail before the work, not after it."""
+    """Raise InputError if this file cannot be written, so that a run can fail before its work."""
     if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
         raise InputError(f"expected a path, not {path!r:.40}")
-    name, folder = os.fsdecode(path), os.path.dirname(os.path.realpath(path))
+    name = os.fsdecode(path)
+    folder = os.path.dirname(os.path.realpath(path))
     if not name or name == "-" or name.endswith(os.sep) or os.path.isdir(path):
         raise InputError(f"{name}: this is not the name of a file; give one")
     if not os.access(path if os.path.exists(path) else folder, os.W_OK):
@@ -23,19 +24,29 @@ def require_writable(path: Path) -> None:
 
 
 def save_tree(measured: MeasuredTree, path: Path) -> None:
-    lines = (f"{left + 1} {right + 1}\n" for left, right in measured.tree.pairs())
-    write_whole(path, "p rd {} {}\n".format(*measured.shape) + "".join(lines))
+    """Write a decomposition file: a header, and the two children of each join."""
+    variables, clauses = measured.shape
+    lines = [f"p rd {variables} {clauses}\n"]
+    lines += (f"{left + 1} {right + 1}\n" for left, right in measured.tree.pairs())
+    write_whole(path, "".join(lines))
 
 
 def write_whole(path: Path, text: str) -> None:
     require_writable(path)
-    target = os.path.realpath(path)
-    temporary = os.path.join(os.path.dirname(target), f".ranksat-{os.urandom(8).hex()}")
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
             with open(path, "w", encoding="utf-8") as file:
                 file.write(text)
-            return
+        else:
+            _replace(os.path.realpath(path), text)
+    except OSError as error:
+        raise InputError(f"{os.fsdecode(path)}: cannot be written: {error.strerror}") from None
+
+
+def _replace(target: str, text: str) -> None:
+    """Write a temporary file beside the target, and rename it. The target keeps its permissions."""
+    temporary = os.path.join(os.path.dirname(target), f".ranksat-{os.urandom(8).hex()}")
+    try:
         with open(temporary, "x", encoding="utf-8") as file:
             file.write(text)
             file.flush()
@@ -43,8 +54,6 @@ def write_whole(path: Path, text: str) -> None:
         with suppress(FileNotFoundError):
             os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
         os.replace(temporary, target)
-    except OSError as error:
-        raise InputError(f"{os.fsdecode(path)}: cannot be written: {error.strerror}") from None
     finally:
         with suppress(OSError):
             os.remove(temporary)

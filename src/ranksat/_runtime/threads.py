@@ -12,6 +12,38 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 
+class Helper:
+    """A thread that can still be waited for after Ctrl-C has interrupted a wait.
+
+    A plain `Thread` cannot: before Python 3.13, an interrupted `join` marks it as ended.
+    """
+
+    def __init__(self, work: Callable[[], None], daemon: bool | None = None) -> None:
+        self._work = work
+        self._has_ended = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="ranksat", daemon=daemon)
+
+    def start(self) -> bool:
+        """False if there is no room for another thread, or Python is shutting down."""
+        try:
+            self._thread.start()
+        except RuntimeError:
+            return False
+        return True
+
+    def wait(self) -> None:
+        """Until the thread has ended. Returns at once if it never started."""
+        if self._thread.is_alive():
+            self._has_ended.wait()
+            self._thread.join()
+
+    def _run(self) -> None:
+        try:
+            self._work()
+        finally:
+            self._has_ended.set()
+
+
 def run_all(
     function: Callable[[Item, Limits], Outcome],
     items: Sequence[Item],
@@ -37,26 +69,19 @@ def run_all(
         except BaseException as failure:
             failures.append(failure)
 
-    helpers: list[threading.Thread] = []
+    helpers = [Helper(work) for _ in range(min(threads, len(items)) - 1)]
     try:
-        _start(work, min(threads, len(items)) - 1, helpers)
+        for helper in helpers:
+            if not helper.start():
+                break
         work()
         for helper in helpers:
-            helper.join()
+            helper.wait()
     except BaseException as interruption:
-        failures.append(interruption)
+        failures.append(interruption)  # which tells the helpers to stop
         for helper in helpers:
-            helper.join()
+            helper.wait()
     if failures:
-        raise next((each for each in failures if not isinstance(each, Exception)), failures[0])
+        interruptions = [each for each in failures if not isinstance(each, Exception)]
+        raise (interruptions or failures)[0]
     return [outcomes[index] for index in range(len(items))]
-
-
-def _start(work: Callable[[], None], count: int, started: list[threading.Thread]) -> None:
-    for _ in range(count):
-        thread = threading.Thread(target=work, name="ranksat")
-        try:
-            thread.start()
-        except RuntimeError:  # there is no room for its stack, or Python is shutting down
-            return
-        started.append(thread)
