@@ -74,7 +74,7 @@ def test_a_signal_ends_the_command_with_a_status_line(number):
     ) as child:
         child.stdin.write(text)
         child.stdin.close()
-        assert "cut off" in child.stderr.readline()
+        assert "701" in child.stderr.readline()
         child.send_signal(number)
         assert child.stdout.read().endswith("s UNKNOWN\n")
         assert child.wait() == 3
