@@ -3,7 +3,7 @@ import os
 import signal
 import socket
 import time
-from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
 
 import formulas
@@ -14,7 +14,6 @@ from ranksat._methods import slices
 from ranksat._methods.branching import Branching
 from ranksat._methods.method import Status
 from ranksat._methods.tables import Tables
-from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
 from ranksat._solve import counting, optimising, solver
@@ -83,14 +82,11 @@ def test_any_executor_runs_the_slices(models):
             assert sliced(counting.count, WIDE, executor=executor) == (models, True)
 
 
-def test_a_failed_slice_is_never_left_out_of_the_sum():
-    futures = [Future(), Future()]
-    futures[0].set_result((5,))
-    futures[1].set_exception(MemoryError())
-    batch = Batch(lambda item, _: futures[item], [0, 1], 2)
-    for _ in range(2):
-        with pytest.raises(MemoryError):
-            batch.wait(Limits())
+def test_an_executor_that_is_shut_down_is_an_error_of_ours():
+    executor = ThreadPoolExecutor(2)
+    executor.shutdown()
+    with pytest.raises(ranksat.Error, match="after shutdown"):
+        sliced(counting.count, WIDE, executor=executor)
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
@@ -119,12 +115,12 @@ def killed(client, monkeypatch):
     client.wait_for_workers(2)
     victims, kills, collect = [min(client.run(os.getpid).values())], [], Batch._collect
 
-    def kill_in_mid_run(batch):
+    def kill_in_mid_run(batch, limits):
         if batch.outcomes and not batch.is_done and victims:
             with suppress(IndexError):  # another thread was first
                 os.kill(victims.pop(), signal.SIGKILL)
                 kills.append(True)
-        return collect(batch)
+        return collect(batch, limits)
 
     monkeypatch.setattr(Batch, "_collect", kill_in_mid_run)
     return kills

@@ -3,30 +3,24 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
-from .._runtime.deferred import futures
+from .._runtime.deferred import futures, pickle
 from .._runtime.errors import Error, InputError
-from .._runtime.limits import Limits
+from .._runtime.limits import Cancelled, Limits
+from . import remote
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 Job: TypeAlias = Callable[[Item, Limits], Outcome]  # picklable, and sent to each worker once
 
-_POLL_SECONDS = 0.01
-
-
-class Future(Protocol):
-    """Its result holds the outcome, or is None if the worker has not been sent the job."""
-
-    def done(self) -> bool: ...
-    def cancel(self) -> object: ...
-    def result(self) -> tuple[Any] | None: ...
-
-
-Submit: TypeAlias = Callable[[Any, bool], Future]  # an item, and whether the job must go with it
+# Asking for outcomes takes time from the workers, so a long run is asked less often: the pause is
+# a small share of the time waited so far, between these bounds.
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 0.01, 0.1
+_PAUSE_SHARE = 0.01
 
 
 class Workers(Protocol):
@@ -37,13 +31,43 @@ class Workers(Protocol):
     ) -> Batch[Outcome]: ...
 
 
+class Future(Protocol):
+    """Its result is a reply from `remote.serve`."""
+
+    def done(self) -> bool: ...
+    def cancel(self) -> object: ...
+    def result(self) -> bytes: ...
+
+
+class Channel(Protocol):
+    """The way to the workers for one job. Executors and Dask differ only in this."""
+
+    def submit(self, item: Any, with_job: bool) -> Future: ...
+
+    def watch(self, limits: Limits) -> None:
+        """Raise an Error if waiting is of no use. It is called often."""
+
+    def check_versions(self, limits: Limits) -> None:
+        """Raise an Error if a worker is found to lack this version of ranksat."""
+
+    def stop(self, running: Sequence[Future]) -> None:
+        """End the items that have begun, which cancelling their futures may not do."""
+
+
 class Batch(Generic[Outcome]):
     """The items of one job, running. `cancel` ends those that are outstanding."""
 
-    def __init__(self, submit: Submit, items: Sequence[Any], workers: int) -> None:
-        self._submit, self._items = submit, items
-        self._running = {index: submit(item, index < workers) for index, item in enumerate(items)}
+    def __init__(self, channel: Channel, items: Sequence[Any], workers: int) -> None:
         self.outcomes: dict[int, Outcome] = {}  # by the position of the item
+        self._channel = channel
+        self._items = items
+        self._running: dict[int, Future] = {}
+        try:
+            for index in range(len(items)):
+                self._submit(index, with_job=index < workers)
+        except BaseException:  # the caller never gets this object, so cannot cancel it
+            self.cancel()
+            raise
 
     @property
     def is_done(self) -> bool:
@@ -54,32 +78,65 @@ class Batch(Generic[Outcome]):
         start = time.monotonic()
         while True:
             limits.check()
-            self._collect()
+            self._collect(limits)
             limits.report(f"{len(self.outcomes)} of {len(self._items)} jobs done")
-            waited = time.monotonic() - start
-            if self.is_done or waited >= seconds:
+            if self.is_done:
                 return
-            # Asking takes time from the workers, so a long run is asked less often.
-            time.sleep(min(_POLL_SECONDS + waited / 100, 10 * _POLL_SECONDS))
+            self._channel.watch(limits)
+            waited = time.monotonic() - start
+            if waited >= seconds:
+                return
+            time.sleep(min(_SHORTEST_PAUSE + _PAUSE_SHARE * waited, _LONGEST_PAUSE))
 
     def cancel(self) -> None:
-        for future in self._running.values():
-            future.cancel()
+        running = list(self._running.values())
+        for future in running:
+            with suppress(Exception):  # a broken executor has nothing left to cancel
+                future.cancel()
+        self._channel.stop(running)
 
-    def _collect(self) -> None:
+    def _submit(self, index: int, with_job: bool) -> None:
+        with explained("the executor takes no work"):
+            self._running[index] = self._channel.submit(self._items[index], with_job)
+
+    def _collect(self, limits: Limits) -> None:
         for index in [index for index, future in self._running.items() if future.done()]:
-            result = _result(self._running[index])
-            if result is None:
-                self._running[index] = self._submit(self._items[index], True)
+            with explained("a worker failed"):
+                kind, content = self._reply(self._running[index], limits)
+            if kind == remote.NEEDS_JOB:
+                self._submit(index, with_job=True)
             else:
-                self.outcomes[index] = result[0]
+                self.outcomes[index] = content
                 del self._running[index]
 
+    def _reply(self, future: Future, limits: Limits) -> tuple[str, Any]:
+        """Either DONE or NEEDS_JOB, with its content. All else is raised."""
+        try:
+            kind, content = pickle.loads(future.result())
+        except futures.CancelledError:
+            raise InputError(
+                "the work was cancelled: the executor was shut down, or its scheduler was lost; "
+                "check it, and run again"
+            ) from None
+        except (ImportError, AttributeError) as failure:  # the worker did not find `remote.serve`
+            self._channel.check_versions(limits)
+            raise InputError(
+                f"a worker lacks this build of ranksat {remote.own_version()} ({failure}); "
+                "install the same one on every worker"
+            ) from failure
+        if kind == remote.OTHER_VERSION:
+            remote.require_same_version("a worker", content)
+        if kind == remote.FAILED:
+            raise content
+        return kind, content
 
-def _result(future: Future) -> tuple[Any] | None:
+
+@contextmanager
+def explained(what_happened: str) -> Iterator[None]:
+    """Turn whatever an executor or Dask raises into an error of ours."""
     try:
-        return future.result()
-    except (Error, MemoryError):
+        yield
+    except (Error, MemoryError, Cancelled):
         raise
     except (Exception, futures.CancelledError) as failure:
-        raise InputError(f"a worker failed ({failure!r}); check it, and run again") from failure
+        raise InputError(f"{what_happened} ({failure!r}); check it, and run again") from failure

@@ -16,11 +16,12 @@ def connect(options: Options) -> Iterator[Workers | None]:
     """None if there is neither an executor nor a scheduler."""
     if options.scheduler is not None:
         with connect_to(options.scheduler) as client:
-            yield DaskWorkers(client, options.memory)
+            yield DaskWorkers(client, options.memory, options.timeout)
     elif options.executor is not None:
+        # What a Dask client's `get_executor` returns keeps that client here.
         client = getattr(options.executor, "_client", options.executor)
         if hasattr(client, "nthreads"):
-            yield DaskWorkers(client, options.memory)
+            yield DaskWorkers(client, options.memory, options.timeout)
         else:
             yield ExecutorWorkers(options.executor, options.memory)
     else:
