@@ -196,7 +196,9 @@ def fuzz_core(seed, _=None):
         query(tables)
     priorities = [rng.random() for _ in range(variables)]
     tracked = [rng.random() < 0.8 for _ in range(variables)]
-    if branching := call(_core.Branching, clauses, priorities, tracked, meter()):
+    if branching := call(
+        _core.Branching, clauses, priorities, tracked, [not each for each in tracked], meter()
+    ):
         branching.quota = budget()
         for _ in range(3):
             call(branching.start, numbers(variables, signed=True)[:2], meter())

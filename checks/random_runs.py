@@ -2,24 +2,31 @@
 
 python checks/random_runs.py small 100000   against enumeration
 python checks/random_runs.py peer 1000      mid-sized, against Ganak and RC2
+python checks/random_runs.py projected 20000  projected counts, against Ganak
 """
 
 import argparse
 import random
 import sys
 from fractions import Fraction
+from unittest.mock import patch
 
 import oracle
 
 import ranksat
 from ranksat import _core
+from ranksat._decompose import networks
 from ranksat._decompose.elimination import min_fill, tree_over_variables
 from ranksat._decompose.plan import Plan
+from ranksat._methods import diagrams
 from ranksat._methods.bounds import Bounds
 from ranksat._methods.branching import Branching
+from ranksat._methods.listing import Listing
 from ranksat._methods.method import Task
 from ranksat._methods.outside_calls import ganak, rc2
+from ranksat._methods.pointwise import Pointwise
 from ranksat._methods.slices import _Job
+from ranksat._model.network import Layout
 from ranksat._model.problem import Problem
 from ranksat._model.tree import Tree
 from ranksat._runtime.limits import Limits
@@ -27,6 +34,7 @@ from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
 from ranksat._simplify.rules import Freedom, Unsatisfiable, simplify_thoroughly
 from ranksat._solve.solver import Solver, solver_for
+from ranksat._values.contraction import Contractor
 from ranksat._values.costs import Assignment, Cheapest, Optima
 from ranksat._values.counting import Counting
 from ranksat._values.recording import Recording
@@ -64,7 +72,8 @@ def by_branching(problem, semiring, tree, rng):
 def by_thorough_rules(problem, semiring, tree, rng):
     freedom = Freedom(semiring.is_removable, semiring.needs_one_optimum)
     try:
-        reduction = simplify_thoroughly(problem, freedom, 10**7, LIMITS)
+        by_solver = problem.costs is None and rng.random() < 0.5
+        reduction = simplify_thoroughly(problem, freedom, 10**7, LIMITS, by_solver)
     except Unsatisfiable:
         return None
     parts = zip(reduction.parts, semiring.narrowed(reduction), strict=True)
@@ -75,22 +84,51 @@ def by_thorough_rules(problem, semiring, tree, rng):
 def by_slices(problem, semiring, tree, rng):
     keeps_tree = problem.variables < 20 and rng.random() < 0.5
     job, cases, total = (
-        _Job(problem, semiring, tree if keeps_tree else None, solver_for, 0),
+        _Job(problem, semiring.for_slices(), tree if keeps_tree else None, solver_for, 0),
         [()],
         None,
     )
-    for variable in rng.sample(range(1, problem.variables + 1), min(problem.variables, 2)):
+    shown = sorted(set(range(1, problem.variables + 1)) - problem.hidden)
+    for variable in rng.sample(shown, min(len(shown), 2)):
         cases = [(*fixed, literal) for fixed in cases for literal in (variable, -variable)]
     for fixed in cases:
         total = semiring.add_optional(total, job.solve(fixed, LIMITS)[0], LIMITS)
     return total
 
 
+def by_listing(problem, semiring, tree, rng):
+    return _alone(Listing, _tidy(problem), semiring, None)
+
+
+def by_pointwise(problem, semiring, tree, rng):
+    """Any network, sliced at random."""
+    problem = _tidy(problem)
+    method = Pointwise(Task(problem, semiring, _run(), solver_for))
+    with patch.object(networks, "_SHORT_CLAUSES", (rng.randint(0, 3),)):
+        candidate = rng.choice(method._first_candidates(LIMITS))
+    network, order, _ = candidate.layout(30, 1)
+    order = rng.sample(order, len(order)) if len(order) < 13 else order
+    layout = Layout(network, order, rng.randint(0, min(len(order), 2)))
+    method._recipe = method._recipe_for(Contractor(layout), LIMITS)
+    method._evaluation = next(method._recipe)
+    return method.finish(rng.randint(1, 2), LIMITS)
+
+
+def by_diagrams(problem, semiring, tree, rng):
+    with patch.multiple(diagrams, _MOST_OTHERS=1, _LEAST_BINARY=0):
+        return _alone(diagrams.Diagrams, _tidy(problem), semiring, None)
+
+
+def _tidy(problem):
+    return problem.rewrite([], [], LIMITS)[0]
+
+
 def by_bounds(problem, semiring, tree, rng):
     return _alone(Bounds, problem, semiring, tree)
 
 
-METHODS = (by_default, by_tables, by_branching, by_slices)
+METHODS = (by_default, by_tables, by_branching, by_slices, by_pointwise, by_diagrams, by_listing)
+PROJECTING = (by_default, by_branching, by_slices, by_listing)
 
 
 def agrees(value, expected, problem):
@@ -124,12 +162,30 @@ def check_small(seed):
             (soft, Cheapest(), best and best[0]),
             (soft, Optima(), best),
         ):
+            if not _serves(method, problem, semiring):
+                continue
             value = method(problem, semiring, tree, rng)
             assert agrees(value, expected, problem), (seed, method, semiring, value, expected)
-        circuit = method(hard, Recording(), tree, rng)
-        replayed = None if circuit is None else Exact(weights).evaluate(circuit, (), LIMITS)
-        assert replayed == weight, (seed, method, "recording")
+        if method is not by_pointwise:
+            recorded = method(hard, Recording(allows_blocks=False), tree, rng)
+            replayed = recorded and Exact(weights).evaluate(recorded.circuit, (), LIMITS)
+            assert replayed == weight, (seed, method, "recording")
     assert agrees(by_bounds(soft, Cheapest(), tree, rng), best and best[0], soft), (seed, "bounds")
+
+    shown = rng.sample(range(1, variables + 1), rng.randrange(variables))
+    projected = Problem(packed, hidden=frozenset(range(1, variables + 1)).difference(shown))
+    seen = {tuple(model[each - 1] for each in shown) for model in found}
+    weights = {literal: each for literal, each in weights.items() if abs(literal) in shown}
+    weight = oracle.total_weight(seen, weights) if seen else None
+    for method in (by_thorough_rules, PROJECTING[seed % len(PROJECTING)]):
+        assert method(projected, Counting(), tree, rng) == (len(seen) or None), (seed, method)
+        assert method(projected, Exact(weights), tree, rng) == weight, (seed, method)
+
+
+def _serves(method, problem, semiring):
+    if method is by_pointwise:
+        return Pointwise.suits(Task(problem, semiring, _run(), solver_for))
+    return problem.costs is None or method not in (by_diagrams, by_listing)
 
 
 def mid_sized(rng):
@@ -167,13 +223,29 @@ def check_against_peer(seed):
         assert agrees(method(problem, Cheapest(), None, rng), least, problem), (seed, method)
 
 
+def check_projected(seed):
+    """Against Ganak, on a formula that is too large to enumerate."""
+    rng = random.Random(seed)
+    variables = rng.randint(12, 36)
+    clauses = oracle.random_clauses(rng, variables, rng.randint(variables // 2, variables))
+    shown = sorted(rng.sample(range(1, variables + 1), rng.randint(1, variables - 1)))
+    hidden = frozenset(range(1, variables + 1)).difference(shown)
+    problem = Problem(_core.Clauses(variables, clauses), hidden=hidden)
+    expected = ganak(variables, clauses, shown=shown)
+    for method in (by_default, by_thorough_rules):
+        assert (method(problem, Counting(), None, rng) or 0) == expected, (seed, method)
+
+
+CHECKS = {"small": check_small, "peer": check_against_peer, "projected": check_projected}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("kind", choices=("small", "peer"))
+    parser.add_argument("kind", choices=CHECKS)
     parser.add_argument("formulas", type=int)
     parser.add_argument("--first-seed", type=int, default=0)
     arguments = parser.parse_args()
-    check = check_small if arguments.kind == "small" else check_against_peer
+    check = CHECKS[arguments.kind]
     for seed in range(arguments.first_seed, arguments.first_seed + arguments.formulas):
         check(seed)
     print(f"{arguments.formulas} formulas, no disagreement", file=sys.stderr)

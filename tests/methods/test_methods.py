@@ -61,7 +61,7 @@ def test_the_memo_stays_sound_when_learned_clauses_cross_components():
         clauses += [[fatal, one, other] for one in (7, -7) for other in (8, -8)]
         priorities = [1e3 * rng.random() + 900 * (each < switches) for each in range(variables)]
         packed = _core.Clauses(variables, clauses)
-        branching = _core.Branching(packed, priorities, [False] * variables, meter)
+        branching = _core.Branching(packed, priorities, [False] * variables, [], meter)
         for _ in range(6):  # consequences that tie a switch to any two other variables
             chosen = rng.randint(1, switches), *rng.sample(range(3, variables + 1), 2)
             lemma = [rng.choice((1, -1)) * each for each in chosen]

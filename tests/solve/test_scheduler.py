@@ -87,6 +87,7 @@ def test_a_method_that_cannot_or_runs_out_of_memory_is_closed_and_the_others_go_
 
 def test_an_easier_form_stops_the_others():
     old, new = Fake(SECOND), Fake(9 * SECOND, status=Status.SUPERSEDES)
+    new.outlasts_rewriting = True
     assert winner(old, new) is new
     assert (len(old.turns), old.is_closed) == (1, True)
 

@@ -2,6 +2,7 @@
 #include "bindings/source.hpp"
 #include "methods/branching.hpp"
 #include "methods/diagrams.hpp"
+#include "methods/listing.hpp"
 #include "methods/tables.hpp"
 
 namespace ranksat {
@@ -26,13 +27,20 @@ void bind_methods(nb::module_& module) {
       .def_prop_ro("next_work", &Tables::next_work);
 
   nb::class_<Branching>(module, "Branching")
-      .def(nb::init<const Clauses&, vector<double>, vector<bool>, Meter&>(), unlocked)
+      .def(nb::init<const Clauses&, vector<double>, vector<bool>, vector<bool>, Meter&>(), unlocked)
       .def_rw("quota", &Branching::quota)
       .def_ro("circuit", &Branching::circuit)
       .def("learn", &Branching::learn)
       .def("prefer", &Branching::prefer)
       .def("start", &Branching::start, unlocked)
       .def("run", &Branching::run, unlocked);
+
+  nb::class_<Listing>(module, "Listing")
+      .def(nb::init<const Clauses&, vector<u32>, vector<bool>, Meter&>(), unlocked)
+      .def_ro("circuit", &Listing::circuit)
+      .def_ro("models", &Listing::models)
+      .def("progress", &Listing::progress)
+      .def("run", &Listing::run, unlocked);
 
   nb::class_<Diagrams>(module, "Diagrams")
       .def(nb::init<u32>())

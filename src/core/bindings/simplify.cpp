@@ -1,5 +1,6 @@
 // The SAT solver and its probing, for Python.
 #include "bindings/common.hpp"
+#include "simplify/definability.hpp"
 #include "simplify/probing.hpp"
 
 namespace ranksat {
@@ -16,6 +17,7 @@ void bind_simplify(nb::module_& module) {
       .def("solve", &Prober::solve, unlocked)
       .def("model", &Prober::model)
       .def("core", &Prober::core);
+  module.def("defined_variables", &defined_variables, unlocked);
 }
 
 }  // namespace ranksat

@@ -32,6 +32,7 @@ void bind_values(nb::module_& module) {
              require(std::max({rest, left, right}) < circuit.size(), "no such gate");
              return circuit.add(rest, left, right);
            })
+      .def("mentioned", &Circuit::mentioned, unlocked)
       .def("absorb", &Circuit::absorb, unlocked);
 
   bind_valuation<Natural>(module, "NaturalValuation");

@@ -22,13 +22,19 @@ class Branching : Solver {
   u64 quota = ~u64{0};  // bytes of memo, past which it starts afresh
 
   // A variable with a higher priority is branched on earlier. No clause may be a tautology or
-  // repeat a literal.
-  Branching(const Clauses& clauses, vector<double> priority, vector<bool> tracked, Meter& meter)
-      : Solver(clauses, meter), circuit(std::move(tracked)), components_(clauses, meter) {
+  // repeat a literal. Of the `hidden` variables, which must not be tracked, one value that has a
+  // model is enough.
+  Branching(const Clauses& clauses, vector<double> priority, vector<bool> tracked,
+            vector<bool> hidden, Meter& meter)
+      : Solver(clauses, meter),
+        circuit(std::move(tracked)),
+        components_(clauses, meter),
+        hidden_(hidden.begin(), hidden.end()) {
+    hidden_.resize(clauses.variables);
     require(circuit.variables == clauses.variables, "one flag for each variable");
     prefer(std::move(priority));
     for (u32 code = 0; code < 2 * clauses.variables; code += 2)
-      either_.push_back(circuit.add(circuit.input(code).gate, circuit.input(code + 1).gate, 1));
+      either_.push_back(hidden_[code / 2] ? 1 : circuit.add(circuit.input(code).gate, circuit.input(code + 1).gate, 1));
   }
 
   // Adds a clause that follows from the formula, as if it had been learned. Call it before `start`.
@@ -40,6 +46,10 @@ class Branching : Solver {
   void prefer(vector<double> priority) {
     require(priority.size() == circuit.variables, "one priority for each variable");
     priority_ = std::move(priority);
+    for (u32 variable = 0; variable < priority_.size(); ++variable) {
+      priority_[variable] = std::clamp(priority_[variable], -priority_range, priority_range);
+      if (hidden_[variable]) priority_[variable] -= 4 * priority_range;
+    }
   }
 
   // Begins the formula with these literals true. What earlier runs memoised and learned stays.
@@ -83,7 +93,11 @@ class Branching : Solver {
     u32 next_child = 0;
   };
 
+  // A hidden variable is chosen only in a component without a shown one.
+  static constexpr double priority_range = 1e12;
+
   Components components_;
+  vector<u8> hidden_;
   vector<Frame> frames_;
   Memo memo_;
   vector<double> priority_;
@@ -131,8 +145,9 @@ class Branching : Solver {
       return;
     }
     backtrack(base_level_ + frames_.size() - 2);
+    const bool is_enough = frame.sum && hidden_[frame.code / 2];
     ++frame.code;
-    if (frame.code % 2) begin_branch(frame, meter);
+    if (frame.code % 2 && !is_enough) begin_branch(frame, meter);
     else finish_component(meter);
   }
 

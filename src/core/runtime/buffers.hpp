@@ -1,12 +1,12 @@
 // Flat arrays that may grow very large.
 #pragma once
 
+#include "runtime/meter.hpp"
+
 #ifdef __GLIBC__
 #include <malloc.h>
 #include <sys/mman.h>
 #endif
-
-#include "runtime/meter.hpp"
 
 namespace ranksat {
 

@@ -44,6 +44,7 @@ class Propagator {
   Activities activities_;
   vector<u32> trail_;         // the true literals, the oldest first
   vector<u32> level_starts_;  // where each decision's level starts on the trail
+  vector<u32> decisions_;     // the literal of each level, which may have been true before
   vector<u32> clause_;        // the clause that is being built
   u32 newest_ = none;         // the clause learned last
   bool refuted_ = false;
@@ -73,6 +74,7 @@ class Propagator {
 
   void decide(u32 code) {
     level_starts_.push_back(trail_.size());
+    decisions_.push_back(code);
     if (!value_[code]) assign(code, none);
   }
 
@@ -94,6 +96,7 @@ class Propagator {
     propagated_ = level_starts_[level];
     trail_.resize(propagated_);
     level_starts_.resize(level);
+    decisions_.resize(level);
   }
 
   // Returns a falsified clause, or none.

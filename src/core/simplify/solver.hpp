@@ -34,7 +34,7 @@ class Solver : public Propagator {
   std::optional<bool> solve(const vector<int>& assumptions, u64 budget, Meter& meter) {
     for (int literal : assumptions) checked_code(literal);
     core_.clear();
-    if (!settle(meter)) return false;
+    if (!resume(assumptions, meter)) return false;
     activities_.start_queueing();
     Restarts restarts;
     while (meter.work() < budget) {
@@ -87,6 +87,18 @@ class Solver : public Propagator {
 
  private:
   vector<int> core_;
+
+  // Keeps the levels that already hold the first assumptions, but not the last level, whose
+  // propagation may be unfinished. Returns false if the clauses are refuted.
+  bool resume(const vector<int>& assumptions, Meter& meter) {
+    u32 kept = 0;
+    const size_t most = std::min<size_t>(depth() ? depth() - 1 : 0, assumptions.size());
+    while (kept < most && decisions_[kept] == code_of(assumptions[kept])) ++kept;
+    meter.spend(2 * assumptions.size());
+    if (!kept || refuted_) return settle(meter);
+    backtrack(kept);
+    return true;
+  }
 
   // Resolves the conflict with reasons, the latest first, until one literal of this level is left.
   // The other literals of the clause stay marked as seen.

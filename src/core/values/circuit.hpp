@@ -76,6 +76,15 @@ class Circuit {
     return other.evaluate(copier, meter);
   }
 
+  // For each variable, whether the root depends on one of its literals.
+  vector<bool> mentioned(Meter& meter) const {
+    const vector<u32> last_use = last_uses(meter);
+    vector<bool> result(variables);
+    for (u32 code = 0; code < 2 * variables; ++code)
+      if (last_use[2 + code]) result[code / 2] = true;
+    return result;
+  }
+
  private:
   vector<bool> tracked_;
   Buffer<Gate> gates_;

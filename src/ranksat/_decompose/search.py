@@ -37,6 +37,7 @@ class Search:
         self.guide = given  # the best tree to branch along
         self.overflow: Overflow | None = None
         self._is_gaining = False  # the last call brought the leading plan closer to its end
+        self._guide_effort = 0
         self._given = [given] if given else []
         self._portfolio = None if given else Portfolio(problem, seed)
         self._setup = 2_000 * problem.leaves + 30 * problem.clauses.literals  # of one plan
@@ -91,6 +92,15 @@ class Search:
         """Try every builder that is due, even if the first tree would do."""
         for tree in self._new_trees(effort, threads, limits):
             self._consider(tree, effort, limits)
+
+    def find_guide(self, effort: int, limits: Limits) -> None:
+        """Build the trees that are due only to branch along, without planning their tables."""
+        if self.guide is not None and effort < 2 * self._guide_effort:
+            return
+        self._guide_effort = max(effort, self.least_effort)
+        for tree in self._new_trees(self._guide_effort, 1, limits):
+            if self.guide is None or tree.mass < self.guide.mass:
+                self.guide = tree
 
     def abandon(self, plan: Plan) -> None:
         """Drop a plan whose tables do not fit in memory."""

@@ -11,6 +11,7 @@ from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 
 _LEAST_WORK_PER_SIZE = 100  # what setting up costs
 _LEAST_SHARE = 0.001
+_GUIDE_SHARE = 8  # this fraction of a turn may go into a better tree
 _MEMO_SHARE = 3  # the memo may take this fraction of the memory
 _SMALL = 3_000  # the size up to which a part is first tried without a tree
 _SMALL_BUDGET = 3_000_000  # for that try: about what a tree would cost
@@ -35,6 +36,9 @@ class Branching(Method[Value]):
 
     def work(self, turn: Turn) -> Outcome[Value]:
         search = self._task.search
+        if self._task.problem.hidden:  # no tables run, whose turns would find the trees
+            with turn.limits.stage("decompose"):
+                search.find_guide(turn.budget // _GUIDE_SHARE, turn.limits)
         if search.guide is None:
             return Status.IDLE if turn.budget < 2**40 else Status.CANNOT
         if self._guide is None or _is_much_narrower(search.guide, self._guide):
@@ -50,8 +54,9 @@ class Branching(Method[Value]):
         priorities = _priorities(guide, task.problem.variables)
         if self._core is None:
             clauses, self._prices = task.problem.rewrite([], [], turn.limits)[0].relaxed()
-            tracked = task.semiring.tracked(clauses.variables)
-            self._core = _core.Branching(clauses, [0.0] * clauses.variables, tracked, meter)
+            hidden = [each in task.problem.hidden for each in range(1, clauses.variables + 1)]
+            tracked, unranked = task.tracked(clauses.variables), [0.0] * clauses.variables
+            self._core = _core.Branching(clauses, unranked, tracked, hidden, meter)
         # Variables that only pay for a soft clause come last.
         paying = [-math.inf] * (self._core.circuit.variables - len(priorities))
         self._core.prefer(priorities + paying)

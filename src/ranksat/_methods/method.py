@@ -53,6 +53,8 @@ Outcome: TypeAlias = Answer[Value] | Status
 class Method(ABC, Generic[Value]):
     """One way to solve a task, in turns. It keeps its progress from one turn to the next."""
 
+    outlasts_rewriting = False  # it uses structure that a simpler form of the problem may lack
+
     @staticmethod
     def suits(task: "Task[Any]") -> bool:
         """Can this kind of method solve such a task at all?"""
@@ -98,3 +100,10 @@ class Task(Generic[Value]):
         self.workers = workers
         self.given = given  # the tree to use, if none is to be searched for
         self.search = Search(problem, run.options.seed, given)
+
+    def tracked(self, variables: int) -> list[bool]:
+        """For each variable, whether a circuit must tell its two literals apart."""
+        tracked = self.semiring.tracked(variables)
+        for variable in self.problem.hidden:
+            tracked[variable - 1] = False
+        return tracked

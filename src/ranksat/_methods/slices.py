@@ -109,7 +109,8 @@ class Slices(Method[Value]):
         if self._choice is None:
             return self._choose(turn)
         task, choice = self._task, self._choice
-        job = _Job(task.problem, task.semiring, choice.tree, task.solver_for, task.run.options.seed)
+        semiring = task.semiring.for_slices()
+        job = _Job(task.problem, semiring, choice.tree, task.solver_for, task.run.options.seed)
         if task.workers and not turn.limits.must_repeat:
             self._wait_for_workers(job, turn)
         elif not self._work_here(job, turn):

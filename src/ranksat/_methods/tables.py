@@ -16,6 +16,10 @@ class Tables(Method[Value]):
     def __init__(self, task: Task[Value]) -> None:
         self._task = task
 
+    @staticmethod
+    def suits(task: Task[Value]) -> bool:
+        return not task.problem.hidden
+
     def forecast(self) -> Forecast:
         search = self._task.search
         if search.remaining == math.inf:

@@ -37,6 +37,14 @@ class Problem(NamedTuple):
         clauses = self.clauses.select(indices, limits.meter())
         return self._replace(clauses=clauses, costs=self._costs_of(indices))
 
+    def compacted(self, limits: Limits) -> tuple["Problem", list[int]]:
+        """Renumber the variables that occur, in place. Also gives their old numbers."""
+        old = self.clauses.compact(limits.meter())
+        if not self.hidden:
+            return self, old
+        hidden = frozenset(new for new, each in enumerate(old, 1) if each in self.hidden)
+        return self._replace(hidden=hidden), old
+
     def rewrite(
         self, fixed: Sequence[int], equal: Sequence[tuple[int, int]], limits: Limits
     ) -> tuple["Problem", list[int]]:
@@ -118,6 +126,5 @@ def split(problem: Problem, limits: Limits) -> list[Part]:
     parts = []
     for group in groups:
         limits.check()
-        chosen = problem.select(group, limits)
-        parts.append(Part(chosen, chosen.clauses.compact(limits.meter()), group))
+        parts.append(Part(*problem.select(group, limits).compacted(limits), group))
     return parts

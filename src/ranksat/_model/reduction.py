@@ -12,6 +12,8 @@ class Reduction:
 
     def __init__(self, variables: int) -> None:
         self.variables = variables
+        self.helpers = 0  # how many of them, the last ones, the simplification has added
+        self.hidden: frozenset[int] = frozenset()  # count once if they are free, not twice
         self.fixed: list[int] = []  # literals that are true
         self.equal: dict[int, int] = {}  # a removed variable's literal, which is itself not here
         self.defined: list[int] = []  # variables that are functions of the others
@@ -24,12 +26,14 @@ class Reduction:
 
     @property
     def free_count(self) -> int:
+        if self.hidden:
+            return sum(1 for _ in self.free())
         in_parts = sum(len(part.variables) for part in self.parts)
         return self.variables - len(self.fixed) - len(self.equal) - len(self.defined) - in_parts
 
     def free(self, among: Iterable[int] | None = None) -> Iterator[int]:
-        """The variables that nothing constrains."""
-        taken = {*map(abs, self.fixed), *self.equal, *self.defined}
+        """The shown variables that nothing constrains."""
+        taken = {*map(abs, self.fixed), *self.equal, *self.defined, *self.hidden}
         taken.update(*(part.variables for part in self.parts))
         candidates = range(1, self.variables + 1) if among is None else among
         return (variable for variable in candidates if variable not in taken)

@@ -18,18 +18,21 @@ from .._runtime.limits import Limits
 Clause: TypeAlias = frozenset[int]
 
 _LONGEST = 40  # of a clause to look at: the work grows with the square of its length
+_LEAST_SHARED = 4  # clauses, from which twins are worth a variable
+_WORTHWHILE = 0.9  # of the literals, above which the two forms would be much alike
 _MOST_PASSES = 12
 _WORK_PER_LITERAL = 600  # in one pass
 
 
 def factored(clauses: _core.Clauses, limits: Limits) -> _core.Clauses | None:
-    """Clauses with the same count, whose new variables are defined. None if there is no product."""
+    """Clauses with the same count, whose new variables are defined. None if little is gained."""
     formula = _Factoring(clauses)
     for _ in range(_MOST_PASSES):
         limits.spend(_WORK_PER_LITERAL * clauses.literals)
         if not formula.factor_products(limits):
             break
-    if formula.variables == clauses.variables:
+    formula.merge_twins()
+    if sum(map(len, formula.clauses)) > _WORTHWHILE * clauses.literals:
         return None
     return _core.Clauses(formula.variables, [*map(sorted, formula.clauses), *formula.definitions])
 
@@ -57,18 +60,38 @@ class _Factoring:
             self.clauses.update(dict.fromkeys(common | tail | {gate} for tail in tails))
         return self.variables > before
 
+    def merge_twins(self) -> None:
+        """Literals that are always together, in several clauses, become one."""
+        twins: dict[frozenset[Clause], list[int]] = defaultdict(list)
+        for literal, own in self._holding().items():
+            if len(own) >= _LEAST_SHARED:
+                twins[frozenset(own)].append(literal)
+        merged = {
+            literal: self._disjunction(group)
+            for group in twins.values()
+            if len(group) > 1
+            for literal in group
+        }
+        self.clauses = {
+            frozenset(map(merged.get, clause, clause)) if len(clause) <= _LONGEST else clause: None
+            for clause in self.clauses
+        }
+
+    def _holding(self) -> dict[int, list[Clause]]:
+        holding: dict[int, list[Clause]] = defaultdict(list)
+        for clause in self.clauses:
+            if len(clause) <= _LONGEST:
+                for literal in clause:
+                    holding[literal].append(clause)
+        return holding
+
     def _products(self, limits: Limits) -> list[tuple[list[Clause], frozenset[Clause]]]:
         """Heads and tails, such that each head with each tail is a clause.
 
         A literal's head is what all its clauses share, and its tails are the rest of each.
         """
-        holding: dict[int, list[Clause]] = defaultdict(list)
-        for clause in self.clauses:
-            if 1 < len(clause) <= _LONGEST:
-                for literal in clause:
-                    holding[literal].append(clause)
         heads: dict[frozenset[Clause], dict[Clause, None]] = defaultdict(dict)
-        for own in holding.values():
+        for own in self._holding().values():
             if len(own) > 1:
                 limits.check_time()
                 head = frozenset.intersection(*own)

@@ -1,14 +1,19 @@
 """The other forms that a problem can take, at a price. The scheduler tries each in due time."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 from .._model.problem import Problem
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
-from .rules import Freedom, simplify_thoroughly
+from .factoring import factored
+from .rules import Freedom, simplify, simplify_thoroughly
 
 _WORTHWHILE = 0.98  # of its size, below which a problem is worth starting afresh
+_LEAST_MEAN_LENGTH = 3.5  # of the clauses; a product written out has long ones
+_DEFINING_EFFORT = 2**25  # most parts are solved before this, and need no questions to a solver
+_DEFINING_AGAIN = 16  # times the effort, after which the questions get a larger budget
 
 
 class Form(NamedTuple):
@@ -18,13 +23,49 @@ class Form(NamedTuple):
     supersedes: bool  # the result is no harder; otherwise both forms compete
 
 
+def _factor(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
+    clauses = factored(problem.clauses, limits)
+    if clauses is None:
+        return None
+    reduction = simplify(Problem(clauses), limits)
+    reduction.helpers = clauses.variables - problem.variables
+    return reduction
+
+
+def _factoring_price(problem: Problem) -> float:
+    literals = problem.clauses.literals
+    is_plain = problem.costs is None and not problem.hidden
+    has_long_clauses = literals > _LEAST_MEAN_LENGTH * len(problem.clauses)
+    return 600 * literals if is_plain and has_long_clauses else math.inf
+
+
+def _if_simpler(reduction: Reduction, problem: Problem) -> Reduction | None:
+    hides_fewer = len(reduction.hidden) < _WORTHWHILE * len(problem.hidden)
+    return reduction if hides_fewer or reduction.size < _WORTHWHILE * problem.size else None
+
+
 def _thorough(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
-    reduction = simplify_thoroughly(problem, freedom, 12 * effort, limits)
-    return reduction if reduction.size < _WORTHWHILE * problem.size else None
+    return _if_simpler(simplify_thoroughly(problem, freedom, 12 * effort, limits), problem)
 
 
 def _thorough_price(problem: Problem) -> float:
     return 6_000 * problem.leaves + 400 * problem.clauses.literals
 
 
-FORMS = (Form(_thorough, _thorough_price, supersedes=True),)
+def _define(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
+    return _if_simpler(simplify_thoroughly(problem, freedom, 4 * effort, limits, True), problem)
+
+
+def _defining_price(problem: Problem) -> float:
+    if problem.costs is not None:
+        return math.inf
+    return max(2 * _thorough_price(problem), _DEFINING_EFFORT)
+
+
+# What a form gives is in turn offered the forms after it.
+FORMS = (
+    Form(_factor, _factoring_price, supersedes=False),
+    Form(_thorough, _thorough_price, supersedes=True),
+    Form(_define, _defining_price, supersedes=True),
+    Form(_define, lambda problem: _DEFINING_AGAIN * _defining_price(problem), supersedes=True),
+)

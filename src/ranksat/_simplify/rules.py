@@ -12,8 +12,9 @@ from .. import _core
 from .._model.problem import Part, Problem, split
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
+from .definability import determined_hidden, determined_shown
 from .dominance import dominant_literals
-from .gates import eliminate_gates
+from .elimination import eliminate
 
 _QUICK_WORK = 300  # for each literal, in probing and again in subsumption
 _ROUNDS = 4
@@ -36,11 +37,12 @@ class Simplifier:
 
     def __init__(self, problem: Problem, limits: Limits, effort: int = 0) -> None:
         self.limits = limits
-        self.problem = problem.rewrite([], [], limits)[0]
         self._effort = effort
         # Unused variables go at once, since every later pass has an array for all variables.
-        self.original = self.problem.clauses.compact(limits.meter())
+        self.problem, self.original = problem.rewrite([], [], limits)[0].compacted(limits)
         self._reduction = Reduction(problem.variables)
+        self._reduction.hidden = problem.hidden.difference(self.original)
+        self._determined: set[int] = set()  # by the other shown variables, and free to go
         self._image: dict[int, int] = {}  # a removed variable's literal, in our numbering
         self._fixed: list[int] = []
         self._defined: list[int] = []
@@ -60,13 +62,19 @@ class Simplifier:
             self._image[abs(passed)] = literal if passed > 0 else -literal
         return literal
 
+    def _seniority(self, literal: int) -> tuple[bool, int]:
+        """Of two equal variables, a shown one stays."""
+        return abs(literal) in self.problem.hidden, abs(literal)
+
     def substitute(self, fixed: Iterable[int], equal: Sequence[tuple[int, int]] = ()) -> bool:
         """Apply true literals and equal pairs. Returns whether there were any."""
         for pair in equal:
-            kept, removed = sorted(map(self.find, pair), key=abs)
+            kept, removed = sorted(map(self.find, pair), key=self._seniority)
             if kept == -removed:
                 raise Unsatisfiable
             if kept != removed:
+                if abs(removed) not in self._determined:
+                    self._determined.discard(abs(kept))
                 self._image[abs(removed)] = kept if removed > 0 else -kept
         true = set(map(self.find, fixed))
         if any(-literal in true for literal in true):
@@ -93,14 +101,15 @@ class Simplifier:
             raise Unsatisfiable
         return self.substitute(*findings)
 
-    def strengthen(self) -> None:
+    def strengthen(self, finds_backbone: bool = True) -> None:
         """Fix the literals that hold in every model, and shorten the hard clauses."""
         problem, meter, budget = self.problem, self.limits.meter, self._budget()
         hard = problem.select(problem.hard(), self.limits).clauses
         solver = _core.Solver(hard, meter())
-        solver.find_backbone(2 * self._effort + budget, meter())
+        if finds_backbone:
+            solver.find_backbone(2 * self._effort + budget, meter())
         if problem.costs is None:
-            self.problem = Problem(solver.strengthened(hard, budget, meter()))
+            self.problem = problem._replace(clauses=solver.strengthened(hard, budget, meter()))
         if (findings := solver.probe(budget, meter())) is None:
             raise Unsatisfiable
         self.substitute(*findings)
@@ -119,16 +128,29 @@ class Simplifier:
                 break
         self.drop_subsumed()
 
-    def remove_defined(self, is_removable: Callable[[int], bool]) -> bool:
-        blocked = {
-            abs(self.find(ours))
-            for ours, theirs in enumerate(self.original, 1)
-            if not is_removable(theirs)
-        }
-        clauses, defined = eliminate_gates(self.problem.clauses, blocked, self.limits)
-        self.problem = Problem(clauses)
-        self._defined += defined
-        return bool(defined)
+    def _needed(self, is_removable: Callable[[int], bool]) -> set[int]:
+        """The variables that must stay, for their own sake or that of one that is equal."""
+        numbered = enumerate(self.original, 1)
+        needed = {abs(self.find(ours)) for ours, theirs in numbered if not is_removable(theirs)}
+        return needed - self.problem.hidden
+
+    def remove_defined(self, is_removable: Callable[[int], bool]) -> None:
+        """Resolve away the hidden variables, and those that others determine."""
+        problem, needed = self.problem, self._needed(is_removable)
+        spare = (self._determined - needed) | problem.hidden
+        if self._determined:  # the others are what determines these
+            needed = set(range(1, problem.variables + 1)) - spare
+        clauses, gone = eliminate(problem.clauses, needed, spare, problem.hidden, self.limits)
+        self.problem = problem._replace(clauses=clauses)
+        self._defined += gone
+
+    def find_determined(self, is_removable: Callable[[int], bool]) -> None:
+        """A hidden variable that the shown ones determine can be counted as if it were shown."""
+        problem, limits = self.problem, self.limits
+        promoted = determined_hidden(problem, self._effort // 2, limits)
+        self.problem = problem = problem._replace(hidden=problem.hidden.difference(promoted))
+        needed = self._needed(is_removable)
+        self._determined = determined_shown(problem, needed, promoted, self._effort // 2, limits)
 
     def fix_dominant(self) -> bool:
         return self.substitute(dominant_literals(self.problem, self.limits))
@@ -141,6 +163,7 @@ class Simplifier:
         reduction.fixed = list(map(outer, self._fixed))
         reduction.equal = {outer(each): outer(self.find(each)) for each in self._image}
         reduction.defined = list(map(outer, self._defined))
+        reduction.hidden = reduction.hidden.union(map(outer, problem.hidden))
         if empty := [at for at, length in enumerate(problem.clauses.lengths()) if not length]:
             if (cost := problem.select(empty, self.limits).cost_of([], self.limits)) is None:
                 raise Unsatisfiable
@@ -159,12 +182,17 @@ def simplify(problem: Problem, limits: Limits) -> Reduction:
 
 
 def simplify_thoroughly(
-    problem: Problem, freedom: Freedom, effort: int, limits: Limits
+    problem: Problem, freedom: Freedom, effort: int, limits: Limits, by_solver: bool = False
 ) -> Reduction:
-    """Also remove what the caller can spare. May raise Unsatisfiable."""
+    """Also remove what the caller can spare. May raise Unsatisfiable.
+
+    `by_solver` also finds the definitions that are not written out as gates.
+    """
     simplifier = Simplifier(problem, limits, effort)
     simplifier.strengthen()
     simplifier.settle()
+    if by_solver:
+        simplifier.find_determined(freedom.is_removable)
     for _ in range(_ROUNDS):
         before = simplifier.problem.size
         if problem.costs is None:
@@ -174,4 +202,6 @@ def simplify_thoroughly(
         simplifier.settle()
         if simplifier.problem.size > _WORTH_A_ROUND * before:
             break
+        if by_solver:
+            simplifier.strengthen(finds_backbone=False)
     return simplifier.finish()

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from contextlib import closing
 from typing import NamedTuple
 
 from .. import _core
-from .._methods.method import Task
-from .._methods.outside import Outside, is_installed
 from .._model.problem import Problem
 from .._model.statement import Statement
 from .._model.tree import Tree
@@ -16,11 +13,10 @@ from .._runtime.run import Run
 from .._values.counting import Counting
 from .._values.numbers import Number, presented
 from .._values.recording import Recording
-from .._values.semiring import Semiring, Value
 from .._values.weighted import Exact, Rounded
 from .paper_engine import count_by_paper
 from .preparing import prepare
-from .solver import Solver, solver_for, solving
+from .solver import Solver, solving
 
 
 class Count(NamedTuple):
@@ -38,36 +34,29 @@ def count(statement: Statement, run: Run) -> Count:
 
 
 def _total(statement: Statement, solver: Solver, run: Run) -> Number | None:
-    problem, tree = prepare(statement, run)
-    if run.options.engine == "paper" and statement.projection is None:
+    problem, tree = problem_to_count(statement, run)
+    if run.options.engine == "paper":
+        if problem.hidden:
+            raise InputError("the paper has no projected counts; use the engine 'rank'")
         return count_by_paper(problem, statement.weights, tree, run)
-
-    def solve(semiring: Semiring[Value]) -> Value | None:
-        if statement.projection is None:
-            return solver.solve(problem, semiring, tree)
-        return _by_ganak(statement, problem, semiring, tree, run)
-
     if statement.weights is None:
-        return solve(Counting())
+        return solver.solve(problem, Counting(), tree)
     if not run.options.exact:
-        estimate = solve(Rounded(statement.weights))
+        estimate = solver.solve(problem, Rounded(statement.weights), tree)
         if estimate is None:
             return None
         if estimate.is_accurate:
             return estimate.value
-    return solve(Exact(statement.weights))
+    return solver.solve(problem, Exact(statement.weights), tree)
 
 
-def _by_ganak(
-    statement: Statement, problem: Problem, semiring: Semiring[Value], tree: Tree | None, run: Run
-) -> Value | None:
-    hidden = frozenset(range(1, statement.variables + 1)) - (statement.projection or set())
-    task = Task(problem._replace(hidden=hidden), semiring, run, solver_for)
-    if tree is not None or not (Outside.suits(task) and is_installed("ganak")):
-        raise InputError(f"{statement.source}: this is a projected count, which needs Ganak")
-    with closing(Outside(task)) as outside:
-        value: Value | None = outside.finish(1, run.limits)
-    return value
+def problem_to_count(statement: Statement, run: Run) -> tuple[Problem, Tree | None]:
+    """Under a projection, the helper variables of an encoding are hidden too."""
+    problem, tree = prepare(statement, run)
+    if statement.projection is None:
+        return problem, tree
+    hidden = frozenset(range(1, problem.variables + 1)) - statement.projection
+    return problem._replace(hidden=hidden), tree
 
 
 def record(statement: Statement, run: Run) -> _core.Circuit:
@@ -78,5 +67,5 @@ def record(statement: Statement, run: Run) -> _core.Circuit:
         raise InputError("the paper's algorithms only count and optimise; use the engine 'rank'")
     with solving(run) as solver:
         problem, tree = prepare(statement, run)
-        circuit = solver.solve(problem, Recording(), tree)
-    return _core.Circuit([True] * statement.variables) if circuit is None else circuit
+        recorded = solver.solve(problem, Recording(allows_blocks=False), tree)
+    return _core.Circuit([True] * statement.variables) if recorded is None else recorded.circuit

@@ -17,6 +17,7 @@ class Rewriting(Method[Value]):
     ) -> None:
         self._task, self._form, self._parts_of = task, form, parts_of
         self._price = form.price(task.problem)
+        self.outlasts_rewriting = not form.supersedes
         self._parts: Method[Value] | None = None
 
     def forecast(self) -> Forecast:
@@ -35,6 +36,7 @@ class Rewriting(Method[Value]):
         if reduction is None:
             return Status.CANNOT
         self._parts = self._parts_of(reduction)
+        self.outlasts_rewriting = True
         return Status.SUPERSEDES if self._form.supersedes else self._parts.work(turn)
 
     def close(self) -> None:

@@ -118,7 +118,7 @@ class Scheduler(Method[Value]):
         if outcome is Status.CANNOT:
             self._drop([method])
         elif outcome is Status.SUPERSEDES:
-            self._drop([other for other in self._methods if other is not method])
+            self._drop([other for other in self._methods if not other.outlasts_rewriting])
 
     def _drop(self, methods: Sequence[Method[Value]]) -> None:
         for method in methods:

@@ -9,8 +9,11 @@ from typing import Any
 
 from .._methods.bounds import Bounds
 from .._methods.branching import BlindBranching, Branching
+from .._methods.diagrams import Diagrams
+from .._methods.listing import Listing
 from .._methods.method import Method, Task
 from .._methods.outside import Outside
+from .._methods.pointwise import Pointwise
 from .._methods.slices import Slices
 from .._methods.tables import Tables
 from .._model.problem import Problem
@@ -29,7 +32,17 @@ from .rewriting import Rewriting
 from .scheduler import FIRST_EFFORT, Scheduler
 
 # In each round, they take their turns in this order.
-METHODS: list[Any] = [BlindBranching, Bounds, Tables, Branching, Slices, Outside]
+METHODS: list[Any] = [
+    BlindBranching,
+    Bounds,
+    Pointwise,
+    Diagrams,
+    Tables,
+    Branching,
+    Listing,
+    Slices,
+    Outside,
+]
 
 _HEAD_START = 2**29  # the first effort on a given tree, which is expected to be good
 
@@ -80,9 +93,8 @@ class Solver:
         self._run.limits.report(f"solving a part with {problem.variables} variables")
         self.latest = task = Task(problem, semiring, self._run, solver_for, self._workers, tree)
         methods: list[Method[Value]] = [kind(task) for kind in METHODS if kind.suits(task)]
-        for form in forms:
-            others = [other for other in forms if other is not form]
-            parts_of = partial(self._parts, semiring=semiring, forms=others)
+        for at, form in enumerate(forms):
+            parts_of = partial(self._parts, semiring=semiring, forms=forms[at + 1 :])
             methods.append(Rewriting(task, form, parts_of))
         return Scheduler(methods, FIRST_EFFORT if tree is None else _HEAD_START)
 

@@ -43,6 +43,14 @@ class Semiring(ABC, Generic[Value]):
         """May this variable be left out, if the others determine it?"""
         return False
 
+    def is_neutral(self, variable: int) -> bool:
+        """Is it removable, and without any weight to make up for?"""
+        return self.is_removable(variable)
+
+    def for_slices(self) -> Semiring[Value]:
+        """The semiring for cases whose values are then added."""
+        return self
+
     def add_optional(self, one: Value | None, other: Value | None, limits: Limits) -> Value | None:
         """As `add`, where either set of assignments may be empty."""
         if one is None or other is None:

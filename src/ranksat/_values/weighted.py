@@ -42,6 +42,9 @@ class _Weighted(Semiring[Value]):
     def is_removable(self, variable: int) -> bool:
         return self.weights.get(variable) == self.weights.get(-variable)
 
+    def is_neutral(self, variable: int) -> bool:
+        return self.weights.get(variable, 1) == self.weights.get(-variable, 1) == 1
+
     def _merged(self, reduction: Reduction) -> dict[int, Fraction]:
         merged = dict(self.weights)
         for variable, image in reduction.equal.items():

@@ -1,7 +1,8 @@
-"""Removing variables that their own clauses define as a function of the others.
+"""Resolving variables away: those that others determine, and hidden ones.
 
-Each model of the rest extends to such a variable in at most one way, so resolving it away keeps
-the count (Lagniez, Lonca and Marquis). A gate whose output nothing uses leaves no clause at all.
+Each model of the rest extends to a determined variable in at most one way, so resolving it away
+keeps the count (Lagniez, Lonca and Marquis). A gate whose output nothing uses leaves no clause at
+all. For a hidden variable, resolution keeps exactly the assignments that it extends.
 """
 
 from __future__ import annotations
@@ -20,10 +21,17 @@ _MOST_PAIRS = 400  # of clauses to resolve for one variable
 _MOST_INPUTS = 12  # of a gate that is recognised by its truth table
 
 
-def eliminate_gates(
-    clauses: _core.Clauses, blocked: Container[int], limits: Limits
+def eliminate(
+    clauses: _core.Clauses,
+    blocked: Container[int],
+    spare: Container[int],
+    hidden: frozenset[int],
+    limits: Limits,
 ) -> tuple[_core.Clauses, list[int]]:
-    """The clauses after elimination, and the variables that went. The formula never grows."""
+    """The clauses after elimination, and the variables that went. The formula never grows.
+
+    A variable that is neither blocked nor known to be spare goes if its own clauses define it.
+    """
     formula = _Occurrences(clauses.variables, map(frozenset, unpacked(clauses)))
     candidates = [each for each in range(1, clauses.variables + 1) if each not in blocked]
     queue = deque(sorted(candidates, key=formula.pairs))
@@ -32,8 +40,10 @@ def eliminate_gates(
         variable = queue.popleft()
         waiting.remove(variable)
         limits.check()
+        if variable in hidden:
+            formula.drop_blocked(variable)
         resolvents = formula.resolvents(variable)
-        if resolvents is None:
+        if resolvents is None or not (variable in spare or formula.defines(variable, hidden)):
             continue
         defined.append(variable)
         for other in sorted(formula.replace(variable, resolvents) - waiting):
@@ -56,6 +66,19 @@ class _Occurrences:
         for literal in clause:
             self.holding[literal].add(clause)
 
+    def _remove(self, clause: Clause) -> None:
+        del self.clauses[clause]
+        for literal in clause:
+            self.holding[literal].remove(clause)
+
+    def drop_blocked(self, hidden: int) -> None:
+        """Drop each clause that flipping the hidden variable can satisfy without harm to others."""
+        for literal in (hidden, -hidden) if self.pairs(hidden) <= _MOST_PAIRS else ():
+            for clause in list(self.holding[literal]):
+                opposite = {-each for each in clause if each != literal}
+                if not any(map(opposite.isdisjoint, self.holding[-literal])):
+                    self._remove(clause)
+
     def pairs(self, variable: int) -> int:
         return len(self.holding[variable]) * len(self.holding[-variable])
 
@@ -63,17 +86,22 @@ class _Occurrences:
         """Swap the variable's clauses for the resolvents, and return its former neighbours."""
         touched: set[int] = set()
         for clause in self.holding[variable] | self.holding[-variable]:
-            del self.clauses[clause]
-            for literal in clause:
-                self.holding[literal].remove(clause)
-                touched.add(abs(literal))
+            self._remove(clause)
+            touched.update(map(abs, clause))
         for clause in resolvents:
             self._add(clause)
         return touched - {variable}
 
+    def defines(self, variable: int, hidden: frozenset[int]) -> bool:
+        """Do its clauses without a hidden variable make it a function of the others?"""
+        own = self.holding[variable] | self.holding[-variable]
+        usable = (clause for clause in own if not hidden or hidden.isdisjoint(map(abs, clause)))
+        return _cannot_all_hold([clause - {variable, -variable} for clause in usable])
+
     def resolvents(self, variable: int) -> list[Clause] | None:
-        """What replaces the variable's clauses, if it is defined and they are no larger."""
-        if not 0 < self.pairs(variable) <= _MOST_PAIRS:
+        """What replaces the variable's clauses, if they are no more."""
+        pairs = self.pairs(variable)
+        if pairs > _MOST_PAIRS or not (self.holding[variable] or self.holding[-variable]):
             return None
         positive = [clause - {variable} for clause in self.holding[variable]]
         negative = [clause - {-variable} for clause in self.holding[-variable]]
@@ -83,8 +111,6 @@ class _Occurrences:
             found.update(one | other for other in negative if opposite.isdisjoint(other))
             if len(found) > 3 * room:
                 return None
-        if not _cannot_all_hold(positive + negative):
-            return None
         kept: list[Clause] = []
         for clause in sorted(found, key=len):
             if clause not in self.clauses and not any(shorter <= clause for shorter in kept):

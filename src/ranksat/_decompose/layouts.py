@@ -1,0 +1,134 @@
+"""The search for a network and an order whose tables have few entries in all."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+from .. import _core
+from .._model.network import Layout, Network
+from .._model.problem import unpacked
+from .._model.tree import Tree
+from .._runtime.limits import Limits
+from .elimination import Edges, mass_of, min_fill_bags
+
+WIDEST = 39  # bits of a table's index; even in slices, more would take days
+
+_NOISES = (0.0, 1.0, 4.0, 0.3)  # of successive orders for one network
+_OUT_OF_THE_RACE = 6  # a network whose tables are this many bits larger than the best's
+_CACHE_BITS = 16  # a table of this size stays in the processor's cache
+_CACHE_OVERHEAD = 1.08  # of repeated work that one more slice for the cache's sake may bring
+_ENTRIES_PER_STEP = 2**11  # as costly as the step itself
+_MOST_SLICED = 16
+_WORK_PER_VARIABLE = 2_500  # what Python spends around each order
+
+
+class Candidate:
+    """A network with the best order that is known for it."""
+
+    def __init__(self, network: Network, handicap: float, limits: Limits) -> None:
+        self.network = network
+        self.bags: list[list[int]] = []
+        self.mass = math.inf  # log2 of the entries
+        self._handicap = handicap  # bits that it must save over a network without one
+        self._tries = 0
+        most = WIDEST * network.clauses.variables
+        self._edges: Edges | None = _core.primal_edges(network.clauses, most, limits.meter())
+
+    @property
+    def score(self) -> float:
+        return self.mass + self._handicap
+
+    def try_an_order(self, seed: int, limits: Limits) -> None:
+        variables = self.network.clauses.variables
+        limits.spend(_WORK_PER_VARIABLE * variables)
+        if self._edges is None:
+            return
+        noise = _NOISES[self._tries % len(_NOISES)]
+        bags = min_fill_bags(variables, self._edges, seed + self._tries, limits, noise, WIDEST)
+        self._tries += 1
+        if (mass := mass_of(bags)) < self.mass:
+            self.bags, self.mass = bags, mass
+
+    def follow(self, tree: Tree, limits: Limits) -> None:
+        """Take the order from a tree of the same clauses, and search no other."""
+        edges, self._edges = self._edges, None
+        if edges is not None:
+            self.bags = _bags_of(_order_of(tree, self.network.clauses), edges, limits)
+            self.mass = mass_of(self.bags) if self.bags else math.inf
+
+    def layout(self, most_bits: int, least_slices: int) -> Layout | None:
+        """Slice until each table has at most these bits. None if that takes too many slices."""
+        sliced = _variables_to_slice(self.bags, most_bits, least_slices)
+        if sliced is None:
+            return None
+        order = [*(bag[0] for bag in self.bags[:-1]), *self.bags[-1]]
+        order = [variable for variable in order if variable not in sliced]
+        return Layout(self.network, [*order, *sliced], len(sliced))
+
+
+def contenders(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """Those that a better order might still make the best, which comes first."""
+    ranked = sorted(candidates, key=lambda each: each.score)
+    return [each for each in ranked if each.score <= ranked[0].score + _OUT_OF_THE_RACE]
+
+
+def _variables_to_slice(
+    bags: Sequence[Sequence[int]], most_bits: int, least_slices: int
+) -> list[int] | None:
+    """Fixing a variable halves the tables that have it, and repeats all others."""
+    large = [set(bag) for bag in bags if len(bag) > min(_CACHE_BITS, most_bits)]
+    rest = _ENTRIES_PER_STEP * len(bags) + sum(2.0 ** len(bag) for bag in bags)
+    rest -= sum(2.0 ** len(bag) for bag in large)
+    sliced: list[int] = []
+    while large:
+        held = Counter[int]()
+        for bag in large:
+            held.update(dict.fromkeys(bag, 2 ** len(bag)))
+        widest = max(large, key=len)
+        must = len(widest) > most_bits
+        variable = max(sorted(widest if must else held), key=held.__getitem__, default=None)
+        if variable is None:
+            break
+        overhead = 2 - held[variable] / (rest + sum(2 ** len(bag) for bag in large))
+        is_wanted = len(widest) > _CACHE_BITS or 2 ** len(sliced) < least_slices
+        if not (must or (is_wanted and overhead <= _CACHE_OVERHEAD)):
+            break
+        if len(sliced) == _MOST_SLICED:
+            return None if must else sliced
+        sliced.append(variable)
+        for bag in large:
+            bag.discard(variable)
+    return sliced
+
+
+def _order_of(tree: Tree, clauses: _core.Clauses) -> list[int]:
+    """Each variable is summed out at the lowest node that has all its clauses below it."""
+    starts, _ = tree.spans()
+    between = [0] * tree.leaves  # the node that joins each leaf in the row to the one before
+    for node, (_, right) in enumerate(tree.pairs(), tree.leaves):
+        between[starts[right]] = node
+    places = [[start] for start in starts[: clauses.variables]]
+    for leaf, clause in enumerate(unpacked(clauses), clauses.variables):
+        for literal in clause:
+            places[abs(literal) - 1].append(starts[leaf])
+    nodes = [max(between[min(own) + 1 : max(own) + 1], default=0) for own in places]
+    return sorted(range(clauses.variables), key=nodes.__getitem__)
+
+
+def _bags_of(order: Sequence[int], edges: Edges, limits: Limits) -> list[list[int]]:
+    """As `min_fill_bags` gives them, or none if one is too large."""
+    position = {variable: at for at, variable in enumerate(order)}
+    later: list[set[int]] = [set() for _ in order]
+    for edge in edges:
+        first, second = sorted(edge, key=position.__getitem__)
+        later[first].add(second)
+    for variable in order:
+        limits.check_time()
+        if len(later[variable]) > WIDEST:
+            return []
+        if later[variable]:
+            parent = min(later[variable], key=position.__getitem__)
+            later[parent] |= later[variable] - {parent}
+    return [[variable, *later[variable]] for variable in order]

@@ -1,0 +1,80 @@
+"""Ways to write a problem as a product of small factors.
+
+A clause of k literals is a factor over k variables, which only suits short ones. A long clause is
+1 - [all its literals are false]. So it gains a *switch*: when off, the clause is ignored, and when
+on, each literal is forced false by a factor of two variables, and the term is subtracted.
+"""
+
+from __future__ import annotations
+
+from .. import _core
+from .._model.network import Network
+from .._model.problem import Problem, unpacked
+from .._runtime.limits import Limits
+from .gates import Gate, find_gates
+
+_LONGEST_PLAIN = 30  # of a clause in a network without switches
+_SHORT_CLAUSES = (12, 4)  # a switch for each longer one; neither choice wins everywhere
+_SHORT_GATE = 2  # inputs
+_WORK_PER_LITERAL = 500
+
+
+def plain_network(problem: Problem) -> Network | None:
+    """None if some clause is too long."""
+    if max(problem.clauses.lengths(), default=0) > _LONGEST_PLAIN:
+        return None
+    return Network(problem.clauses, [0] * len(problem.clauses), problem.variables)
+
+
+def networks_with_switches(problem: Problem, limits: Limits) -> list[Network]:
+    """The distinct ways that are worth trying."""
+    if max(problem.clauses.lengths(), default=0) <= _SHORT_GATE + 1:
+        return []
+    limits.spend(_WORK_PER_LITERAL * problem.clauses.literals)
+    netlist = find_gates(list(unpacked(problem.clauses)), lambda _: True)
+    networks: dict[int, Network] = {}
+    for longest in _SHORT_CLAUSES:
+        limits.check()
+        builder = _Builder(problem.variables)
+        for gate in netlist.gates.values():
+            builder.add_gate(gate)
+        for clause in netlist.others:
+            builder.add_clause(clause, longest)
+        if builder.variables > problem.variables and builder.variables not in networks:
+            clauses = _core.Clauses(builder.variables, builder.clauses)
+            networks[builder.variables] = Network(clauses, builder.signs, problem.variables)
+    return list(networks.values())
+
+
+class _Builder:
+    def __init__(self, variables: int) -> None:
+        self.variables = variables
+        self.clauses: list[list[int]] = []
+        self.signs: list[int] = []
+
+    def add_clause(self, clause: list[int], longest: int) -> None:
+        if len(clause) <= longest:
+            self._add(clause, 0)
+        else:
+            self._add([-self._switch(clause)], -1)
+
+    def add_gate(self, gate: Gate) -> None:
+        """With F for [all inputs are false], the factor is F if the output is false, else 1 - F."""
+        if len(gate.inputs) <= _SHORT_GATE:
+            self._add([-gate.output, *gate.inputs], 0)
+            for literal in gate.inputs:
+                self._add([gate.output, -literal], 0)
+            return
+        switch = self._switch(gate.inputs)
+        self._add([switch, gate.output], 0)
+        self._add([-switch, -gate.output], -1)
+
+    def _switch(self, literals: list[int]) -> int:
+        self.variables += 1
+        self.clauses += ([-self.variables, -literal] for literal in literals)
+        self.signs += [0] * len(literals)
+        return self.variables
+
+    def _add(self, clause: list[int], sign: int) -> None:
+        self.clauses.append(clause)
+        self.signs.append(sign)

@@ -1,0 +1,46 @@
+"""Listing the models one by one: the method for formulas with few, each hard to find."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+from .. import _core
+from .._model.problem import unpacked
+from .._values.semiring import Value
+from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
+
+_LEAST_WORK_PER_SIZE = 500
+_LEAST_WORK = 2**25  # most parts with few models are solved by branching before this
+_SHARE, _FAINT_SHARE = 1.0, 0.1
+_FREE_CHOICES = 40  # on one path; with more, there are likely far too many models
+
+
+class Listing(Method[Value]):
+    def __init__(self, task: Task[Value]) -> None:
+        self._task = task
+        self._core: _core.Listing | None = None
+
+    @staticmethod
+    def suits(task: Task[Any]) -> bool:
+        return task.problem.costs is None
+
+    def forecast(self) -> Forecast:
+        least = max(_LEAST_WORK_PER_SIZE * self._task.problem.size, _LEAST_WORK)
+        return Forecast(least=least, share=_SHARE)
+
+    def work(self, turn: Turn) -> Outcome[Value]:
+        task, limits = self._task, turn.limits
+        problem = task.problem
+        if self._core is None:
+            frequency = Counter(abs(one) for clause in unpacked(problem.clauses) for one in clause)
+            shown = [each for each in range(problem.variables) if each + 1 not in problem.hidden]
+            shown.sort(key=lambda each: -frequency[each + 1])
+            tracked = task.tracked(problem.variables)
+            self._core = _core.Listing(problem.clauses, shown, tracked, limits.meter())
+        if not self._core.run(turn.budget, limits.meter()):
+            return Status.ADVANCED
+        circuit = self._core.circuit
+        task.run.steps += len(circuit)
+        circuit.spare_bytes = limits.allowance()
+        return Answer(task.semiring.evaluate(circuit, (), limits))

@@ -1,0 +1,185 @@
+"""The elementwise join: the recurrence over full arrays, whose cost is known before it starts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator
+from typing import Any, TypeAlias
+
+from .._decompose.layouts import WIDEST, Candidate, contenders
+from .._decompose.networks import networks_with_switches, plain_network
+from .._runtime.limits import Limits
+from .._values.contraction import Contractor, Evaluation, ExactSum, LeastCost, RoundedSum
+from .._values.costs import Cheapest
+from .._values.counting import Counting
+from .._values.numbers import as_integers, literal_weights, to_decimal
+from .._values.recording import Recording
+from .._values.weighted import Estimate, Exact, Rounded
+from .._workers.batch import Batch
+from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
+
+# Yields evaluations, is sent the result of each, and returns the part's value.
+_Recipe: TypeAlias = Generator[Evaluation[Any], Any, Any]
+
+_LEAST_WORK_PER_SIZE = 400  # what the first orders cost
+_HOPELESS = WIDEST + 12  # no better order will bring this many bits within reach
+_SEARCH_SHARE, _FAINT_SHARE = 0.5, 0.05  # of the effort, if the end is in reach or not
+_IN_REACH = 2**38  # work
+_ROUNDED_HANDICAP = 3  # bits: subtraction needs a second pass, and may then need exact numbers
+_WORTH_WORKERS = 2**28
+_SLICES_PER_CORE = 8
+
+
+class Pointwise(Method[Any]):
+    """Its turns look for a better order, until the scheduler grants the whole forecast."""
+
+    outlasts_rewriting = True
+
+    def __init__(self, task: Task[Any]) -> None:
+        self._task = task
+        self._cores = task.workers.count if task.workers else task.run.options.cores
+        self._candidates: list[Candidate] = []
+        self._score = math.inf  # of the candidate that the recipe is for
+        self._recipe: _Recipe | None = None
+        self._evaluation: Evaluation[Any] | None = None
+        self._batch: Batch[Any] | None = None
+
+    @staticmethod
+    def suits(task: Task[Any]) -> bool:
+        problem, semiring = task.problem, task.semiring
+        if problem.hidden or not problem.variables:
+            return False
+        if isinstance(semiring, Cheapest):
+            return sum(filter(None, problem.costs or ())) <= LeastCost.MOST
+        if isinstance(semiring, Recording):
+            return semiring.allows_blocks
+        return isinstance(semiring, Counting | Exact | Rounded)
+
+    def forecast(self) -> Forecast:
+        work, least = self._work(), _LEAST_WORK_PER_SIZE * self._task.problem.size
+        share = _SEARCH_SHARE if work < _IN_REACH or not self._candidates else _FAINT_SHARE
+        return Forecast(work, least=least, share=share)
+
+    def work(self, turn: Turn) -> Outcome[Any]:
+        if self._work() <= turn.budget:
+            return self._evaluate(turn)
+        with turn.limits.stage("decompose"):
+            return self._search(turn)
+
+    def close(self) -> None:
+        if self._batch is not None:
+            self._batch.cancel()
+
+    def _work(self) -> float:
+        if self._evaluation is None:
+            return math.inf
+        work = self._evaluation.jobs * self._evaluation.work_per_job
+        return work if self._task.run.limits.must_repeat else work / self._cores**0.7
+
+    def _search(self, turn: Turn) -> Status:
+        task = self._task
+        if self._candidates and task.given is not None:
+            return Status.IDLE
+        with turn.limits.metered() as (limits, ledger):
+            is_first = not self._candidates
+            self._candidates = self._candidates or self._first_candidates(limits)
+            while not is_first and ledger.work < turn.budget:
+                for candidate in contenders(self._candidates):
+                    candidate.try_an_order(task.run.options.seed, limits)
+        best = min(self._candidates, key=lambda each: each.score, default=None)
+        if best is None or best.mass > _HOPELESS:
+            return Status.CANNOT
+        if best.score < self._score and best.mass <= WIDEST:
+            self._adopt(best, turn.limits)
+        return Status.ADVANCED
+
+    def _first_candidates(self, limits: Limits) -> list[Candidate]:
+        task = self._task
+        problem = task.problem
+        plain = plain_network(problem)
+        candidates = [Candidate(plain, 0, limits)] if plain else []
+        if task.given is not None:
+            if problem.rewrite([], [], limits)[0].size < problem.size:
+                return []  # it is not simplified, and some clause holds a variable twice
+            for candidate in candidates:
+                candidate.follow(task.given, limits)
+            return candidates
+        if problem.costs is None:
+            handicap = 0 if isinstance(task.semiring, Counting | Exact) else _ROUNDED_HANDICAP
+            networks = networks_with_switches(problem, limits)
+            candidates += (Candidate(network, handicap, limits) for network in networks)
+        for candidate in candidates:
+            candidate.try_an_order(task.run.options.seed, limits)
+        return candidates
+
+    def _adopt(self, candidate: Candidate, limits: Limits) -> None:
+        """Slice it as far as it takes to fit in memory."""
+        self._score = candidate.score
+        least_slices = _SLICES_PER_CORE * self._cores if self._task.workers else 1
+        for most_bits in range(max(map(len, candidate.bags)), 0, -2):
+            layout = candidate.layout(most_bits, least_slices)
+            if layout is None:
+                return
+            recipe = self._recipe_for(Contractor(layout), limits)
+            evaluation = next(recipe)
+            if evaluation.bytes_per_job <= limits.allowance() / 2:
+                self._recipe, self._evaluation = recipe, evaluation
+                return
+
+    def _evaluate(self, turn: Turn) -> Outcome[Any]:
+        evaluation, task = self._evaluation, self._task
+        assert evaluation is not None and self._recipe is not None
+        result = None
+        if not isinstance(task.semiring, Recording):
+            turn.limits.report(
+                f"joining tables of {evaluation.contractor.plan.entries:,.0f} entries"
+            )
+            result = self._result_of(evaluation, turn)
+        try:
+            self._evaluation = self._recipe.send(result)
+        except StopIteration as end:
+            contractor = evaluation.contractor
+            task.run.steps += int(contractor.plan.entries) * contractor.slices
+            task.run.slices += contractor.slices if contractor.slices > 1 else 0
+            return Answer(end.value)
+        return Status.ADVANCED
+
+    def _result_of(self, evaluation: Evaluation[Any], turn: Turn) -> Any:
+        workers = self._task.workers
+        if workers is None or evaluation.jobs == 1 or self._work() < _WORTH_WORKERS:
+            return evaluation.run_everything(turn.threads, turn.limits)
+        size = math.ceil(evaluation.jobs / (_SLICES_PER_CORE * workers.count))
+        jobs = range(evaluation.jobs)
+        bundles = [jobs[start : start + size] for start in jobs[::size]]
+        self._batch = workers.start(evaluation.run_bundle, bundles, turn.limits)
+        self._batch.wait(turn.limits)
+        outcomes = self._batch.outcomes
+        return evaluation.result([each for at in range(len(bundles)) for each in outcomes[at]])
+
+    def _recipe_for(self, contractor: Contractor, limits: Limits) -> _Recipe:
+        problem, semiring = self._task.problem, self._task.semiring
+        ones = [1] * (2 * problem.variables)
+        if isinstance(semiring, Cheapest):
+            best = yield LeastCost(contractor, problem.costs or ())
+            if best is not None:
+                semiring.offer(best)
+            return best
+        if isinstance(semiring, Recording):  # nothing is computed yet, but each query will be
+            if contractor.layout.network.subtracts:
+                yield ExactSum(contractor, ones, derivatives=True)
+            else:
+                yield RoundedSum(contractor, literal_weights({}, problem.variables), True)
+            return semiring.of_block(problem, contractor)
+        if isinstance(semiring, Counting):
+            return (yield ExactSum(contractor, ones))[-1] or None
+        assert isinstance(semiring, Exact | Rounded)
+        weights = literal_weights(semiring.weights, problem.variables)
+        if isinstance(semiring, Rounded):
+            estimate = (yield RoundedSum(contractor, weights))[-1]
+            if estimate.value and estimate.is_accurate:
+                return estimate
+        integers, scale = as_integers(weights, limits)
+        total = (yield ExactSum(contractor, integers))[-1] * scale
+        if not total and not (yield ExactSum(contractor, ones))[-1]:
+            return None
+        return total if isinstance(semiring, Exact) else Estimate.of(to_decimal(total))
