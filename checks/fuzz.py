@@ -142,7 +142,7 @@ def fuzz_core(seed, _=None):
         for kind, weights in zip(kinds, (naturals, wides, pairs), strict=True):
             if valuation := call(kind, circuit, weights, meter()):
                 call(valuation.total_without, numbers(count), meter())
-                call(valuation.shares, meter())
+                call(valuation.derivatives, meter())
                 call(valuation.model, [rng.random() < 0.5 for _ in range(3)], meter())
                 call(getattr(valuation, "sample", max), seed, meter())
                 call(getattr(valuation, "marginals", bool), meter())

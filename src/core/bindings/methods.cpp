@@ -3,6 +3,7 @@
 #include "methods/branching.hpp"
 #include "methods/diagrams.hpp"
 #include "methods/listing.hpp"
+#include "methods/partial_sums.hpp"
 #include "methods/tables.hpp"
 
 namespace ranksat {
@@ -34,6 +35,13 @@ void bind_methods(nb::module_& module) {
       .def("prefer", &Branching::prefer)
       .def("start", &Branching::start, unlocked)
       .def("run", &Branching::run, unlocked);
+
+  nb::class_<PartialSums>(module, "PartialSums")
+      .def(nb::init<u32>())
+      .def_rw("spare_bytes", &PartialSums::spare_bytes)
+      .def_prop_ro("states", &PartialSums::states)
+      .def("take", &PartialSums::take, unlocked)
+      .def("record", &PartialSums::record, unlocked);
 
   nb::class_<Listing>(module, "Listing")
       .def(nb::init<const Clauses&, vector<u32>, vector<bool>, Meter&>(), unlocked)

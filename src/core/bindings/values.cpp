@@ -11,10 +11,28 @@ void bind_valuation(nb::module_& module, const char* name) {
                    .def(nb::init<const Circuit&, const vector<Number>&, Meter&>(),
                         nb::keep_alive<1, 2>(), unlocked)
                    .def("total_without", &Bound::total_without, unlocked)
-                   .def("shares", &Bound::shares, unlocked)
+                   .def("derivatives", &Bound::derivatives, unlocked)
                    .def("model", &Bound::model, unlocked);
   if constexpr (requires { &Number::is_drawn_from; }) bound.def("sample", &Bound::sample, unlocked);
   if constexpr (std::is_same_v<Number, Wide>) bound.def("marginals", &marginals, unlocked);
+}
+
+// Three little-endian 32-bit numbers for each gate: rest, left and right.
+static nb::bytes gates_of(const Circuit& circuit) {
+  const size_t count = circuit.size() - circuit.first_gate();
+  if (!count) return nb::bytes("");
+  return nb::bytes(&circuit[circuit.first_gate()], count * sizeof(Circuit::Gate));
+}
+
+static void extend(Circuit& circuit, const nb::bytes& gates) {
+  require(gates.size() % sizeof(Circuit::Gate) == 0, "a gate is cut off");
+  for (size_t at = 0; at < gates.size(); at += sizeof(Circuit::Gate)) {
+    Circuit::Gate gate;
+    std::copy_n(gates.c_str() + at, sizeof gate, reinterpret_cast<char*>(&gate));
+    const u32 next = circuit.size();
+    require(std::max({gate.rest, gate.left, gate.right}) < next, "a gate reads a later one");
+    require(circuit.add(gate.rest, gate.left, gate.right) == next, "a gate does nothing");
+  }
 }
 
 void bind_values(nb::module_& module) {
@@ -32,6 +50,8 @@ void bind_values(nb::module_& module) {
              require(std::max({rest, left, right}) < circuit.size(), "no such gate");
              return circuit.add(rest, left, right);
            })
+      .def("gates", &gates_of)
+      .def("extend", &extend)
       .def("mentioned", &Circuit::mentioned, unlocked)
       .def("absorb", &Circuit::absorb, unlocked);
 

@@ -87,6 +87,7 @@ class Natural {
     u64* sum = writable(std::max(limbs().size(), few.size() + many.size()) + 1);
     for (u64 factor : few) {
       u64* limb = sum++;
+      if (!factor) continue;
       u64 carry = 0;
       for (u64 other : many) {
         const u128 total = u128{factor} * other + *limb + carry;

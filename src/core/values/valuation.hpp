@@ -49,10 +49,18 @@ class Valuation {
     return value(root_);
   }
 
-  // For each literal, the total over the models in which it is true: one backward pass.
+  // For each literal, the total over the models in which it is true.
   vector<Number> shares(Meter& meter) const {
+    const vector<Number> by_weight = derivatives(meter);
+    vector<Number> result(by_weight.size());
+    for (u32 code = 0; code < result.size(); ++code)
+      result[code].add_product(by_weight[code], values_[2 + code], meter);
+    return result;
+  }
+
+  // The total's derivative by the weight of each literal: one backward pass.
+  vector<Number> derivatives(Meter& meter) const {
     vector<Number> outside(values_.size());  // the derivative of the total by each gate
-    vector<Number> result(2 * circuit_.variables);
     const Number one = Number::one();
     outside[root_] = one;
     for (u32 gate = root_; gate >= circuit_.first_gate(); --gate) {
@@ -63,9 +71,7 @@ class Valuation {
       if (left > 1) outside[left].add_product(here, values_[right], meter);
       if (right > 1) outside[right].add_product(here, values_[left], meter);
     }
-    for (u32 code = 0; code < result.size(); ++code)
-      result[code].add_product(outside[2 + code], values_[2 + code], meter);
-    return result;
+    return {outside.begin() + 2, outside.begin() + circuit_.first_gate()};
   }
 
   vector<int> sample(u64 seed, Meter& meter) const {

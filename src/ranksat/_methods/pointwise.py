@@ -26,6 +26,7 @@ _HOPELESS = WIDEST + 12  # no better order will bring this many bits within reac
 _SEARCH_SHARE, _FAINT_SHARE = 0.5, 0.05  # of the effort, if the end is in reach or not
 _IN_REACH = 2**38  # work
 _ROUNDED_HANDICAP = 3  # bits: subtraction needs a second pass, and may then need exact numbers
+_WORTH_A_BLOCK = 2**25  # a circuit that takes less effort than this answers queries faster
 _WORTH_WORKERS = 2**28
 _SLICES_PER_CORE = 8
 
@@ -57,6 +58,8 @@ class Pointwise(Method[Any]):
 
     def forecast(self) -> Forecast:
         work, least = self._work(), _LEAST_WORK_PER_SIZE * self._task.problem.size
+        if isinstance(self._task.semiring, Recording):
+            least = max(least, _WORTH_A_BLOCK)
         share = _SEARCH_SHARE if work < _IN_REACH or not self._candidates else _FAINT_SHARE
         return Forecast(work, least=least, share=share)
 

@@ -14,8 +14,8 @@ from typing import NamedTuple
 from .._decompose.measured import MeasuredTree
 from .._model.problem import unpacked
 from .._model.statement import EdgeList, Statement
-from .._runtime.deferred import html
 from .._runtime.limits import Limits
+from .svg import picture, text
 
 # Sizes, in pixels.
 _SIDE = 480  # of the square for the tree, and of that for the matrix
@@ -39,7 +39,7 @@ _MOST_LABELS = 40
 _MOST_RANKS = 40
 _LONGEST_LABEL = 13
 
-_INK, _FAINT, _COSTLY = "#1f2933", "#9aa5b1", "#d1242f"
+_FAINT, _COSTLY = "#9aa5b1", "#d1242f"
 _COLOURS = {"positive": "#1f6feb", "negative": "#e8860c", "both": "#5a4b81"}
 _COSTLY_SHARE = 0.5  # of the most steps at any cut, from which a cut is red
 _SHADES = 4  # few, so that neighbouring cells often merge and the file stays small
@@ -48,19 +48,13 @@ _PALEST = 0.4  # the opacity at which a cell with a single entry is still seen
 
 def draw(measured: MeasuredTree, limits: Limits) -> str:
     """The text of the SVG file."""
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {_HEIGHT}" '
-        f'width="{_WIDTH}" height="{_HEIGHT}" '
-        f'font-family="sans-serif" font-size="12" fill="{_INK}">',
-        f'<rect width="{_WIDTH}" height="{_HEIGHT}" fill="white"/>',
-        *_headings(measured),
-    ]
+    parts = list(_headings(measured))
     if measured.widths:
         starts, sizes = measured.tree.spans()
         labels = _labels(measured)
         parts += _TreePicture(measured, starts, sizes, labels).elements()
         parts += _MatrixPicture(measured.subject, starts, labels).elements(limits)
-    return "\n".join([*parts, "</svg>\n"])
+    return picture(_WIDTH, _HEIGHT, parts)
 
 
 def _headings(measured: MeasuredTree) -> Iterator[str]:
@@ -70,18 +64,13 @@ def _headings(measured: MeasuredTree) -> Iterator[str]:
     else:
         size, matrix = f"{variables:,} variables, {clauses:,} clauses", "incidence"
     cost = "steps" if measured.node_steps else "rank"
-    yield _text(_MARGIN, _TITLE_Y, f"{size}: width {measured.width}", 'font-size="17"')
-    yield _text(_MARGIN, _CAPTION_Y, f"The tree. Red: cuts with the most {cost}.")
-    yield _text(_MARGIN, _LEGEND_Y, "Numbers are cut-ranks. A triangle stands for a whole subtree.")
-    yield _text(_MATRIX_LEFT, _CAPTION_Y, f"The {matrix} matrix in the tree's order.")
+    yield text(_MARGIN, _TITLE_Y, f"{size}: width {measured.width}", 'font-size="17"')
+    yield text(_MARGIN, _CAPTION_Y, f"The tree. Red: cuts with the most {cost}.")
+    yield text(_MARGIN, _LEGEND_Y, "Numbers are cut-ranks. A triangle stands for a whole subtree.")
+    yield text(_MATRIX_LEFT, _CAPTION_Y, f"The {matrix} matrix in the tree's order.")
     if not measured.is_graph:
         legend = "Clauses down, variables across. Blue: positive, orange: negative, violet: both."
-        yield _text(_MATRIX_LEFT, _LEGEND_Y, legend)
-
-
-def _text(x: float, y: float, content: str, attributes: str = "") -> str:
-    shown = "".join(each if each.isprintable() else "\ufffd" for each in content)
-    return f'<text x="{x:.1f}" y="{y:.1f}" {attributes}>{html.escape(shown)}</text>'
+        yield text(_MATRIX_LEFT, _LEGEND_Y, legend)
 
 
 def _labels(measured: MeasuredTree) -> list[str]:
@@ -179,7 +168,7 @@ class _TreePicture:
                 for other_x, other_y in taken
             ):
                 taken.append((x, y))
-                yield _text(x, y, str(self._widths[node]), 'font-size="10" text-anchor="end"')
+                yield text(x, y, str(self._widths[node]), 'font-size="10" text-anchor="end"')
 
     def _ends(self) -> Iterator[str]:
         """At each tip its label, or a triangle if it stands for a subtree."""
@@ -187,7 +176,7 @@ class _TreePicture:
         for node in self._tips:
             x, y = self._x[node], self._y[node]
             if self._labels:
-                yield _text(x + _LABEL_GAP, y + _HALF_LETTER, self._labels[node])
+                yield text(x + _LABEL_GAP, y + _HALF_LETTER, self._labels[node])
             elif node in self._children:
                 corners = f"M{x:.1f} {y:.1f}l{_TRIANGLE_LENGTH} {-height / 2:.1f}v{height:.1f}z"
                 title = f"<title>{self._sizes[node]} leaves</title>"
@@ -275,12 +264,12 @@ class _MatrixPicture:
             return
         for place, leaf in enumerate(self._rows):
             y = _TOP + (place + 0.5) * _SIDE / self._down + _HALF_LETTER
-            yield _text(_MATRIX_LEFT - _LABEL_GAP, y, self._labels[leaf], 'text-anchor="end"')
+            yield text(_MATRIX_LEFT - _LABEL_GAP, y, self._labels[leaf], 'text-anchor="end"')
         y = _TOP + _SIDE + _LABEL_GAP
         for place, leaf in enumerate(self._columns):
             x = _MATRIX_LEFT + (place + 0.5) * _SIDE / self._across + _HALF_LETTER
             upright = f'text-anchor="end" transform="rotate(-90 {x:.1f} {y})"'
-            yield _text(x, y, self._labels[leaf], upright)
+            yield text(x, y, self._labels[leaf], upright)
 
 
 def _cell_of_each(leaves: Sequence[int], cells: int) -> dict[int, int]:

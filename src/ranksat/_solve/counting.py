@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from .. import _core
 from .._model.problem import Problem
 from .._model.statement import Statement
 from .._model.tree import Tree
@@ -12,7 +11,6 @@ from .._runtime.errors import InputError
 from .._runtime.run import Run
 from .._values.counting import Counting
 from .._values.numbers import Number, presented
-from .._values.recording import Recording
 from .._values.weighted import Exact, Rounded
 from .paper_engine import count_by_paper
 from .preparing import prepare
@@ -57,15 +55,3 @@ def problem_to_count(statement: Statement, run: Run) -> tuple[Problem, Tree | No
         return problem, tree
     hidden = frozenset(range(1, problem.variables + 1)) - statement.projection
     return problem._replace(hidden=hidden), tree
-
-
-def record(statement: Statement, run: Run) -> _core.Circuit:
-    """The circuit of all models, over the formula's own variables."""
-    if statement.projection is not None:
-        raise InputError(f"{statement.source}: a projected formula can only be counted")
-    if run.options.engine == "paper":
-        raise InputError("the paper's algorithms only count and optimise; use the engine 'rank'")
-    with solving(run) as solver:
-        problem, tree = prepare(statement, run)
-        recorded = solver.solve(problem, Recording(allows_blocks=False), tree)
-    return _core.Circuit([True] * statement.variables) if recorded is None else recorded.circuit

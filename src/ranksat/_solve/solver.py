@@ -109,12 +109,19 @@ def solver_for(
 @contextmanager
 def solving(run: Run) -> Iterator[Solver]:
     """Connect to any workers, and explain a limit."""
-    solver = None
-    try:
-        with run.limits.enforced(), connect(run.options) as workers:
-            solver = Solver(run, workers)
+    with connect(run.options) as workers:
+        solver = Solver(run, workers)
+        with explaining(solver, run):
             yield solver
+
+
+@contextmanager
+def explaining(solver: Solver, run: Run) -> Iterator[None]:
+    """Add advice to the message of a limit."""
+    try:
+        with run.limits.enforced():
+            yield
     except LimitError as limit:
-        if solver is None or solver.latest is None:
+        if solver.latest is None:
             raise
         raise LimitError(f"{limit}; {advice(solver.latest.search, run)}") from None

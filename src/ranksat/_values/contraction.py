@@ -39,6 +39,11 @@ class Contractor:
     def __reduce__(self) -> tuple[Any, ...]:
         return Contractor, (self.layout,)
 
+    @property
+    def work(self) -> float:
+        """Of one pass over one slice."""
+        return _WORK_PER_PASS * self.plan.passes + _WORK_PER_VARIABLE * len(self.layout.order)
+
     @cached_property
     def plan(self) -> _core.Contraction:
         network, order, sliced = self.layout
@@ -61,9 +66,7 @@ class Evaluation(ABC, Generic[Result]):
 
     @property
     def work_per_job(self) -> float:
-        work = _WORK_PER_PASS * self.contractor.plan.passes * self.weight
-        work += _WORK_PER_VARIABLE * len(self.contractor.layout.order)
-        return work * (_BACKWARDS if self.derivatives else 1)
+        return self.contractor.work * self.weight * (_BACKWARDS if self.derivatives else 1)
 
     @property
     def bytes_per_job(self) -> float:

@@ -41,7 +41,12 @@ def to_wide(weight: Fraction) -> Wide:
 
 
 def from_wide(number: Wide) -> Decimal:
-    return WORKING.multiply(number[0], WORKING.power(2, number[1]))
+    return WORKING.multiply(number[0], _power_of_two(number[1]))
+
+
+@lru_cache(4096)
+def _power_of_two(exponent: int) -> Decimal:
+    return WORKING.power(2, exponent)
 
 
 def to_decimal(number: Fraction | int) -> Decimal:

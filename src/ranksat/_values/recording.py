@@ -18,7 +18,6 @@ from .semiring import Semiring, Source
 class Block(NamedTuple):
     """A part that the elementwise join computes anew for each query."""
 
-    problem: Problem
     contractor: Contractor
     # For each of the part's literals, in the order 1, -1, 2, -2, ..., those of the whole formula
     # that are equal to it. A variable that simplification has added has none.
@@ -53,7 +52,7 @@ class Recording(Semiring[Recorded]):
         circuit = _core.Circuit([True] * problem.variables)
         circuit.root = 1
         literals = [[sign * each] for each in range(1, problem.variables + 1) for sign in (1, -1)]
-        return Recorded(circuit, [Block(problem, contractor, literals)])
+        return Recorded(circuit, [Block(contractor, literals)])
 
     def for_slices(self) -> Recording:
         """Only circuits can be added, and only if they mention the same variables."""
@@ -69,9 +68,9 @@ class Recording(Semiring[Recorded]):
     def narrowed(self, reduction: Reduction) -> Sequence[Recording]:
         own = range(1, reduction.variables - reduction.helpers + 1)
         wanted = (each for each in own if each not in reduction.hidden)
-        kept = {
-            abs(reduction.representative(each)) for each in wanted if not self.is_removable(each)
-        }
+        if not reduction.helpers:  # else a helper, which the result lacks, might determine others
+            wanted = (each for each in wanted if not self.is_removable(each))
+        kept = {abs(reduction.representative(each)) for each in wanted}
         return [
             Recording(
                 frozenset(inner for inner, outer in enumerate(part.variables, 1) if outer in kept),

@@ -1,0 +1,160 @@
+"""The two kinds of factor in a compiled formula, behind one interface.
+
+Exact numbers are in the integer weights of `Scales.integers`. Derivatives are by the weight of each
+literal that the factor mentions.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+from .. import _core
+from .._model.problem import code_of
+from .._runtime.limits import Limits
+from .._values.contraction import ExactSum, RoundedSum
+from .._values.numbers import WORKING, from_wide, signed, to_decimal, to_wide
+from .._values.recording import Block
+from .._values.weighted import Estimate
+from .weighting import Weighting
+
+Number = TypeVar("Number", int, Decimal)
+
+_KEPT_VALUATIONS = 3
+
+
+class Slopes(NamedTuple, Generic[Number]):
+    total: Number
+    by_literal: dict[int, Number]
+
+
+class Factor(Protocol):
+    """The rounded forms give None if they cannot promise ten digits."""
+
+    variables: Sequence[int]
+
+    def exact_total(self, weighting: Weighting, limits: Limits) -> int: ...
+    def rounded_total(self, weighting: Weighting, limits: Limits) -> Decimal | None: ...
+    def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]: ...
+    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None: ...
+
+
+class Gates:
+    """A circuit. It keeps the value of every gate under the latest few weightings."""
+
+    def __init__(self, circuit: _core.Circuit, limits: Limits) -> None:
+        self.circuit = circuit
+        mentioned = enumerate(circuit.mentioned(limits.meter()), 1)
+        self.variables: Sequence[int] = [each for each, is_there in mentioned if is_there]
+        self._valuations: dict[object, Any] = {}
+
+    def exact_total(self, weighting: Weighting, limits: Limits) -> int:
+        valuation = self.valuation(Weighting(weighting.scales), True, limits)
+        return _integer(valuation.total_without(weighting.false_codes, limits.meter()))
+
+    def rounded_total(self, weighting: Weighting, limits: Limits) -> Decimal | None:
+        if weighting.scales.is_signed:
+            return None
+        valuation = self.valuation(Weighting(weighting.scales), False, limits)
+        return from_wide(valuation.total_without(weighting.false_codes, limits.meter()))
+
+    def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
+        return self._slopes(self.valuation(weighting, True, limits), _integer, limits)
+
+    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
+        if weighting.scales.is_signed:
+            return None
+        return self._slopes(self.valuation(weighting, False, limits), from_wide, limits)
+
+    def valuation(self, weighting: Weighting, is_exact: bool, limits: Limits) -> Any:
+        key = weighting.scales, weighting.false_codes, is_exact
+        valuation = self._valuations.pop(key, None)
+        if valuation is None:
+            while len(self._valuations) >= _KEPT_VALUATIONS:
+                del self._valuations[next(iter(self._valuations))]
+            self.circuit.spare_bytes = limits.allowance()
+            valuation = self._evaluate(weighting, is_exact, limits)
+        self._valuations[key] = valuation
+        return valuation
+
+    def _evaluate(self, weighting: Weighting, is_exact: bool, limits: Limits) -> Any:
+        circuit, meter = self.circuit, limits.meter()
+        if not weighting.variables:  # what is not listed weighs one
+            return (_core.NaturalValuation if is_exact else _core.WideValuation)(circuit, [], meter)
+        if not is_exact:
+            return _core.WideValuation(circuit, list(map(to_wide, weighting.fractions())), meter)
+        if weighting.scales.is_signed:
+            return _core.SignedValuation(circuit, signed(weighting.integers(limits)), meter)
+        return _core.NaturalValuation(circuit, weighting.integers(limits), meter)
+
+    def _slopes(self, valuation: Any, convert: Any, limits: Limits) -> Slopes[Any]:
+        listed = valuation.derivatives(limits.meter())
+        literals = (sign * each for each in self.variables for sign in (1, -1))
+        by_literal = {literal: convert(listed[code_of(literal)]) for literal in literals}
+        return Slopes(convert(valuation.total_without([], limits.meter())), by_literal)
+
+
+def _integer(number: int | tuple[int, int]) -> int:
+    return number if isinstance(number, int) else number[0] - number[1]
+
+
+class Joined:
+    """A block, which the elementwise join evaluates anew for each query."""
+
+    def __init__(self, block: Block, threads: int) -> None:
+        self.block, self._threads = block, threads
+        self.variables: Sequence[int] = [abs(one) for own in block.literals[::2] for one in own]
+
+    def exact_total(self, weighting: Weighting, limits: Limits) -> int:
+        job = ExactSum(self.block.contractor, self._inner(weighting.integers(limits)))
+        return job.run_everything(self._threads, limits)[-1]
+
+    def rounded_total(self, weighting: Weighting, limits: Limits) -> Decimal | None:
+        found = self._rounded(weighting.fractions(), False, limits)
+        return None if found is None else found[-1]
+
+    def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
+        weights = weighting.integers(limits)
+        job = ExactSum(self.block.contractor, self._inner(weights), derivatives=True)
+        *inner, total = job.run_everything(self._threads, limits)
+        by_literal = {
+            literal: derivative * self._beside(literal, own, weights)
+            for own, derivative in zip(self.block.literals, inner, strict=True)
+            for literal in own
+        }
+        return Slopes(total, by_literal)
+
+    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
+        weights = weighting.fractions()
+        found = self._rounded(weights, True, limits)
+        if found is None:
+            return None
+        by_literal = {}
+        for own, derivative in zip(self.block.literals, found[:-1], strict=True):
+            for literal in own:
+                beside = to_decimal(self._beside(literal, own, weights)) if own[1:] else 1
+                by_literal[literal] = WORKING.multiply(derivative, beside)
+        return Slopes(found[-1], by_literal)
+
+    def _rounded(
+        self, weights: list[Fraction], derivatives: bool, limits: Limits
+    ) -> list[Decimal] | None:
+        job = RoundedSum(self.block.contractor, self._inner(weights), derivatives)
+        estimates: list[Estimate] = job.run_everything(self._threads, limits)
+        if not all(each.is_accurate for each in estimates):
+            return None
+        return [each.value for each in estimates]
+
+    def _inner(self, weights: Sequence[Any]) -> list[Any]:
+        """The weight of each of the block's literals: the product over those equal to it."""
+        return [
+            weights[code_of(own[0])] if len(own) == 1 else self._beside(0, own, weights)
+            for own in self.block.literals
+        ]
+
+    @staticmethod
+    def _beside(literal: int, equals: Sequence[int], weights: Sequence[Any]) -> Any:
+        return math.prod(weights[code_of(each)] for each in equals if each != literal)

@@ -1,0 +1,136 @@
+"""Totals, shares and derivatives of a recorded formula: the product of its factors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import accumulate
+from operator import mul
+
+from .._model.problem import code_of
+from .._runtime.limits import Limits
+from .._values.numbers import WORKING, balanced, to_decimal
+from .._values.numbers import Number as AnyNumber
+from .._values.recording import Recorded
+from .factors import Factor, Gates, Joined, Number, Slopes
+from .weighting import Weighting
+
+
+class Product:
+    def __init__(self, recorded: Recorded, threads: int, limits: Limits) -> None:
+        self.recorded = recorded
+        self.gates = Gates(recorded.circuit, limits)
+        self._joined = [Joined(block, threads) for block in recorded.blocks]
+        self._factors: list[Factor] = [self.gates, *self._joined]
+        self._mentioned = frozenset().union(*(factor.variables for factor in self._factors))
+
+    def missing(self, variables: frozenset[int]) -> frozenset[int]:
+        """Those of the variables about which this recording knows nothing."""
+        return variables - self._mentioned if self.recorded.circuit.root else frozenset()
+
+    def total(self, weighting: Weighting, is_exact: bool, limits: Limits) -> AnyNumber:
+        if not is_exact:
+            found = [factor.rounded_total(weighting, limits) for factor in self._factors]
+            totals = [each for each in found if each is not None]
+            if len(totals) == len(found):
+                return balanced(WORKING.multiply, totals, limits)
+        integers = [factor.exact_total(weighting, limits) for factor in self._factors]
+        scale = weighting.scales.integers(limits)[1] if weighting.scales.weighted else 1
+        total: int = balanced(mul, integers, limits)
+        return total * scale
+
+    def shares(
+        self, weighting: Weighting, is_exact: bool, limits: Limits
+    ) -> dict[int, float | Fraction] | None:
+        """Of each variable that is mentioned. None if the total is zero."""
+        shares: dict[int, float | Fraction] = {}
+        for factor in self._factors:
+            own = None if is_exact else _rounded_shares(factor, weighting, limits)
+            if own is None:
+                own = _exact_shares(factor, weighting, is_exact, limits)
+            if own is None:
+                return None
+            shares |= own
+        return shares
+
+    def exact_slopes(self, weighting: Weighting, limits: Limits) -> dict[int, int]:
+        """The derivatives of the whole product, in the weighting's integers."""
+        return _of_product([each.exact_slopes(weighting, limits) for each in self._factors], mul, 1)
+
+    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> dict[int, Decimal] | None:
+        found = []
+        for factor in self._factors:
+            slopes = factor.rounded_slopes(weighting, limits)
+            if slopes is None:
+                return None
+            found.append(slopes)
+        return _of_product(found, WORKING.multiply, Decimal(1))
+
+
+def _of_product(
+    factors: Sequence[Slopes[Number]], multiply: Callable[[Number, Number], Number], one: Number
+) -> dict[int, Number]:
+    totals = [factor.total for factor in factors]
+    before = list(accumulate(totals, multiply, initial=one))
+    after = list(accumulate(reversed(totals), multiply, initial=one))[::-1]
+    result = {}
+    for at, factor in enumerate(factors):
+        others = multiply(before[at], after[at + 1])
+        result |= {literal: multiply(own, others) for literal, own in factor.by_literal.items()}
+    return result
+
+
+def _rounded_shares(
+    factor: Factor, weighting: Weighting, limits: Limits
+) -> dict[int, float | Fraction] | None:
+    """None if the total is zero, or rounding is not good enough."""
+    if weighting.scales.is_signed:
+        return None
+    if isinstance(factor, Gates):
+        valuation = factor.valuation(weighting, False, limits)
+        if not valuation.total_without([], limits.meter())[0]:
+            return None
+        listed = valuation.marginals(limits.meter())
+        return {variable: listed[variable - 1] for variable in factor.variables}
+    slopes, weights = factor.rounded_slopes(weighting, limits), weighting.fractions()
+    if slopes is None or not slopes.total:
+        return None
+    shares: dict[int, float | Fraction] = {}
+    for variable in factor.variables:
+        if_true, if_false = (
+            WORKING.multiply(slopes.by_literal[literal], to_decimal(weights[code_of(literal)]))
+            for literal in (variable, -variable)
+        )
+        share = float(WORKING.divide(if_true, WORKING.add(if_true, if_false)))
+        is_certain = not (if_true and if_false)
+        shares[variable] = share if is_certain else _off_the_ends(share, 0.5)
+    return shares
+
+
+def _exact_shares(
+    factor: Factor, weighting: Weighting, as_fractions: bool, limits: Limits
+) -> dict[int, float | Fraction] | None:
+    slopes, weights = factor.exact_slopes(weighting, limits), weighting.integers(limits)
+    if not slopes.total:
+        return None
+    shares: dict[int, float | Fraction] = {}
+    for variable in factor.variables:
+        limits.check()
+        part = slopes.by_literal[variable] * weights[code_of(variable)]
+        shares[variable] = (Fraction if as_fractions else _as_float)(part, slopes.total)
+    return shares
+
+
+def _as_float(part: int, whole: int) -> float:
+    """It is 0 or 1 only if that is exact."""
+    near = part / whole
+    if near not in (0, 1) or part == int(near) * whole:
+        return near
+    is_above = (part - int(near) * whole > 0) == (whole > 0)
+    return _off_the_ends(near, math.inf if is_above else -math.inf)
+
+
+def _off_the_ends(share: float, towards: float) -> float:
+    return math.nextafter(share, towards) if share in (0, 1) else share

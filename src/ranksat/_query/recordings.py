@@ -1,0 +1,117 @@
+"""The recordings of one problem. One that leaves out determined variables can be far cheaper.
+
+So a query says which variables it needs, and only a question about one that was left out costs a
+further search. Budgets count work, so the same query always gets the same recording.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .. import _core
+from .._methods.method import UNLIMITED
+from .._model.problem import Problem
+from .._model.tree import Tree
+from .._runtime.limits import Limits
+from .._runtime.options import Options
+from .._runtime.run import Run
+from .._solve.attempts import Attempt
+from .._solve.solver import explaining
+from .._values.recording import Recorded, Recording
+from .product import Product
+
+_FIRST_TRY = 2**27  # work for a recording of all variables, before one without them competes
+_PATIENCE = 2  # times the work of the lean recording, which the full one may go on for
+_KEPT_PRODUCTS = 4
+
+
+class Recordings:
+    def __init__(
+        self, problem: Problem, shown: frozenset[int], options: Options, main: Product
+    ) -> None:
+        self.problem, self.shown, self.main = problem, shown, main
+        self.options = options._replace(decomposition=None, executor=None, scheduler=None)
+        self._others: dict[frozenset[int], Product] = {}
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        shown: frozenset[int],
+        kept: frozenset[int],
+        tree: Tree | None,
+        run: Run,
+    ) -> Recordings:
+        """The main recording mentions at least the kept variables, and all if that is cheap."""
+        if problem.hidden:  # what is left out could not be worked out from a model of the rest
+            kept = shown
+        full = Attempt(problem, Recording(shown), run, tree)
+        with explaining(full.solver, run):
+            full.advance(_FIRST_TRY if tree is None and kept < shown else UNLIMITED)
+            winner = full if full.answer else _race(full, Attempt(problem, Recording(kept), run))
+        return cls(problem, shown, run.options, _product(winner, problem, run))
+
+    def mentioning(self, variables: frozenset[int], limits: Limits) -> Product:
+        if not self.main.missing(variables):
+            return self.main
+        if variables not in self._others:
+            while len(self._others) >= _KEPT_PRODUCTS:
+                del self._others[next(iter(self._others))]
+            limits.report("compiling again, for variables that were left out")
+            run = Run(self.options, limits)
+            attempt = Attempt(self.problem, Recording(variables), run)
+            attempt.advance(UNLIMITED)
+            self._others[variables] = _product(attempt, self.problem, run)
+        return self._others[variables]
+
+    def covering(self, kept: frozenset[int], limits: Limits) -> Iterator[Product]:
+        """Recordings that each mention the kept variables, and together all shown ones.
+
+        Groups of the variables that were left out take turns with one search for all at once.
+        """
+        if self.shown in self._others:
+            yield self._others[self.shown]
+            return
+        first, run = self.mentioning(kept, limits), Run(self.options, limits)
+        yield first
+        missing = sorted(first.missing(self.shown))
+        if not missing:
+            return
+        full = Attempt(self.problem, Recording(self.shown), run)
+        size, budget = len(missing) // 2, _FIRST_TRY
+        while missing:
+            limits.report(f"{len(missing)} variables that were left out remain")
+            full.advance(budget)
+            if full.answer:
+                self._others[self.shown] = _product(full, self.problem, run)
+                yield self._others[self.shown]
+                return
+            group = Attempt(self.problem, Recording(kept.union(missing[: size or 1])), run)
+            group.advance(budget if size else UNLIMITED)
+            if group.answer or not size:
+                product = _product(group, self.problem, run)
+                yield product
+                missing = sorted(product.missing(frozenset(missing)))
+                size += size // 2
+            else:
+                group.close()
+                size, budget = size // 2, budget + budget // 2
+
+
+def _race(full: Attempt[Recorded], lean: Attempt[Recorded]) -> Attempt[Recorded]:
+    while lean.is_open and not full.answer:
+        lean.advance(max(lean.spent, _FIRST_TRY))
+        full.advance(max(lean.spent // 2 - full.spent, 0))
+    if lean.answer is None:
+        full.advance(UNLIMITED)
+    full.advance(max(_PATIENCE * lean.spent - full.spent, 0))
+    full.close()
+    lean.close()
+    return full if full.answer else lean
+
+
+def _product(attempt: Attempt[Recorded], problem: Problem, run: Run) -> Product:
+    if attempt.answer is None:
+        raise MemoryError
+    recorded = attempt.answer.value or Recorded(_core.Circuit([True] * problem.variables))
+    return Product(recorded, run.options.cores, run.limits)

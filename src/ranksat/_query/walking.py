@@ -1,0 +1,191 @@
+"""Reading models off a compiled formula: all of them, random ones, or the likeliest.
+
+That takes a plain circuit, which is walked from its root. Where a part is a block, a plain circuit
+is looked for anew. If that costs too much, a variable splits the formula into two cases, which are
+compiled when a walk first needs them. The blocks' counts say how often it goes each way.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from .. import _core
+from .._methods.method import UNLIMITED
+from .._model.problem import Problem, code_of
+from .._runtime.limits import Limits
+from .._runtime.options import Options
+from .._runtime.run import Run
+from .._solve.attempts import Attempt
+from .._solve.solver import Solver
+from .._values.costs import Assignment, Cheapest
+from .._values.recording import Recording
+from .product import Product
+from .weighting import Scales, Weighting
+
+if TYPE_CHECKING:
+    from random import Random
+
+_WHOLE_WORK = 2**30  # for a plain circuit of the whole formula
+_CASE_WORK = 2**26  # for one of a case
+_KEPT_CASES = 2_000
+_COST_RANGE = 2**61  # of the integers that stand for the logarithms of the weights
+
+
+class Walker:
+    """For one recording, and weightings of the variables that it mentions or that are `kept`."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        shown: Sequence[int],
+        kept: frozenset[int],
+        product: Product,
+        options: Options,
+    ) -> None:
+        self._problem, self._shown, self._kept, self._options = problem, shown, kept, options
+        if problem.hidden:
+            self._kept = frozenset(shown)
+        self._whole = product
+        self._cases: dict[tuple[int, ...], Product | None] = {}
+        self._odds: dict[tuple[object, ...], Fraction] = {}
+        self._solver: _core.Solver | None = None
+
+    def sample(self, weighting: Weighting, seeds: Random, limits: Limits) -> list[int]:
+        """The total must be above zero."""
+        fixed: tuple[int, ...] = ()
+        while (case := self._case(fixed, limits)) is not None and case.recorded.blocks:
+            variable = _splitter(case, self._problem.hidden)
+            odds = self._odds_of(variable, case, weighting, fixed, limits)
+            fixed += (
+                variable if seeds.randrange(odds.denominator) < odds.numerator else -variable,
+            )
+        assert case is not None
+        valuation = case.gates.valuation(weighting, not weighting.scales.weighted, limits)
+        return self._completed(valuation.sample(seeds.getrandbits(64), limits.meter()), limits)
+
+    def models(self, assumed: Sequence[int], limits: Limits) -> Iterator[list[int]]:
+        weighting = Weighting(Scales({}, self._problem.variables), assumed)
+        pending: list[tuple[int, ...]] = [()]
+        while pending:
+            fixed = pending.pop()
+            case = self._case(fixed, limits)
+            if case is None or not case.total(weighting, False, limits):
+                continue
+            if case.recorded.blocks:
+                pending += (
+                    (*fixed, sign * _splitter(case, self._problem.hidden)) for sign in (-1, 1)
+                )
+                continue
+            valuation, meter = case.gates.valuation(weighting, False, limits), limits.meter()
+            choices: list[bool] | None = []
+            while choices is not None:
+                literals, choices = valuation.model(choices, meter)
+                yield self._completed(literals, limits)
+
+    def most_likely(self, weighting: Weighting, limits: Limits) -> list[int]:
+        """Some model must weigh more than zero."""
+        weights = weighting.fractions()
+        costs, recorded = _costs(weights), self._whole.recorded
+        if not recorded.blocks:
+            found = recorded.circuit.cheapest(costs, limits.meter())
+            assert found is not None
+            model = Assignment(*found).literals(self._problem.variables)
+            return self._completed(
+                [model[each - 1] for each in self._whole.gates.variables], limits
+            )
+        literals = [sign * each for each in self._shown for sign in (1, -1)]
+        priced = [literal for literal in literals if costs[code_of(literal)]]
+        own = [costs[code_of(one)] if weights[code_of(one)] else None for one in priced]
+        clauses = self._problem.clauses.followed_by([[-literal] for literal in priced])
+        problem = Problem(clauses, [*[None] * len(self._problem.clauses), *own])
+        run = Run(self._options._replace(engine="rank"), limits)
+        best = Solver(run).solve(problem, Cheapest())
+        assert best is not None
+        model = best.literals(problem.variables)
+        return [model[each - 1] for each in self._shown]
+
+    def _case(self, fixed: tuple[int, ...], limits: Limits) -> Product | None:
+        """The recording under these literals: plain, if that is cheap. None if it has no model."""
+        if not (fixed or self._whole.recorded.blocks):
+            return self._whole
+        if fixed not in self._cases:
+            if len(self._cases) > _KEPT_CASES or limits.spare() < limits.memory / 2:
+                self._cases = {(): self._cases[()]} if self._cases else {}
+            self._cases[fixed] = self._compile(fixed, limits)
+        return self._cases[fixed]
+
+    def _compile(self, fixed: tuple[int, ...], limits: Limits) -> Product | None:
+        problem, run = self._problem.with_units(fixed), Run(self._options, limits)
+        attempt = Attempt(problem, Recording(self._kept, allows_blocks=False), run)
+        attempt.advance(_CASE_WORK if fixed else _WHOLE_WORK)
+        attempt.close()
+        if attempt.answer is not None:
+            recorded = attempt.answer.value
+        elif fixed:
+            recorded = Solver(run).solve(problem, Recording(self._kept))
+        else:
+            return self._whole
+        return None if recorded is None else Product(recorded, run.options.cores, limits)
+
+    def _odds_of(
+        self,
+        variable: int,
+        case: Product,
+        weighting: Weighting,
+        fixed: tuple[int, ...],
+        limits: Limits,
+    ) -> Fraction:
+        key = fixed, weighting.scales, weighting.false_codes
+        if key not in self._odds:
+            if len(self._odds) > _KEPT_CASES:
+                self._odds.clear()
+            is_exact = not weighting.scales.weighted
+            narrowed = weighting._replace(assumed=[*weighting.assumed, variable])
+            part, whole = (case.total(each, is_exact, limits) for each in (narrowed, weighting))
+            if not is_exact:  # so that rounding cannot lead into a case that weighs nothing
+                other = weighting._replace(assumed=[*weighting.assumed, -variable])
+                whole = Fraction(part) + Fraction(case.total(other, False, limits))
+            self._odds[key] = Fraction(part) / Fraction(whole)
+        return self._odds[key]
+
+    def _completed(self, literals: list[int], limits: Limits) -> list[int]:
+        """The shown variables of the model, some of which the others determine.
+
+        A walk gives 0 for each variable that the circuit does not mention.
+        """
+        if len(literals) == self._problem.variables:
+            if len(self._shown) == len(literals) and 0 not in literals:
+                return literals
+            if 0 not in (shown := [literals[each - 1] for each in self._shown]):
+                return shown
+        self._solver = self._solver or _core.Solver(self._problem.clauses, limits.meter())
+        given = [each for each in literals if each and abs(each) not in self._problem.hidden]
+        if not self._solver.solve(given, UNLIMITED, limits.meter()):
+            raise AssertionError("a circuit's model does not extend to one of the formula")
+        model = self._solver.model()
+        return [model[each - 1] for each in self._shown]
+
+
+def _splitter(case: Product, hidden: frozenset[int]) -> int:
+    """A variable that the costliest block sums out late, so that its large tables have it."""
+    block = max(case.recorded.blocks, key=lambda each: each.contractor.work)
+    order = block.contractor.layout.order
+    equals = (
+        block.literals[2 * each] for each in reversed(order) if 2 * each < len(block.literals)
+    )
+    return next(abs(one) for own in equals for one in own if abs(one) not in hidden)
+
+
+def _costs(weights: Sequence[Fraction]) -> list[int]:
+    """By how much each literal is less likely than its opposite. Zero costs more than all else."""
+    logarithms = [math.log(w.numerator) - math.log(w.denominator) if w else None for w in weights]
+    gaps: list[float | None] = []
+    for code, own in enumerate(logarithms):
+        other = logarithms[code ^ 1]
+        gaps.append(None if own is None else 0 if other is None else max(other - own, 0))
+    penalty = _COST_RANGE // (gaps.count(None) + 1)
+    unit = penalty / 2 / (sum(filter(None, gaps)) or 1)
+    return [penalty if gap is None else round(gap * unit) for gap in gaps]

@@ -1,0 +1,218 @@
+"""The circuit file, which docs/formats.md describes. Loading checks every size and index."""
+
+from __future__ import annotations
+
+import os
+import struct
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import chain
+from typing import Any
+
+from .. import _core
+from .._model import bounds
+from .._model.network import Layout, Network
+from .._model.problem import Problem, unpacked
+from .._model.statement import Statement
+from .._query.compiled import Compiled, shown_of
+from .._query.product import Product
+from .._query.recordings import Recordings
+from .._runtime.deferred import hashlib, json
+from .._runtime.errors import InputError
+from .._runtime.limits import Limits
+from .._runtime.options import Options, is_path
+from .._runtime.run import Run
+from .._values.contraction import Contractor
+from .._values.recording import Block, Recorded
+
+MAGIC = b"\x89ranksat circuit\n"
+VERSION = 1
+
+_PREFIX = struct.Struct(f"<{len(MAGIC)}sIQ")  # the magic, the version, and the length of the file
+_LENGTH = struct.Struct("<Q")  # of a section
+_CHECKSUM_BYTES = 32
+
+
+def is_circuit_file(source: Any) -> bool:
+    try:
+        if not (is_path(source) and os.path.isfile(source)):
+            return False
+        with open(source, "rb") as file:
+            head = file.read(len(MAGIC))
+    except (OSError, ValueError):
+        return False
+    return _starts_like_magic(head)
+
+
+def _starts_like_magic(head: bytes) -> bool:
+    """Also if it is cut off, or one byte is damaged."""
+    same = sum(one == other for one, other in zip(head, MAGIC, strict=False))
+    return same >= len(MAGIC) - 1 or 0 < same == len(head)
+
+
+def to_bytes(compiled: Compiled) -> bytes:
+    statement, problem = compiled.statement, compiled.recordings.problem
+    circuit, blocks = compiled.recordings.main.recorded
+    weights = statement.weights
+    header = {
+        "variables": statement.variables,
+        "all_variables": problem.variables,
+        "names": sorted(statement.names.items()),
+        "projection": None if statement.projection is None else sorted(statement.projection),
+        "weights": weights and [[one, _quotient(each)] for one, each in sorted(weights.items())],
+        "multiplier": _quotient(Fraction(statement.multiplier)),
+        "seed": compiled.options.seed,
+        "exact": bool(compiled.options.exact),
+        "root": circuit.root,
+        "blocks": list(map(_described, blocks)),
+    }
+    networks = (block.contractor.layout.network.clauses for block in blocks)
+    sections = [json.dumps(header).encode(), circuit.gates()]
+    sections += map(_clause_text, (problem.clauses, *networks))
+    body = b"".join(_LENGTH.pack(len(section)) + section for section in sections)
+    content = _PREFIX.pack(MAGIC, VERSION, _PREFIX.size + len(body) + _CHECKSUM_BYTES) + body
+    return content + hashlib.sha256(content).digest()
+
+
+def _quotient(number: Fraction) -> str:
+    return f"{number.numerator:x}/{number.denominator:x}"
+
+
+def _described(block: Block) -> dict[str, Any]:
+    network, order, sliced = block.contractor.layout
+    return {"signs": network.signs, "order": order, "sliced": sliced, "literals": block.literals}
+
+
+def _clause_text(clauses: _core.Clauses) -> bytes:
+    return "".join(" ".join(map(str, [*each, "0\n"])) for each in unpacked(clauses)).encode()
+
+
+def load(path: Any, run: Run) -> Compiled:
+    if not is_path(path):
+        raise InputError(f"expected a path, not {path!r:.40}")
+    name = os.fsdecode(path)
+    with run.limits.enforced(), run.limits.stage("read"):
+        try:
+            with open(path, "rb") as file:
+                content = file.read(len(MAGIC))
+                content += file.read() if _starts_like_magic(content) else b""
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"{name}: cannot be read: {getattr(error, 'strerror', error)}"
+            ) from None
+        return from_bytes(content, name, run.options, run.limits)
+
+
+def from_bytes(content: bytes, name: str, options: Options, limits: Limits) -> Compiled:
+    if not _starts_like_magic(content[: len(MAGIC)]):
+        raise InputError(f"{name}: this is no circuit; make one with ranksat compile")
+    if len(content) < _PREFIX.size + _CHECKSUM_BYTES:
+        raise InputError(f"{name}: the circuit is cut off; copy it again")
+    _, version, length = _PREFIX.unpack_from(content)
+    checked = memoryview(content)[:-_CHECKSUM_BYTES]
+    is_whole = hashlib.sha256(checked).digest() == content[-_CHECKSUM_BYTES:]
+    if version > VERSION:
+        doubt = "" if is_whole else ", unless it is damaged"
+        raise InputError(
+            f"{name}: the circuit has version {version}{doubt}, and this ranksat reads up to "
+            f"{VERSION}; upgrade ranksat"
+        )
+    if not is_whole:
+        cause = "is cut off or damaged" if len(content) < length else "is damaged"
+        raise InputError(f"{name}: the circuit {cause}: its checksum is wrong; copy it again")
+    try:
+        _require(version == VERSION and length == len(content))
+        return _parse(_sections(checked[_PREFIX.size :]), name, options, limits)
+    except (ArithmeticError, LookupError, RecursionError, TypeError, ValueError, struct.error):
+        raise InputError(
+            f"{name}: the circuit is damaged: it breaks the format; compile it again"
+        ) from None
+
+
+def _sections(body: memoryview) -> list[bytes]:
+    sections = []
+    while body:
+        (length,) = _LENGTH.unpack_from(body)
+        body = body[_LENGTH.size :]
+        _require(length <= len(body))
+        sections.append(bytes(body[:length]))
+        body = body[length:]
+    return sections
+
+
+def _parse(sections: list[bytes], name: str, options: Options, limits: Limits) -> Compiled:
+    text, gates, clause_text, *networks = sections
+    header = json.loads(text)
+    variables = _within([header["all_variables"]], 0, bounds.VARIABLES)[0]
+    statement = _statement(header, _clauses(clause_text, variables), name)
+    hidden: frozenset[int] = frozenset()
+    if statement.projection is not None:
+        hidden = frozenset(range(1, variables + 1)) - statement.projection
+    circuit = _core.Circuit([True] * variables)
+    circuit.extend(gates)
+    circuit.root = header["root"]
+    blocks = [_block(*each, variables) for each in zip(header["blocks"], networks, strict=True)]
+    options = options._replace(seed=header["seed"], exact=header["exact"] is True).checked()
+    main = Product(Recorded(circuit, blocks), options.cores, limits)
+    problem = Problem(statement.clauses, hidden=hidden)
+    return Compiled(statement, Recordings(problem, shown_of(statement), options, main))
+
+
+def _statement(header: dict[str, Any], clauses: _core.Clauses, name: str) -> Statement:
+    variables = _within([header["variables"]], 0, clauses.variables)[0]
+    names = dict(header["names"])
+    _within(names, 1, variables)
+    _require({str}.issuperset(map(type, names.values())))
+    projection = weights = None
+    if header["projection"] is not None:
+        projection = frozenset(_within(header["projection"], 1, variables))
+    if header["weights"] is not None:
+        weights = {literal: _fraction(each) for literal, each in header["weights"]}
+        _require(all(one and -one in weights for one in _within(weights, -variables, variables)))
+    multiplier = _fraction(header["multiplier"])
+    return Statement(
+        clauses,
+        variables,
+        weights=weights,
+        names=names,
+        projection=projection,
+        multiplier=multiplier.numerator if multiplier.denominator == 1 else multiplier,
+        source=name,
+    )
+
+
+def _block(described: dict[str, Any], clause_text: bytes, variables: int) -> Block:
+    order, literals = list(described["order"]), list(described["literals"])
+    clauses, signs = _clauses(clause_text, len(order)), _within(described["signs"], -1, 0)
+    _require(all(_within(chain.from_iterable(literals), -variables, variables)))
+    opposites = [[-each for each in own] for own in literals[1::2]]
+    _require(literals[::2] == opposites and len(literals) <= 2 * len(order) and any(literals))
+    _require(len(signs) == len(clauses))
+    network = Network(clauses, signs, len(literals) // 2)
+    contractor = Contractor(Layout(network, order, _within([described["sliced"]], 0, 20)[0]))
+    _require(contractor.work > 0)  # planning checks the order
+    return Block(contractor, literals)
+
+
+def _clauses(text: bytes, variables: int) -> _core.Clauses:
+    scanner = _core.Scanner()
+    scanner.allow(variables)
+    _require(scanner.scan(text, 0)[0] == len(text) and not scanner.open)
+    return scanner.clauses
+
+
+def _fraction(text: object) -> Fraction:
+    top, bottom = str(text).split("/")
+    return Fraction(int(top, 16), int(bottom, 16))
+
+
+def _within(values: Iterable[Any], least: int, most: int) -> Sequence[int]:
+    listed = list(values)
+    _require({int}.issuperset(map(type, listed)))
+    _require(not listed or (least <= min(listed) and max(listed) <= most))
+    return listed
+
+
+def _require(condition: bool) -> None:
+    if not condition:
+        raise ValueError
