@@ -31,7 +31,7 @@ PLAIN = CLEAN.encode()
         CLEAN.replace(" ", "\u00a0").replace("-", "\u2212"),
         CLEAN + "%\n0\n\n",
         "p cnf 3 2 7\n+1\n02 0 -1\nc a remark\n3 0 c another",
-        "c weights are not used\nc ind stands for independent\nc t here\n" + CLEAN,
+        "c weights are not used\nc ind stands for independent\nc t is the time\n" + CLEAN,
     ],
 )
 def test_every_spelling_reads_as_the_clean_file(write, monkeypatch, content, chunk):
@@ -68,7 +68,7 @@ def test_every_spelling_reads_as_the_clean_file(write, monkeypatch, content, chu
         (CLEAN + "c p weights 1 0.5 0\n", 4, "c p weight"),
         (CLEAN + "c p weight 1 0.5 0\nc p weight 1 0.6 0\n", 5, "differently"),
         (CLEAN + "c p weight 1 0.5 0\nw 2 0.6\n", 5, "mixed"),
-        (CLEAN + "w -1 0.5 0\n", 4, "Cachet"),
+        (CLEAN + "w 1 0.5 0\n", 4, "Cachet"),
         (CLEAN + "c weights 1 2\n", 4, "needs 6"),
         ("c t mc\n" + CLEAN + "c p weight 1 0.5 0\n", 1, "has weights"),
         (CLEAN + "c p show 4 0\n", 4, "above"),

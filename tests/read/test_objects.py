@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from pysat.formula import CNF, WCNF
 
 import ranksat
 
@@ -18,14 +19,16 @@ def test_clauses_come_in_any_iterable_and_stay_unchanged():
         np.array(clauses, dtype=np.int16),
         (iter(clause) for clause in clauses),
         [set(clause) for clause in clauses],
-        SimpleNamespace(clauses=clauses, nv=3),
+        CNF(from_clauses=clauses),
     ):
         assert ranksat.count(source) == 4
     assert clauses == CLAUSES
 
 
 def test_a_pysat_wcnf_has_its_hard_clauses_first():
-    best = ranksat.maxsat(SimpleNamespace(hard=[[1, 2]], soft=[[-1], [-2]], wght=[4, 3], nv=3))
+    formula = WCNF(from_string="4 -1 0\nh 1 2 0\n3 -2 0\n")
+    formula.nv = 3
+    best = ranksat.maxsat(formula)
     assert (best.cost, best.model, best.falsified) == (3, [-1, 2, -3], [2])
 
 
@@ -86,3 +89,65 @@ def test_a_formula_cannot_be_changed_behind_its_checks():
         with pytest.raises(AttributeError):
             setattr(formula, name, None)
     assert ranksat.count(copy.deepcopy(formula), exact=True) == 2
+
+
+class Wrapper:
+    """Iterates as clauses, as another library's formula would."""
+
+    def __iter__(self):
+        return iter(CLAUSES)
+
+
+@pytest.mark.parametrize("attribute", ["clauses", "number_of_variables", "xors", "columns"])
+def test_an_iterable_that_may_mean_more_is_refused_by_its_type(attribute):
+    source = Wrapper()
+    assert ranksat.count(source) == 4
+    setattr(source, attribute, [])
+    for take in (ranksat.count, ranksat.maxsat, ranksat.decompose, ranksat.Formula):
+        with pytest.raises(ranksat.InputError, match="Wrapper"):
+            take(source)
+
+
+def test_a_pysat_formula_has_the_larger_of_nv_and_the_variables_in_use():
+    formula = CNF(from_clauses=[[1, 2]])
+    formula.nv = 4
+    assert ranksat.count(formula) == ranksat.count(ranksat.Formula(formula)) == 12
+    formula.nv = 2
+    formula.clauses.append([-2, 3])
+    assert ranksat.count(formula) == 4
+
+
+@pytest.mark.parametrize("three", [3.0, Decimal("3.0"), Fraction(3), np.float64(3)])
+def test_a_whole_cost_may_be_of_any_type(three):
+    formula = WCNF()
+    formula.append([1])
+    formula.append([-1], weight=three)
+    assert ranksat.maxsat(formula).cost == ranksat.maxsat(ranksat.Formula(formula)).cost == 3
+
+
+@pytest.mark.parametrize(
+    "comments",
+    ["c p weight 1 0.25 0", "c ind 1 0", "c p show 1 3 0", "c MUST MULTIPLY BY 5", "c 1 Lamp"],
+)
+def test_pysat_comments_mean_what_they_do_in_the_file(write, comments):
+    text = f"p cnf 3 1\n{comments}\n1 {2 if '3' in comments else 3} 0\n"
+    ours, theirs = ranksat.read(write(text)), ranksat.Formula(CNF(from_string=text))
+    for field in ("variables", "weights", "projection", "multiplier", "names"):
+        assert getattr(theirs, field) == getattr(ours, field)
+    assert ranksat.count(CNF(from_string=text)) == ranksat.count(ours)
+
+
+@pytest.mark.parametrize(
+    "text", ["p dnf 2 1\n1 2 0\n", "p wcnf 2 1 9\n1 2 0\n", "x1 2 0\n", "w 1 0.5\n", "c max 1 0\n"]
+)
+def test_a_line_that_pysat_skipped_is_refused(text):
+    formula = CNF(from_clauses=CLAUSES)
+    formula.comments = text.splitlines()[:1]
+    with pytest.raises(ranksat.InputError, match="comments:1: "):
+        ranksat.count(formula)
+
+
+def test_a_cnf_keeps_its_count_when_pysat_encodes_it_in_an_expression():
+    formula = CNF(from_clauses=CLAUSES)
+    (formula | CNF(from_clauses=[[7, 8], [9, 10]])).clausify()
+    assert ranksat.count(formula) == 4

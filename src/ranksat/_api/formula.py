@@ -10,7 +10,8 @@ from typing import Any, overload
 from .. import _core
 from .._model.problem import unpacked
 from .._model.statement import Statement
-from .._read.objects import from_edges, from_parts
+from .._read.clause_lists import from_edges
+from .._read.objects import from_parts
 
 
 class Formula:
@@ -30,9 +31,11 @@ class Formula:
         weights: Mapping[int, object] | None = None,
         costs: Iterable[int | None] | None = None,
         names: Mapping[int, str] | None = None,
-        projection: Iterable[int] | None = None,
+        projection: Iterable[int | str] | None = None,
     ) -> None:
-        self._statement = from_parts(clauses, variables, weights, costs, names, projection)
+        self._statement = from_parts(
+            unwrapped(clauses), variables, weights, costs, names, projection
+        )
 
     @property
     def variables(self) -> int:

@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, Protocol, TypeAlias, TypedDict, Unpack
 
 from .._decompose.measured import MeasuredTree
 from .._model.solution import Solution
-from .._model.statement import Statement
 from .._query.compiled import Compiled
-from .._read.literals import checked_weights
 from .._read.sources import load_formula, load_formula_or_graph
+from .._read.text import File, is_file
 from .._runtime.errors import InputError, LimitError
-from .._runtime.options import Options, Path, is_path
+from .._runtime.options import Options
 from .._runtime.run import Run
 from .._solve import counting, decomposing, optimising
 from .._values.numbers import Number
@@ -29,19 +28,20 @@ class _PySat(Protocol):
     nv: int
 
 
-Source: TypeAlias = "Formula | Path | Iterable[Iterable[int]] | _PySat"
+Source: TypeAlias = "Formula | File | Iterable[Iterable[int]] | _PySat"
 
 
 class Keywords(TypedDict, total=False):
     """The command line's flags, as keywords."""
 
     engine: str
-    decomposition: Decomposition | Path | None
+    decomposition: Decomposition | File | None
     timeout: float | None
     memory: float | None
     threads: int | None
     seed: int
     assumptions: Iterable[int | str]
+    projection: Iterable[int | str] | None
     exact: bool
     strict: bool
     executor: Executor | None
@@ -56,11 +56,11 @@ def _run(keywords: Keywords) -> Run:
 
 
 def read(
-    path: Path, *, strict: bool = False, timeout: float | None = None, memory: float | None = None
+    path: File, *, strict: bool = False, timeout: float | None = None, memory: float | None = None
 ) -> Formula:
-    """Read a CNF or WCNF file. Doubts about it are in `warnings`, or are errors if `strict`."""
-    if not is_path(path):
-        raise InputError(f"expected a path, not {path!r:.40}")
+    """Read a path or an open file. Doubts are in `warnings`, or are errors if `strict`."""
+    if not is_file(path):
+        raise InputError(f"expected a path or an open file, not {path!r:.40}")
     run = _run({"strict": strict, "timeout": timeout, "memory": memory})
     return as_formula(load_formula(path, None, run))
 
@@ -74,7 +74,8 @@ def count(
     If an outside solver answered, the number has an attribute `engine` that names it.
     """
     run = _run(options)
-    total = counting.count(_to_count(formula, weights, run), run).total
+    statement = load_formula(unwrapped(formula), "count", run, weights)
+    total = counting.count(statement, run).total
     return total if run.engine in ("rank", "paper") else credited(total, run.engine)
 
 
@@ -112,11 +113,5 @@ def compile(
 ) -> Circuit:
     """A circuit that answers counts, marginals, samples and models without a new search."""
     run = _run(options)
-    return Circuit(Compiled.of(_to_count(formula, weights, run), run))
-
-
-def _to_count(formula: Source, weights: Mapping[int, object] | None, run: Run) -> Statement:
-    statement = load_formula(unwrapped(formula), "count", run)
-    if weights is None:
-        return statement
-    return statement._replace(weights=checked_weights(weights, statement))
+    statement = load_formula(unwrapped(formula), "count", run, weights)
+    return Circuit(Compiled.of(statement, run))

@@ -8,6 +8,7 @@ from functools import partial
 from typing import NoReturn
 
 from .. import __version__
+from .._read.names import CommaList
 from .._runtime.options import ENGINES, Options
 
 _COMMANDS = {
@@ -18,6 +19,7 @@ _COMMANDS = {
     "sample": "draw uniform or weighted random models",
     "models": "list the models, one by one",
 }
+_LIST_FLAGS = ("--assume", "--projection")
 _FORMATTER = partial(argparse.HelpFormatter, width=96, max_help_position=28)
 
 
@@ -44,17 +46,10 @@ def parse(words: Sequence[str]) -> tuple[argparse.Namespace, Options]:
     # A list such as -3,7 would be taken for a flag.
     stream = iter(words)
     arguments = parser.parse_args(
-        [f"{word}={next(stream, '')}" if word == "--assume" else word for word in stream]
+        [f"{word}={next(stream, '')}" if word in _LIST_FLAGS else word for word in stream]
     )
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     return arguments, Options(**{name: given[name] for name in Options._fields if name in given})
-
-
-def _literals(text: str) -> list[int | str]:
-    items = [item.strip() for item in text.split(",")]
-    if not all(items):
-        raise argparse.ArgumentTypeError("expected literals or names, as in 3,-7")
-    return [int(item) if item[item[0] in "+-" :].isdecimal() else item for item in items]
 
 
 def _add_flags(parser: argparse.ArgumentParser, command: str) -> None:
@@ -76,11 +71,19 @@ def _add_flags(parser: argparse.ArgumentParser, command: str) -> None:
     add(
         "--assume",
         dest="assumptions",
-        action="extend",
-        type=_literals,
+        action="append",
+        type=CommaList,
         metavar="3,-7",
         help="fix these literals, by number or by name",
     )
+    if command not in ("maxsat", "decompose"):
+        add(
+            "--projection",
+            action="append",
+            type=CommaList,
+            metavar="1,2",
+            help="show only these variables, by number or by name",
+        )
     add("--json", action="store_true", help="print one JSON object")
     add("--engine", choices=ENGINES, help="default: auto, which may hand over what is too wide")
     add("--decomposition", metavar="FILE", help="use this tree, and do not search")

@@ -19,6 +19,9 @@ class Statement(NamedTuple):
     multiplier: Fraction | int = 1
     warnings: Sequence[str] = ()
     source: str = "the formula"  # how a message names it
+    remarks: Sequence[str] = ()  # how MaxSAT reads the input, where there was a choice
+    determined: frozenset[int] = frozenset()  # hidden variables that the shown ones fix
+    unused_weights: Mapping[int, Fraction] = {}  # of hidden variables, for another projection
 
     @property
     def asks_for_a_count(self) -> bool:

@@ -1,43 +1,66 @@
-"""Reading a formula, a graph or a tree from a path."""
+"""Reading a formula, a graph or a tree from a file."""
 
 from __future__ import annotations
 
 from .._model import bounds
 from .._model.statement import EdgeList, Statement
 from .._runtime.limits import Limits
-from .._runtime.options import Path
 from .dimacs import FormulaReader
+from .directives import Directives
 from .graphs import GRAPH_HEADERS, read_graph
+from .text import File
 from .tokens import Lines, is_comment, quoted
 
 
-def read_formula(path: Path, task: str | None, limits: Limits, strict: bool = False) -> Statement:
-    lines = Lines(path, limits, strict)
-    reader = FormulaReader(lines, task)
+def read_formula(file: File, task: str | None, limits: Limits, strict: bool = False) -> Statement:
+    lines = Lines(file, limits, strict)
+    directives = Directives(lines)
+    return _formula_from(_first_content(lines, directives), lines, directives, task)
+
+
+def read_formula_or_graph(file: File, limits: Limits, strict: bool = False) -> Statement | EdgeList:
+    lines = Lines(file, limits, strict)
+    directives = Directives(lines)
+    first = _first_content(lines, directives)
+    while _is_note_on_a_graph(first):
+        first = _first_content(lines, directives)
+    match first.lower().split(None, 2):
+        case []:
+            raise lines.error("the file is empty of any formula or graph; check how it was made")
+        case [b"p", kind, *_] if kind in GRAPH_HEADERS:
+            return read_graph(first, lines)
+    return _formula_from(first, lines, directives, None)
+
+
+def _first_content(lines: Lines, directives: Directives) -> bytes:
+    """Read the comments at the top. The line after them tells the format; it may be empty."""
+    for line in lines:
+        if not is_comment(line):
+            return line
+        directives.read_comment(line)
+    return b""
+
+
+def _is_note_on_a_graph(line: bytes) -> bool:
+    """Such as `x low 2`, which gives a bound."""
+    words = line.lower().split(None, 2)
+    return len(words) == 3 and words[0] == b"x" and words[1].isalpha()
+
+
+def _formula_from(
+    first: bytes, lines: Lines, directives: Directives, task: str | None
+) -> Statement:
+    reader = FormulaReader(lines, directives, task)
+    if first:
+        reader.read_line(first)
     for line in lines:
         reader.read_line(line)
     return reader.finish()
 
 
-def read_formula_or_graph(path: Path, limits: Limits, strict: bool = False) -> Statement | EdgeList:
-    lines = Lines(path, limits, strict)
-    reader = FormulaReader(lines, None)
-    for line in lines:
-        if lines.scanner is None:
-            match line.lower().split(None, 2):
-                case [b"p", kind, *_] if kind in GRAPH_HEADERS:
-                    return read_graph(line, lines)
-                case [b"x", name, _] if name.isalpha():  # a note on a graph, such as a bound
-                    continue
-        reader.read_line(line)
-    if reader.is_empty:
-        raise lines.error("the file is empty of any formula or graph; check how it was made")
-    return reader.finish()
-
-
-def read_tree(path: Path, variables: int, clauses: int, limits: Limits) -> list[int]:
+def read_tree(file: File, variables: int, clauses: int, limits: Limits) -> list[int]:
     """The joins in a decomposition file, with nodes numbered from 0."""
-    lines = Lines(path, limits)
+    lines = Lines(file, limits)
     content = (line for line in lines if not is_comment(line))
     header = next(content, b"").lower().split(None, 4)
     if header[:2] != [b"p", b"rd"] or len(header) != 4:

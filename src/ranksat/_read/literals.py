@@ -9,30 +9,25 @@ from typing import Any
 from .._model import bounds
 from .._model.statement import Statement
 from .._runtime.errors import InputError
-from .._runtime.options import as_integer, whole_number
+from .._runtime.options import as_integer
+from .names import CommaList, Names
 from .weights import complemented, weight_of
 
 
 def iterate(values: object, what: str) -> Iterator[Any]:
-    if isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping):
-        return iter(values)
-    raise InputError(f"{what} must be a list or another iterable, not {values!r:.40}")
+    if isinstance(values, Iterable) and not isinstance(values, str | bytes | bytearray | Mapping):
+        try:
+            return iter(values)
+        except TypeError:  # as from a NumPy array of no dimensions
+            pass
+    kind = type(values).__name__
+    raise InputError(f"{what} must be a list or another iterable, not of type {kind}")
 
 
-def variable_of(value: object, statement: Statement) -> int:
-    return whole_number(f"the variable {value!r:.40}", value, 1, statement.variables)
-
-
-def literal_of(value: object, statement: Statement) -> int:
-    """A name stands for its variable, and `-name` for the negation."""
+def literal_of(value: object, statement: Statement, names: Names | None = None) -> int:
+    """Pass the statement's `names` when there are many values, so that they are indexed once."""
     if isinstance(value, str):
-        for sign, name in ((1, value), (-1, value[1:] if value[:1] == "-" else None)):
-            found = [each for each, known in statement.names.items() if known == name]
-            if len(found) > 1:
-                raise InputError(f"variables {found} share the name {name!r}; give a number")
-            if found:
-                return sign * found[0]
-        raise InputError(f"no variable of {statement.source} is named {value!r}; give a number")
+        return (names or Names(statement)).literal(value)
     literal = as_integer(value)
     if literal and abs(literal) > bounds.VARIABLES:
         raise InputError(f"a variable is past the limit of {bounds.VARIABLES}")
@@ -42,17 +37,40 @@ def literal_of(value: object, statement: Statement) -> int:
 
 
 def checked_assumptions(values: object, statement: Statement) -> list[int]:
-    return [literal_of(value, statement) for value in iterate(values, "the assumptions")]
+    return _literals(values, "the assumptions", statement)
 
 
 def checked_weights(weights: object, statement: Statement) -> dict[int, Fraction]:
     if not isinstance(weights, Mapping):
         raise InputError("weights must map literals to numbers, as in {1: 0.3, -1: 0.7}")
-    given = {literal_of(one, statement): weight_of(weights[one], one) for one in weights}
+    names = Names(statement)
+    given: dict[int, Fraction] = {}
+    for key, value in weights.items():
+        literal, weight = literal_of(key, statement, names), weight_of(value, key)
+        if given.setdefault(literal, weight) != weight:
+            raise InputError(f"literal {literal} has two weights, one of them as {key!r}; keep one")
     return complemented(given)
 
 
 def checked_projection(values: object, statement: Statement) -> frozenset[int] | None:
     """The shown variables, or None if that is all of them."""
-    shown = frozenset(variable_of(each, statement) for each in iterate(values, "the projection"))
+    shown = frozenset(_literals(values, "the projection", statement))
+    if (least := min(shown, default=0)) < 0:
+        raise InputError(f"the projection holds the negative literal {least}; give variables")
     return shown if len(shown) < statement.variables else None
+
+
+def doubts_about(values: object, statement: Statement) -> list[str]:
+    """Warnings about the lists that the command line gave for one flag."""
+    names = Names(statement)
+    texts = values if isinstance(values, list) else []
+    lists = (text for text in texts if isinstance(text, CommaList))
+    return [doubt for text in lists for doubt in names.split(text)[1]]
+
+
+def _literals(values: object, what: str, statement: Statement) -> list[int]:
+    names = Names(statement)
+    items: list[object] = []
+    for value in iterate(values, what):
+        items += names.split(value)[0] if isinstance(value, CommaList) else [value]
+    return [literal_of(item, statement, names) for item in items]

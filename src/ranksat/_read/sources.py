@@ -7,25 +7,29 @@ from typing import Any
 from .._model.statement import EdgeList, Statement
 from .._model.tree import GivenTree, Tree
 from .._runtime.errors import InputError
-from .._runtime.options import is_path
 from .._runtime.run import Run
 from .files import read_formula, read_formula_or_graph, read_tree
+from .literals import doubts_about
 from .objects import from_object
+from .projection import restated
+from .text import is_file
 
 
-def load_formula(source: Any, task: str | None, run: Run) -> Statement:
-    """`task` is "count" or "maxsat", and refuses the other's formulas; None takes either."""
+def load_formula(source: Any, task: str | None, run: Run, weights: object = None) -> Statement:
+    """`task` is "count" or "maxsat", and refuses the other's formulas; None takes either.
+
+    `weights` and the option `projection` replace the formula's own.
+    """
     limits = run.limits
+    if task == "maxsat" and run.options.projection is not None:
+        raise InputError("maxsat takes no projection; remove it, or use count")
     limits.report("reading")
     with limits.enforced(), limits.stage("read"):
-        if isinstance(source, EdgeList):
-            raise InputError("this is a graph; only decompose takes one")
-        if is_path(source):
+        if is_file(source):
             statement = read_formula(source, task, limits, run.options.strict)
         else:
             statement = from_object(source, limits)
-    if run.options.strict and statement.warnings:
-        raise InputError(statement.warnings[0])
+        statement = _under_options(statement, run, weights)
     name = statement.source
     if task == "count" and statement.costs is not None:
         raise InputError(f"{name}: this is MaxSAT, as its clauses have costs; use maxsat")
@@ -35,12 +39,30 @@ def load_formula(source: Any, task: str | None, run: Run) -> Statement:
 
 
 def load_formula_or_graph(source: Any, run: Run) -> Statement | EdgeList:
-    if isinstance(source, EdgeList):
-        return source
-    if not is_path(source):
+    if not isinstance(source, EdgeList) and not is_file(source):
         return load_formula(source, None, run)
     with run.limits.enforced(), run.limits.stage("read"):
-        return read_formula_or_graph(source, run.limits, run.options.strict)
+        subject: Statement | EdgeList = source
+        if is_file(source):
+            subject = read_formula_or_graph(source, run.limits, run.options.strict)
+        if isinstance(subject, Statement):
+            return _under_options(subject, run)
+    if run.options.projection is not None:
+        raise InputError("a graph has no variables to show")
+    return subject
+
+
+def _under_options(statement: Statement, run: Run, weights: object = None) -> Statement:
+    options = run.options
+    statement = restated(statement, weights, options.projection)
+    doubts = [
+        *doubts_about(options.projection, statement),
+        *doubts_about(options.assumptions, statement),
+    ]
+    statement = statement._replace(warnings=(*statement.warnings, *doubts))
+    if options.strict and statement.warnings:
+        raise InputError(statement.warnings[0])
+    return statement
 
 
 def load_tree(variables: int, clauses: int, run: Run) -> Tree | None:
@@ -48,11 +70,13 @@ def load_tree(variables: int, clauses: int, run: Run) -> Tree | None:
     given = run.options.decomposition
     if given is None:
         return None
-    if is_path(given):
+    if is_file(given):
         with run.limits.stage("read"):
             return Tree(read_tree(given, variables, clauses, run.limits))
     if not isinstance(given, GivenTree):
-        raise InputError("decomposition must be a path, or what ranksat.decompose returned")
+        raise InputError(
+            "decomposition must be a path, an open file, or what ranksat.decompose returned"
+        )
     if (given.variables, given.clauses) != (variables, clauses):
         raise InputError(
             f"the decomposition is for {given.variables} variables and {given.clauses} clauses, "

@@ -1,4 +1,4 @@
-"""Bytes from a file, whatever its compression, encoding and line ends."""
+"""Bytes from a path or an open file, whatever its compression, encoding and line ends."""
 
 from __future__ import annotations
 
@@ -7,19 +7,17 @@ import io
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack
-from typing import TYPE_CHECKING, Protocol
+from contextlib import ExitStack, suppress
+from typing import IO, Any, TypeAlias
 
+from .._runtime.deferred import lzma, zlib
 from .._runtime.errors import InputError
-from .._runtime.options import Path
+from .._runtime.options import Path, is_path
+from .streams import Readable, decompressed
 
-if TYPE_CHECKING:
-    from _typeshed import WriteableBuffer
+File: TypeAlias = "Path | IO[str] | IO[bytes] | io.IOBase"
 
 _CHUNK = 2**20
-_MAGIC_BYTES = 6
-_COMPRESSORS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma", b"]\x00\x00": "lzma"}
-_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -30,50 +28,44 @@ _MARKS = {
 _ZEROS = {"0101": "utf-16-le", "1010": "utf-16-be", "0111": "utf-32-le", "1110": "utf-32-be"}
 
 
-class _Readable(Protocol):
-    def read(self, size: int, /) -> bytes: ...
+def is_file(source: object) -> bool:
+    """Is it a path or an open file?"""
+    return is_path(source) or callable(getattr(source, "read", None))
 
 
-class _Rewound(io.RawIOBase):
-    """A stream whose first bytes have been looked at. It need not be seekable."""
-
-    def __init__(self, stream: _Readable) -> None:
-        self._stream = stream
-        self.head = stream.read(_MAGIC_BYTES)
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: WriteableBuffer) -> int:
-        view = memoryview(buffer)
-        data, self.head = self.head[: len(view)], self.head[len(view) :]
-        data += self._stream.read(len(view) - len(data))
-        view[: len(data)] = data
-        return len(data)
+def display_name(file: File) -> str:
+    if isinstance(file, str | os.PathLike):
+        return "<stdin>" if file == "-" else os.fsdecode(file)
+    name = getattr(file, "name", None)
+    if name and isinstance(name, str | bytes | os.PathLike):
+        return os.fsdecode(name)
+    return f"<{type(file).__name__}>"
 
 
-def display_name(path: Path) -> str:
-    return "<stdin>" if path == "-" else os.fsdecode(path)
+def size_on_disk(file: File) -> int:
+    """0 if it is not known."""
+    if isinstance(file, str | os.PathLike) and file != "-" and os.path.isfile(file):
+        return os.path.getsize(file)
+    return 0
 
 
-def chunks(path: Path) -> Iterator[bytes]:
+def chunks(file: File) -> Iterator[bytes]:
     """The file's text in pieces, with every line end as a line feed and no byte-order mark."""
     held = b""
-    for chunk in _decoded(path):
+    for chunk in _decoded(file):
         chunk, held = held + chunk, b""
         if chunk.endswith(b"\r"):  # its line feed may come with the next piece
             chunk, held = chunk[:-1], b"\r"
         yield chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in chunk else chunk
 
 
-def _decoded(path: Path) -> Iterator[bytes]:
-    name = display_name(path)
+def _decoded(file: File) -> Iterator[bytes]:
+    name = display_name(file)
     try:
         with ExitStack() as stack:
-            if path == "-" and sys.stdin is None:
-                raise InputError(f"{name}: standard input is closed; give a file")
-            raw = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-            stream = _unpacked(_Rewound(raw), name)
+            stream = decompressed(_opened(file, stack), name)
+            if not stream.head and not is_path(file):
+                raise InputError(f"{name}: the file is empty, or is at its end; call seek(0)")
             encoding = _encoding(stream.head)
             decoder = encoding and codecs.getincrementaldecoder(encoding)()
             while chunk := stream.read(_CHUNK):
@@ -84,35 +76,64 @@ def _decoded(path: Path) -> Iterator[bytes]:
         raise
     except EOFError:
         raise InputError(f"{name}: the compressed data is truncated; copy it again") from None
-    except UnicodeError:
-        raise InputError(f"{name}: the {encoding} text is damaged; save it as UTF-8") from None
+    except UnicodeError as error:
+        text = f"the {getattr(error, 'encoding', 'Unicode')} text"
+        cure = "save it as UTF-8" if is_path(file) else "pass its path, or open it with 'rb'"
+        raise InputError(f"{name}: {text} is damaged; {cure}") from None
     except IsADirectoryError:
         raise InputError(f"{name}: this is a folder; name a file in it") from None
     except FileNotFoundError:
         raise InputError(f"{name}: no such file; check the path") from None
-    except _read_errors() as error:
-        if reason := getattr(error, "strerror", None):
-            raise InputError(f"{name}: cannot be read: {reason}") from None
-        raise InputError(f"{name}: cannot be read ({error}); copy it again") from None
+    except io.UnsupportedOperation:
+        raise InputError(f"{name}: cannot be read: it is not open for reading") from None
+    except ValueError as error:
+        raise InputError(f"{name}: cannot be read: {error}") from None
+    except (OSError, lzma.LZMAError, zlib.error) as error:
+        damage = f"the compressed data is damaged ({error}); copy it again"
+        reason = getattr(error, "strerror", None) or damage
+        raise InputError(f"{name}: cannot be read: {reason}") from None
 
 
-def _read_errors() -> tuple[type[Exception], ...]:
-    import lzma
-    import zlib
+def _opened(file: Any, stack: ExitStack) -> Readable:
+    """A stream of the file's bytes. The stack closes only what is opened here."""
+    if file == "-":
+        if sys.stdin is None:
+            raise InputError("<stdin>: standard input is closed; give a file")
+        return sys.stdin.buffer
+    if is_path(file):
+        return stack.enter_context(open(file, "rb"))
+    if _is_unread_utf8(file):  # its bytes may be compressed, or in another encoding
+        file = file.buffer
+    try:
+        nothing = file.read(0)
+    except TypeError:
+        nothing = None
+    if not isinstance(nothing, str | bytes):
+        raise InputError(f"this {type(file).__name__} is no open file; pass a path")
+    return _Encoded(file) if isinstance(nothing, str) else file
 
-    return OSError, ValueError, lzma.LZMAError, zlib.error
+
+def _is_unread_utf8(file: object) -> bool:
+    with suppress(OSError):  # a pipe has no position
+        return (
+            isinstance(file, io.TextIOWrapper)
+            and codecs.lookup(file.encoding).name in ("utf-8", "ascii")
+            and file.tell() == 0 == file.buffer.tell()
+        )
+    return False
 
 
-def _unpacked(stream: _Rewound, name: str) -> _Rewound:
-    for _ in range(4):  # a download is sometimes compressed a second time
-        for magic, archive in _ARCHIVES.items():
-            if stream.head.startswith(magic):
-                raise InputError(f"{name}: this is a {archive} file; unpack it first")
-        found = [module for magic, module in _COMPRESSORS.items() if stream.head.startswith(magic)]
-        if not found:
-            break
-        stream = _Rewound(__import__(found[0]).open(stream))
-    return stream
+class _Encoded:
+    """A text file as UTF-8."""
+
+    def __init__(self, file: IO[str]) -> None:
+        self._file = file
+        self._held = b""
+
+    def read(self, size: int, /) -> bytes:
+        data = self._held or self._file.read(size).encode(errors="replace")
+        self._held = data[size:]
+        return data[:size]
 
 
 def _encoding(head: bytes) -> str | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -11,8 +10,7 @@ from .. import _core
 from .._model import bounds
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
-from .._runtime.options import Path
-from .text import chunks, display_name
+from .text import File, chunks, display_name, size_on_disk
 
 # What word processors and web pages leave in text, by its plain meaning.
 _LOOKALIKES = {
@@ -35,8 +33,8 @@ class Lines:
     which may then be the rest of a line.
     """
 
-    def __init__(self, path: Path, limits: Limits, strict: bool = False) -> None:
-        self.name = display_name(path)
+    def __init__(self, file: File, limits: Limits, strict: bool = False) -> None:
+        self.name = display_name(file)
         self.number = 0
         self.scanner: _core.Scanner | None = None
         self.is_whole = True  # the line yielded last is not the rest of one
@@ -44,9 +42,8 @@ class Lines:
         self.warnings: list[str] = []
         self._limits = limits
         self._strict = strict
-        if path != "-" and os.path.isfile(path):
-            self._check_length(os.path.getsize(path))
-        self._blocks = self._whole_lines(chunks(path))
+        self._check_length(size_on_disk(file))
+        self._blocks = self._whole_lines(chunks(file))
         self._ahead: deque[bytes] = deque()
         self._block, self._at = b"", 0
         self._lines = self._generate()
@@ -54,8 +51,12 @@ class Lines:
     def __iter__(self) -> Iterator[bytes]:
         return self._lines
 
+    def place(self, number: int | None = None) -> str:
+        """The file and a line, by default the current one."""
+        return f"{self.name}:{number or self.number or 1}"
+
     def error(self, message: str, number: int | None = None) -> InputError:
-        return InputError(f"{self.name}:{number or self.number or 1}: {message}")
+        return InputError(f"{self.place(number)}: {message}")
 
     def warn(self, message: str, number: int | None = None) -> None:
         if self._strict:
@@ -71,6 +72,17 @@ class Lines:
         if int(word) < least:
             raise self.error(f"{what} is {quoted(word)}; it must be at least {least}")
         return int(word)
+
+    def literal(self, word: bytes, variables: int) -> int:
+        """A literal of the variables that the header declares, or the 0 that ends a list."""
+        literal = self.integer(word, "a literal", bounds.VARIABLES, -bounds.VARIABLES)
+        if abs(literal) > variables:
+            raise self.error(
+                f"variable {abs(literal)} is above the header's {variables}; correct one of them"
+            )
+        if literal == 0 and word.startswith(b"-"):
+            raise self.error("'-0' is no literal; variables are numbered from 1")
+        return literal
 
     def lies_ahead(self, matches: Callable[[bytes], object]) -> bool:
         """Does any of the text not yet read match? It is kept for reading."""
@@ -152,6 +164,11 @@ def _plain(block: bytes) -> bytes:
 
 def is_comment(line: bytes) -> bool:
     return line[:1] in b"cC"
+
+
+def is_numeric(word: bytes) -> bool:
+    """Does the word begin as a number does?"""
+    return word.lstrip(b"+-.")[:1].isdigit()
 
 
 def as_text(words: bytes) -> str:

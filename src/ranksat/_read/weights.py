@@ -1,9 +1,9 @@
-"""Weights of literals: one number read exactly, and the four dialects that list them."""
+"""Weights and costs as numbers, read exactly."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 
@@ -11,15 +11,8 @@ from .._model import bounds
 from .._runtime.errors import InputError
 from .tokens import Lines, as_text
 
-_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?")
-_POWER = re.compile(r"([0-9]{1,4})(?:\*\*|\^)([0-9]{1,8})")
-
-COMPETITION, FORMAT_2020, CACHET, MINIC2D = (
-    "c p weight",
-    "w LITERAL W 0",
-    "w VARIABLE P",
-    "c weights",
-)
+_DECIMAL = r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?"
+_POWER = r"([0-9]{1,4})(?:\*\*|\^)([0-9]{1,8})"
 
 
 @lru_cache(1024)
@@ -36,7 +29,7 @@ def parse_weight(text: str) -> Fraction:
 def _decimal(text: str) -> Fraction:
     if len(text) > bounds.WEIGHT_DIGITS:
         raise ValueError(f"is past the limit of {bounds.WEIGHT_DIGITS} digits")
-    match = _DECIMAL.fullmatch(text)
+    match = re.fullmatch(_DECIMAL, text)
     if not match:
         cure = "a decimal point" if "," in text else "a form such as 0.25, 2.5e-1 or 1/4"
         raise ValueError(f"is not a number; write it with {cure}")
@@ -55,9 +48,18 @@ def weight_in(word: bytes, lines: Lines) -> Fraction:
         raise lines.error(f"the weight {text[:40]!r} {cause}") from None
 
 
+def cost_in(word: bytes) -> int | None:
+    """A whole number from 0 up, also if written as 4.0 or 1e+06. None if it is anything else."""
+    try:
+        number = _decimal(as_text(word))
+    except ValueError:
+        return None
+    return number.numerator if number.denominator == 1 and number >= 0 else None
+
+
 def multiplier_in(word: bytes, lines: Lines) -> Fraction:
     """Arjun writes its multiplier as a number, or as a power such as 2**12."""
-    if match := _POWER.fullmatch(as_text(word)):
+    if match := re.fullmatch(_POWER, as_text(word)):
         base, exponent = map(int, match.groups())
         if (base.bit_length() - 1) * exponent > bounds.VARIABLES:
             raise lines.error(f"the multiplier is past the limit of 2**{bounds.VARIABLES}")
@@ -79,74 +81,3 @@ def complemented(weights: Mapping[int, Fraction]) -> dict[int, Fraction]:
     """Where only one literal of a variable has a weight W, the other has 1 - W."""
     missing = {-one: 1 - weight for one, weight in weights.items() if -one not in weights}
     return {**missing, **weights}
-
-
-class WeightLines:
-    """The weights that a file has given so far."""
-
-    def __init__(self, lines: Lines) -> None:
-        self._lines = lines
-        self._dialect = ""
-        self._given: dict[int, Fraction] = {}
-        self._line_of: dict[int, int] = {}
-        self._listed = 0
-
-    def add_line(self, dialect: str, words: list[bytes]) -> None:
-        """Take the words that follow the line's keyword."""
-        lines = self._lines
-        if self._dialect not in ("", dialect):
-            raise lines.error(f"'{dialect}' and '{self._dialect}' lines are mixed; keep one kind")
-        self._dialect = dialect
-        if dialect == MINIC2D:
-            for index, word in enumerate(words, self._listed):
-                self._give((index // 2 + 1) * (-1) ** index, weight_in(word, lines))
-            self._listed += len(words)
-            return
-        if len(words) < 2 or words[2:] not in ([], [b"0"]):
-            raise lines.error("a weight line holds one literal and its weight, then at most a 0")
-        literal = lines.integer(words[0], "the literal", bounds.VARIABLES, -bounds.VARIABLES)
-        weight = weight_in(words[1], lines)
-        if dialect != CACHET:
-            self._give(literal, weight)
-        elif literal < 0 or words[2:]:
-            raise lines.error(
-                "under 'p cnf', a 'w' line is Cachet's 'w VARIABLE P'; "
-                "to weigh literals, write 'c p weight LITERAL W 0'"
-            )
-        else:
-            if weight != -1 and not 0 <= weight <= 1:
-                lines.warn("this is no probability, but the negative literal weighs 1 minus it")
-            self._give(literal, abs(weight) if weight == -1 else weight)
-            self._give(-literal, abs(weight) if weight == -1 else 1 - weight)
-
-    def _give(self, literal: int, weight: Fraction) -> None:
-        if self._given.setdefault(literal, weight) != weight:
-            earlier = self._line_of[literal]
-            raise self._lines.error(f"line {earlier} weighs {literal} differently; keep one")
-        self._line_of.setdefault(literal, self._lines.number)
-
-    def finish(self, variables: int) -> dict[int, Fraction]:
-        """Both weights of each variable that has any, by the dialect's rule for missing ones."""
-        lines, given = self._lines, self._given
-        for literal, number in self._line_of.items():
-            if self._dialect == MINIC2D and self._listed != 2 * variables:
-                message = f"'c weights' lists {self._listed} numbers; it needs {2 * variables}"
-                raise lines.error(message, number)
-            if not 1 <= abs(literal) <= variables:
-                message = f"{literal} is no literal of variables 1 to {variables}; correct it"
-                raise lines.error(message, number)
-            is_alone = self._dialect == COMPETITION and -literal not in given
-            if is_alone and not 0 <= given[literal] <= 1:
-                message = f"{-literal} has no weight, so it weighs 1 minus this; give it one"
-                lines.warn(message, number)
-        if self._dialect == CACHET:
-            return _filled(given, range(1, variables + 1), Fraction(1, 2))
-        if self._dialect == FORMAT_2020:
-            return _filled(given, given, Fraction(1))
-        return complemented(given)
-
-
-def _filled(
-    given: dict[int, Fraction], variables: Iterable[int], default: Fraction
-) -> dict[int, Fraction]:
-    return {one: given.get(one, default) for each in variables for one in (each, -each)}

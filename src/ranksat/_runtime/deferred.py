@@ -7,7 +7,20 @@ be a large part of the wait. Write `from .._runtime.deferred import pickle`, and
 import sys
 from typing import TYPE_CHECKING, Any
 
-__all__ = ["ctypes", "futures", "html", "json", "pickle", "random", "subprocess", "tempfile"]
+__all__ = [
+    "bz2",
+    "ctypes",
+    "futures",
+    "gzip",
+    "html",
+    "json",
+    "lzma",
+    "pickle",
+    "random",
+    "subprocess",
+    "tempfile",
+    "zlib",
+]
 
 
 class _Deferred:
@@ -20,20 +33,28 @@ class _Deferred:
 
 
 if TYPE_CHECKING:
+    import bz2
     import ctypes
+    import gzip
     import html
     import json
+    import lzma
     import pickle
     import random
     import subprocess
     import tempfile
+    import zlib
     from concurrent import futures
 else:
+    bz2 = _Deferred("bz2")
     ctypes = _Deferred("ctypes")
     futures = _Deferred("concurrent.futures")
+    gzip = _Deferred("gzip")
     html = _Deferred("html")
     json = _Deferred("json")
+    lzma = _Deferred("lzma")
     pickle = _Deferred("pickle")
     random = _Deferred("random")
     subprocess = _Deferred("subprocess")
     tempfile = _Deferred("tempfile")
+    zlib = _Deferred("zlib")

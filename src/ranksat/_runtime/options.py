@@ -26,6 +26,7 @@ class Options(NamedTuple):
     strict: bool = False
     executor: Any = None
     scheduler: str | None = None
+    projection: Iterable[int | str] | None = None  # replaces the formula's own
 
     def checked(self) -> "Options":
         """Return these options with plain Python numbers, or raise InputError."""

@@ -17,6 +17,7 @@ from ..._solve import optimising
 def maxsat(arguments: Namespace, run: Run, report: Report) -> None:
     statement = load_formula(arguments.file, "maxsat", run)
     report.warn(statement.warnings)
+    report.preface += (f"c o {remark}" for remark in statement.remarks)
     try:
         solution = optimising.maxsat(statement, run, arguments.count_optima)
     except LimitError as limit:

@@ -1,0 +1,100 @@
+"""Python iterables of clauses, edges and costs, checked and packed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from .. import _core
+from .._model import bounds
+from .._model.problem import unpacked
+from .._model.statement import EdgeList
+from .._runtime.errors import InputError
+from .._runtime.limits import Limits
+from .._runtime.options import as_integer, whole_number
+from .literals import iterate
+
+_CLAUSES_BETWEEN_CHECKS = 1024
+# An object with one of these says more than its iterator does: it is some library's formula,
+# table or graph, or an open file.
+_TELLING_ATTRIBUTES = (
+    *("clauses", "hard", "soft", "constraints", "atmosts", "xors", "weights"),
+    *("nv", "nvars", "num_vars", "variables", "number_of_variables"),
+    *("columns", "nodes", "read"),
+)
+
+
+def is_plain_iterable(source: object) -> bool:
+    """Do its items tell all that it means?"""
+    if isinstance(source, list | tuple) and not hasattr(source, "__dict__"):
+        return True
+    return isinstance(source, Iterable) and not any(
+        hasattr(source, attribute) for attribute in _TELLING_ATTRIBUTES
+    )
+
+
+def from_edges(edges: object, vertices: int | None) -> EdgeList:
+    listed = packed(checked_clauses(edges, None), vertices)
+    if any(len(edge) != 2 or min(edge) < 0 for edge in unpacked(listed)):
+        raise InputError("each edge must be a pair of vertices, numbered from 1")
+    return EdgeList(listed)
+
+
+def checked_clauses(clauses: object, limits: Limits | None) -> list[list[int]]:
+    lists = []
+    for index, clause in enumerate(iterate(clauses, "the clauses")):
+        if limits and index % _CLAUSES_BETWEEN_CHECKS == 0:
+            limits.check()
+        lists.append(_checked_clause(clause, index))
+    return lists
+
+
+def _checked_clause(clause: object, index: int) -> list[int]:
+    if type(clause) not in (list, tuple) and hasattr(clause, "clauses"):
+        raise InputError(f"clause {index} is of type {type(clause).__name__}; give its literals")
+    values = clause if type(clause) is list else list(iterate(clause, f"clause {index}"))
+    if {int}.issuperset(map(type, values)) and 0 not in values:
+        return values.copy()
+    for value in values:
+        if not as_integer(value):
+            raise InputError(
+                f"clause {index} holds {value!r:.40}; a literal is an integer other than 0"
+            )
+    return [int(value) for value in values]
+
+
+def largest_variable(lists: Iterable[list[int]]) -> int:
+    largest = max((max(max(clause), -min(clause)) for clause in lists if clause), default=0)
+    if largest > bounds.VARIABLES:
+        raise InputError(f"a variable is past the limit of {bounds.VARIABLES}")
+    return largest
+
+
+def packed(lists: list[list[int]], variables: int | None, at_least: int = 0) -> _core.Clauses:
+    """Without a number of variables, it is the largest in the clauses, or `at_least`."""
+    largest = largest_variable(lists)
+    if variables is None:
+        variables = max(largest, at_least)
+    return _core.Clauses(whole_number("variables", variables, largest, bounds.VARIABLES), lists)
+
+
+def checked_costs(costs: object, clauses: int) -> list[int | None]:
+    checked = [
+        None if cost is None else checked_cost(cost, f"the cost of clause {index}")
+        for index, cost in enumerate(iterate(costs, "the costs"))
+    ]
+    if len(checked) != clauses:
+        raise InputError(f"there are {len(checked)} costs for {clauses} clauses; give one each")
+    if sum(filter(None, checked)) > bounds.TOTAL_COST:
+        raise InputError(f"the sum of the costs is past the limit of {bounds.TOTAL_COST}")
+    return checked
+
+
+def checked_cost(cost: Any, what: str) -> int:
+    """A whole number of any numeric type, so 3.0 too."""
+    if hasattr(cost, "as_integer_ratio") and not isinstance(cost, int):
+        with suppress(ValueError, OverflowError):  # from nan and infinity
+            numerator, denominator = cost.as_integer_ratio()
+            cost = numerator if denominator == 1 else cost
+    return whole_number(what, cost, 0, bounds.COST)
