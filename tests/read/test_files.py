@@ -57,7 +57,7 @@ def test_every_spelling_reads_as_the_clean_file(write, monkeypatch, content, chu
         ("p cnf 2 1\n18446744073709551617 0\n", 2, "limit"),
         (CLEAN + CLEAN, 4, "second header"),
         (CLEAN + "%\n1 0\n", 5, "ends the formula"),
-        (CLEAN + "x1 2 0\n", 4, "XOR"),
+        (CLEAN + "x1 2\n", 4, "x LITERALS 0"),
         ("p cnf 99999999999999 0\n", 1, "limit"),
         (CLEAN + "c p weight 1 1e99999999999999 0\n", 4, "limit"),
         (CLEAN + f"c p weight 1 {'7' * 5000} 0\n", 4, "limit"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any, overload
 
@@ -11,11 +12,14 @@ from .. import _core
 from .._model.problem import unpacked
 from .._model.statement import Statement
 from .._read.clause_lists import from_edges
+from .._read.expressions.nodes import Expression
 from .._read.objects import from_parts
+from .._runtime.limits import Limits
+from .._solve.preparing import as_clauses
 
 
 class Formula:
-    """A formula in conjunctive normal form over the variables 1..`variables`.
+    """A formula over the variables 1..`variables`, made from clauses or from an expression.
 
     `weights` maps literals to numbers, for weighted counting. Where only one literal of a
     variable has a weight W, the other has 1 - W; where neither has one, both have 1.
@@ -25,13 +29,13 @@ class Formula:
 
     def __init__(
         self,
-        clauses: Iterable[Iterable[int]] = (),
+        clauses: Iterable[Iterable[int]] | Expression | Formula = (),
         *,
         variables: int | None = None,
-        weights: Mapping[int, object] | None = None,
+        weights: Mapping[Any, object] | None = None,
         costs: Iterable[int | None] | None = None,
         names: Mapping[int, str] | None = None,
-        projection: Iterable[int | str] | None = None,
+        projection: Iterable[int | str | Expression] | None = None,
     ) -> None:
         self._statement = from_parts(
             unwrapped(clauses), variables, weights, costs, names, projection
@@ -43,7 +47,8 @@ class Formula:
 
     @property
     def clauses(self) -> Sequence[list[int]]:
-        return _ClauseView(self._statement.clauses)
+        """Other constraints follow as an encoding, with helper variables above `variables`."""
+        return _ClauseView(self._as_clauses.clauses)
 
     @property
     def weights(self) -> Mapping[int, Fraction] | None:
@@ -52,7 +57,7 @@ class Formula:
 
     @property
     def costs(self) -> Sequence[int | None] | None:
-        return self._statement.costs
+        return self._as_clauses.costs
 
     @property
     def names(self) -> Mapping[int, str]:
@@ -72,8 +77,17 @@ class Formula:
         """Doubts about the file that it was read from."""
         return self._statement.warnings
 
+    @cached_property
+    def _as_clauses(self) -> Statement:
+        return as_clauses(self._statement, Limits())
+
     def __repr__(self) -> str:
-        return f"<Formula with {self.variables} variables and {len(self.clauses)} clauses>"
+        clauses, others = len(self._statement.clauses), len(self._statement.constraints)
+        if others:
+            size = f", {clauses} clauses and {others} other constraints"
+        else:
+            size = f" and {clauses} clauses"
+        return f"<Formula with {self.variables} variables{size}>"
 
 
 class Graph:

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Protocol, TypeAlias, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypedDict, Unpack
 
 from .._decompose.measured import MeasuredTree
 from .._model.solution import Solution
 from .._query.compiled import Compiled
+from .._read.expressions.nodes import Expression
 from .._read.sources import load_formula, load_formula_or_graph
 from .._read.text import File, is_file
 from .._runtime.errors import InputError, LimitError
 from .._runtime.options import Options
 from .._runtime.run import Run
 from .._solve import counting, decomposing, optimising
+from .._solve.preparing import with_helpers_hidden
 from .._values.numbers import Number
 from .circuit import Circuit
 from .decomposition import Decomposition, as_option
@@ -28,7 +30,11 @@ class _PySat(Protocol):
     nv: int
 
 
-Source: TypeAlias = "Formula | File | Iterable[Iterable[int]] | _PySat"
+class _SymPy(Protocol):
+    def to_nnf(self) -> Any: ...
+
+
+Source: TypeAlias = "Formula | Expression | File | Iterable[Iterable[int]] | _PySat | _SymPy"
 
 
 class Keywords(TypedDict, total=False):
@@ -40,8 +46,8 @@ class Keywords(TypedDict, total=False):
     memory: float | None
     threads: int | None
     seed: int
-    assumptions: Iterable[int | str]
-    projection: Iterable[int | str] | None
+    assumptions: Iterable[int | str | Expression]
+    projection: Iterable[int | str | Expression] | None
     exact: bool
     strict: bool
     executor: Executor | None
@@ -51,7 +57,8 @@ class Keywords(TypedDict, total=False):
 def _run(keywords: Keywords) -> Run:
     for name in keywords.keys() - Options._fields:
         raise TypeError(f"unknown keyword {name!r}; choose from {', '.join(Options._fields)}")
-    options = Options(**keywords).checked()
+    given: Mapping[str, Any] = keywords
+    options = Options(**given).checked()
     return Run(options._replace(decomposition=as_option(options.decomposition)))
 
 
@@ -66,7 +73,7 @@ def read(
 
 
 def count(
-    formula: Source, *, weights: Mapping[int, object] | None = None, **options: Unpack[Keywords]
+    formula: Source, *, weights: Mapping[Any, object] | None = None, **options: Unpack[Keywords]
 ) -> Number:
     """The number of models as an int. With weights, their total: a Decimal of 12 digits, or a
     Fraction if `exact`.
@@ -75,19 +82,25 @@ def count(
     """
     run = _run(options)
     statement = load_formula(unwrapped(formula), "count", run, weights)
-    total = counting.count(statement, run).total
+    total = counting.count(with_helpers_hidden(statement, run), run).total
     return total if run.engine in ("rank", "paper") else credited(total, run.engine)
 
 
 def maxsat(
-    formula: Source, *, count_optima: bool = False, **options: Unpack[Keywords]
+    formula: Source,
+    *,
+    soft: Mapping[Any, int] | None = None,
+    count_optima: bool = False,
+    **options: Unpack[Keywords],
 ) -> Solution | None:
     """An assignment of least cost, or None if the hard clauses have no model.
 
-    In a formula without costs, every clause costs 1.
+    In a formula without costs, every clause costs 1. With `soft`, the formula is hard, and each
+    expression or literal there costs that much if it is false.
     """
     run = _run(options)
-    return optimising.maxsat(load_formula(unwrapped(formula), "maxsat", run), run, count_optima)
+    statement = load_formula(unwrapped(formula), "maxsat", run, soft=soft)
+    return optimising.maxsat(statement, run, count_optima)
 
 
 def decompose(
@@ -109,7 +122,7 @@ def decompose(
 
 
 def compile(
-    formula: Source, *, weights: Mapping[int, object] | None = None, **options: Unpack[Keywords]
+    formula: Source, *, weights: Mapping[Any, object] | None = None, **options: Unpack[Keywords]
 ) -> Circuit:
     """A circuit that answers counts, marginals, samples and models without a new search."""
     run = _run(options)

@@ -7,5 +7,6 @@ LINE_BYTES = 2**27
 TEXT_BYTES = 2**31  # after decompression
 WEIGHT_DIGITS = 4_000
 WEIGHT_EXPONENT = 100_000
+COEFFICIENT_DIGITS = 100_000  # converting more would take seconds
 COST = 2**63 - 1
 TOTAL_COST = 2**64 - 1

@@ -9,7 +9,7 @@ class Solution:
     def __init__(self, cost: int, model: list[int], falsified: list[int], engine: str) -> None:
         self.cost = cost
         self.model = model  # one literal for each variable, in order
-        self.falsified = falsified  # indices into the formula's clauses
+        self.falsified = falsified  # indices into the formula's clauses, or its objective
         self.engine = engine  # who found it
         self.optima: int | None = None  # how many assignments have this cost, if that was asked
 

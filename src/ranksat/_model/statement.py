@@ -5,10 +5,22 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .. import _core
+from .constraints import Constraint
+
+
+class Soft(NamedTuple):
+    """A clause of an objective, and what falsifying it costs. It is never empty."""
+
+    cost: int
+    literals: tuple[int, ...]
 
 
 class Statement(NamedTuple):
-    """A formula, with all that changes what is counted or optimised."""
+    """A formula, with all that changes what is counted or optimised.
+
+    The user's variables are 1..`variables`. The clauses and constraints may have helper variables
+    above those. Each is a function of the user's, so it changes no count.
+    """
 
     clauses: _core.Clauses
     variables: int
@@ -22,6 +34,22 @@ class Statement(NamedTuple):
     remarks: Sequence[str] = ()  # how MaxSAT reads the input, where there was a choice
     determined: frozenset[int] = frozenset()  # hidden variables that the shown ones fix
     unused_weights: Mapping[int, Fraction] = {}  # of hidden variables, for another projection
+    constraints: Sequence[Constraint] = ()  # these are always hard
+    derived: int = 0  # how many of the last clauses stand for other things, and are always hard
+    objective: Sequence[Soft] | None = None  # in place of costs; only MaxSAT looks at it
+    cost_offset: int = 0  # added to every cost
+    complement: _core.Clauses | None = None  # of a DNF: its models are exactly the non-models
+
+    @property
+    def written(self) -> int:
+        """How many of the first clauses the user wrote as clauses."""
+        return len(self.clauses) - self.derived
+
+    def with_derived(self, clauses: _core.Clauses) -> "Statement":
+        """The statement for clauses that begin with its own, and go on with derived ones."""
+        added = len(clauses) - len(self.clauses)
+        costs = None if self.costs is None else [*self.costs, *[None] * added]
+        return self._replace(clauses=clauses, costs=costs, derived=self.derived + added)
 
     @property
     def asks_for_a_count(self) -> bool:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from .. import _core
 from .._model import bounds
 from .._model.problem import unpacked
-from .._model.statement import EdgeList
+from .._model.statement import EdgeList, Soft
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import as_integer, whole_number
-from .literals import iterate
+from .iterables import iterate
 
 _CLAUSES_BETWEEN_CHECKS = 1024
 # An object with one of these says more than its iterator does: it is some library's formula,
@@ -51,8 +51,14 @@ def checked_clauses(clauses: object, limits: Limits | None) -> list[list[int]]:
 
 
 def _checked_clause(clause: object, index: int) -> list[int]:
-    if type(clause) not in (list, tuple) and hasattr(clause, "clauses"):
-        raise InputError(f"clause {index} is of type {type(clause).__name__}; give its literals")
+    is_formula = type(clause) is not list and (
+        hasattr(clause, "clauses") or hasattr(clause, "implies")
+    )
+    if is_formula:
+        raise InputError(
+            f"clause {index} is of type {type(clause).__name__}; give its literals, or join "
+            "expressions with ranksat.all_of"
+        )
     values = clause if type(clause) is list else list(iterate(clause, f"clause {index}"))
     if {int}.issuperset(map(type, values)) and 0 not in values:
         return values.copy()
@@ -89,6 +95,15 @@ def checked_costs(costs: object, clauses: int) -> list[int | None]:
     if sum(filter(None, checked)) > bounds.TOTAL_COST:
         raise InputError(f"the sum of the costs is past the limit of {bounds.TOTAL_COST}")
     return checked
+
+
+def require_small_costs(objective: Sequence[Soft], place: str) -> None:
+    costs = [soft.cost for soft in objective]
+    if max(costs, default=0) > bounds.COST or sum(costs) > bounds.TOTAL_COST:
+        raise InputError(
+            f"{place}: the objective is past the limit of {bounds.COST} for one cost, or "
+            f"{bounds.TOTAL_COST} for their sum; scale it down"
+        )
 
 
 def checked_cost(cost: Any, what: str) -> int:

@@ -7,7 +7,9 @@ import re
 from .. import _core
 from .._model import bounds
 from .._model.statement import Statement
+from .constraint_lines import ConstraintLines, has_constraint_keyword, has_relation
 from .directives import Directives
+from .dnf import from_terms
 from .header import Header, compare_sizes, not_a_formula, read_header
 from .tokens import Lines, is_comment, quoted
 from .weight_lines import W_LINES
@@ -21,6 +23,8 @@ _WEIGHTS_ASSUMED = (
     "there is no header and no 'h' line, so the first number of each clause was read as its "
     "weight; a plain CNF needs its 'p cnf' header"
 )
+_UNCLOSED = "the clause before this line has no closing 0; add it"
+_CONSTRAINTS_HARD = "each clause costs 1, and the other constraints are hard"
 
 
 class FormulaReader:
@@ -34,11 +38,15 @@ class FormulaReader:
         self._header: Header | None = None
         self._header_line = 0
         self._has_ended = False
+        self._constraints = ConstraintLines(lines)
+        self._false_starts: set[int] = set()  # clauses of the scanner's that began a comparison
 
     def read_line(self, line: bytes) -> None:
         lines = self._lines
         keyword = line.split(None, 1)[0].lower()
-        if not lines.is_whole and (self._scanner.open or keyword != b"c"):
+        if keyword not in (b"c", b"p") and not self._has_ended and has_relation(line):
+            self._read_comparison(lines.whole_line())
+        elif not lines.is_whole and (self._scanner.open or keyword != b"c"):
             self._read_clauses(line)
         elif is_comment(line):
             self._directives.read_comment(line)
@@ -57,15 +65,16 @@ class FormulaReader:
             raise lines.error(
                 "the quantifiers of QDIMACS are not supported; to hide variables, use 'c p show'"
             )
-        elif re.match(rb"[xX][-+0-9 \t]", line):
-            raise lines.error("XOR constraints are not supported; encode them as clauses")
+        elif self._header and has_constraint_keyword(line):
+            self._read_constraint(line, self._header)
         else:
             self._read_clauses(line)
 
     @property
     def _size(self) -> int:
         """How many of the lines that the header counts have begun."""
-        return len(self._scanner.clauses) + self._scanner.open
+        clauses = len(self._scanner.clauses) + self._scanner.open - len(self._false_starts)
+        return clauses + len(self._constraints)
 
     def _read_header(self, line: bytes) -> None:
         lines, scanner = self._lines, self._scanner
@@ -90,6 +99,8 @@ class FormulaReader:
 
     def _weighs_literals(self, header: Header) -> bool:
         """Under `p wcnf`, only a weight line tells that clauses do not start with their cost."""
+        if header.kind == b"wcnf+":
+            return False
         if header.last is not None and not header.is_projected:
             return self._directives.is_weighted
         search = re.compile(_COUNTING_LINE).search
@@ -101,6 +112,7 @@ class FormulaReader:
             raise lines.error("this header promises weights, but no line has any; use 'p pcnf'")
         if self._task == "count":
             sign = "with no 'w' lines" if header.last is None else "with a top weight"
+            sign = "always" if header.kind == b"wcnf+" else sign
             raise lines.error(f"'p {header.kind.decode()}' {sign} is MaxSAT; use ranksat maxsat")
         scanner.weighted = True
         if header.last is not None:
@@ -130,6 +142,36 @@ class FormulaReader:
             scanner.scan(self._cost(word) if wants_cost else self._literal(word), 0)
             at += len(word)
 
+    def _read_constraint(self, line: bytes, header: Header) -> None:
+        lines, scanner = self._lines, self._scanner
+        if scanner.weighted or header.kind == b"dnf":
+            raise lines.error("XOR and KNF lines need the header 'p cnf', 'p xcnf' or 'p knf'")
+        if scanner.open:
+            raise lines.error(_UNCLOSED)
+        self._constraints.read_keyword_line(line, header.variables)
+
+    def _read_comparison(self, line: bytes) -> None:
+        """A line of CNF+ begins as a clause does, so the scanner may have taken its start."""
+        lines, scanner = self._lines, self._scanner
+        if self._header and not self._header.kind.endswith(b"+"):
+            raise lines.error("a line with a relation needs the header 'p cnf+' or 'p wcnf+'")
+        if not self._header and not scanner.weighted:
+            self._begin_without_header(line)
+        if scanner.weighted:
+            cost, *rest = line.split(None, 1)
+            if cost.lower() != b"h":
+                self._cost(cost)
+            line = b"".join(rest)
+        if not has_relation(line) or (scanner.open and lines.is_whole):
+            raise lines.error(_UNCLOSED if scanner.open else "expected a cost to start the line")
+        leading = self._constraints.read_comparison(line, scanner.clauses.variables)
+        if scanner.open:
+            scanner.scan(b"0", 0)
+            index = len(scanner.clauses) - 1
+            self._false_starts.add(index)
+            if scanner.clauses[index] != leading:
+                raise lines.error(_UNCLOSED)
+
     def _cost(self, word: bytes) -> bytes:
         """The cost as the scanner takes it."""
         lines, header = self._lines, self._header
@@ -152,7 +194,7 @@ class FormulaReader:
             if self._task == "count":
                 raise lines.error("the file is empty of any formula; it needs a 'p cnf' header")
             scanner.weighted = True
-            scanner.allow(scanner.largest)
+            scanner.allow(max(scanner.largest, self._constraints.largest_variable))
         if scanner.open:
             lines.warn("the last clause has no closing 0; the file may be cut off")
             scanner.scan(b"0", 0)
@@ -161,14 +203,35 @@ class FormulaReader:
         statement = Statement(scanner.clauses, scanner.clauses.variables, source=lines.name)
         if scanner.weighted:
             statement = self._with_costs(statement)
+        if self._constraints:
+            statement = self._with_constraints(statement)
+        if self._header and self._header.kind == b"dnf":
+            statement = from_terms(statement, lines.limits)
         statement = self._directives.apply(statement)
         if scanner.weighted or self._task == "maxsat":
             self._directives.require_no_count(statement)
         return statement
 
     def _with_costs(self, statement: Statement) -> Statement:
-        costs = [None if cost < 0 else cost for cost in self._scanner.costs]
+        scanned = self._scanner.costs
+        costs = [None if cost < 0 else cost for cost in scanned]
+        for index in self._false_starts:
+            costs[index] = None
         if sum(filter(None, costs)) > bounds.TOTAL_COST:
             raise self._lines.error(f"the weights add up past the limit of {bounds.TOTAL_COST}")
-        could_be_plain = self._header is None and costs and None not in costs
+        could_be_plain = self._header is None and scanned and min(scanned) >= 0
         return statement._replace(costs=costs, remarks=[_WEIGHTS_ASSUMED] if could_be_plain else ())
+
+    def _with_constraints(self, statement: Statement) -> Statement:
+        limits, costs = self._lines.limits, statement.costs
+        if self._false_starts:
+            kept = [
+                each for each in range(len(statement.clauses)) if each not in self._false_starts
+            ]
+            statement = statement._replace(
+                clauses=statement.clauses.select(kept, limits.meter()),
+                costs=None if costs is None else [costs[each] for each in kept],
+            )
+        if costs is None:
+            statement = statement._replace(remarks=[_CONSTRAINTS_HARD])
+        return self._constraints.conjunction(statement.variables).added_to(statement, limits)

@@ -8,6 +8,8 @@ from .._runtime.limits import Limits
 from .dimacs import FormulaReader
 from .directives import Directives
 from .graphs import GRAPH_HEADERS, read_graph
+from .opb import OpbReader
+from .opb_syntax import is_opb
 from .text import File
 from .tokens import Lines, is_comment, quoted
 
@@ -50,7 +52,7 @@ def _is_note_on_a_graph(line: bytes) -> bool:
 def _formula_from(
     first: bytes, lines: Lines, directives: Directives, task: str | None
 ) -> Statement:
-    reader = FormulaReader(lines, directives, task)
+    reader = (OpbReader if is_opb(first) else FormulaReader)(lines, directives, task)
     if first:
         reader.read_line(first)
     for line in lines:

@@ -1,7 +1,5 @@
 """The `p` line of the DIMACS family."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from .._model import bounds
@@ -10,7 +8,7 @@ from .graphs import GRAPH_HEADERS
 from .tokens import Lines, quoted
 from .weights import cost_in
 
-_KINDS = (b"cnf", b"pcnf", b"wcnf", b"pwcnf", b"wpcnf")
+_KINDS = (b"cnf", b"pcnf", b"wcnf", b"pwcnf", b"wpcnf", b"xcnf", b"knf", b"cnf+", b"wcnf+", b"dnf")
 _OTHER_FORMATS = {
     (b"(", b";"): "SMT-LIB",
     (b"aag ", b"aig "): "AIGER",
@@ -39,7 +37,9 @@ def read_header(line: bytes, lines: Lines) -> Header:
         what = "a tree, for --decomposition" if kind == b"rd" else "a graph, for decompose"
         raise lines.error(f"this file is {what}; give a formula here")
     if kind not in _KINDS or len(words) not in (4, 5):
-        raise lines.error("expected the header 'p cnf VARIABLES CLAUSES', or 'p wcnf ...'")
+        raise lines.error(
+            "expected the header 'p cnf VARIABLES CLAUSES', or one of wcnf, knf, cnf+, dnf"
+        )
     variables = lines.integer(words[2], "the number of variables", bounds.VARIABLES)
     size = lines.integer(words[3], "the number of clauses", bounds.CLAUSES)
     last = cost_in(words[4]) if words[4:] else None

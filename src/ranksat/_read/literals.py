@@ -2,38 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any
 
 from .._model import bounds
 from .._model.statement import Statement
 from .._runtime.errors import InputError
 from .._runtime.options import as_integer
+from .expressions.kinds import Kind
+from .expressions.nodes import as_expressions, flattened, is_expression
+from .iterables import iterate
 from .names import CommaList, Names
 from .weights import complemented, weight_of
-
-
-def iterate(values: object, what: str) -> Iterator[Any]:
-    if isinstance(values, Iterable) and not isinstance(values, str | bytes | bytearray | Mapping):
-        try:
-            return iter(values)
-        except TypeError:  # as from a NumPy array of no dimensions
-            pass
-    kind = type(values).__name__
-    raise InputError(f"{what} must be a list or another iterable, not of type {kind}")
 
 
 def literal_of(value: object, statement: Statement, names: Names | None = None) -> int:
     """Pass the statement's `names` when there are many values, so that they are indexed once."""
     if isinstance(value, str):
         return (names or Names(statement)).literal(value)
+    if type(value) is not int and is_expression(value):
+        return _literal_of_expression(value, names or Names(statement))
     literal = as_integer(value)
     if literal and abs(literal) > bounds.VARIABLES:
         raise InputError(f"a variable is past the limit of {bounds.VARIABLES}")
     if not literal or abs(literal) > statement.variables:
         raise InputError(f"{value!r:.40} is no literal of variables 1 to {statement.variables}")
     return literal
+
+
+def _literal_of_expression(expression: object, names: Names) -> int:
+    (first, *rest), _ = flattened(as_expressions([expression]))
+    if not isinstance(first.detail, str) or [node.kind for node in rest] not in ([], [Kind.NOT]):
+        raise InputError(f"{expression!r:.40} is neither a variable nor the negation of one")
+    variable = names.variable(first.detail)
+    return -variable if rest else variable
 
 
 def checked_assumptions(values: object, statement: Statement) -> list[int]:
@@ -70,6 +72,8 @@ def doubts_about(values: object, statement: Statement) -> list[str]:
 
 def _literals(values: object, what: str, statement: Statement) -> list[int]:
     names = Names(statement)
+    if is_expression(values):  # PySAT's iterate, but over their clauses
+        raise InputError(f"expected a list as {what}, not one expression")
     items: list[object] = []
     for value in iterate(values, what):
         items += names.split(value)[0] if isinstance(value, CommaList) else [value]

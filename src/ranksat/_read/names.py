@@ -47,7 +47,13 @@ class Names:
 
     def literal(self, text: str) -> int:
         """A name stands for its variable, and `-name` for the negation."""
-        found = self._matches(text)
+        return self._only(self._matches(text), text)
+
+    def variable(self, name: str) -> int:
+        """Here a leading minus is part of the name."""
+        return self._only(self._whole.get(name) or self._first_words.get(name, []), name)
+
+    def _only(self, found: list[int], text: str) -> int:
         if not found:
             source = self._statement.source
             raise InputError(f"no variable of {source} is named {text!r:.80}; give a number")

@@ -9,8 +9,10 @@ from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import as_integer, whole_number
 from .clause_lists import checked_clauses, checked_costs, is_plain_iterable, packed
-from .projection import restated
+from .expressions.nodes import is_expression
+from .expressions.statements import from_expression
 from .pysat_objects import from_pysat, is_pysat
+from .restating import restated
 from .text import is_file
 
 _ANY_MEMORY = 2**62  # making a Formula is no run, so it has no limits
@@ -26,11 +28,13 @@ def from_object(
         raise InputError("this is a graph; only decompose takes one")
     if is_pysat(source, "CNF", "WCNF"):
         return from_pysat(source, limits, variables, at_least)
+    if is_expression(source):
+        return from_expression(source, limits)
     if not is_plain_iterable(source):
         kind = type(source)
         raise InputError(
             f"an object of type {kind.__module__}.{kind.__qualname__} is not understood as a "
-            "formula; pass a path, a list of clauses, or a PySAT CNF or WCNF"
+            "formula; pass a path, a list of clauses, an expression, or a PySAT CNF or WCNF"
         )
     clauses = packed(checked_clauses(source, limits), variables, at_least)
     return Statement(clauses, clauses.variables)
@@ -55,7 +59,10 @@ def from_parts(
     if names is not None:
         statement = statement._replace(names=_checked_names(names, statement.variables))
     if costs is not None:
-        statement = statement._replace(costs=checked_costs(costs, len(statement.clauses)))
+        if statement.objective is not None or (statement.derived and not statement.written):
+            raise InputError("this formula has no clauses to give costs; pass soft to maxsat")
+        own = checked_costs(costs, statement.written)
+        statement = statement._replace(costs=[*own, *[None] * statement.derived], remarks=())
     return restated(statement, weights, projection)
 
 

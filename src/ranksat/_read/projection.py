@@ -5,27 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from .._model.statement import Statement
-from .literals import checked_projection, checked_weights
 
-_DROPPED = "is hidden, so its weight is not used; show it, or remove the weight"
-
-
-def restated(statement: Statement, weights: object, projection: object) -> Statement:
-    """The statement with a caller's weights and projection. None keeps its own."""
-    if weights is None and projection is None:
-        return statement
-    if projection is not None:
-        shown = checked_projection(projection, statement)
-        statement = statement._replace(projection=shown, determined=frozenset())
-    if weights is not None:
-        statement = statement._replace(weights=checked_weights(weights, statement))
-    elif statement.weights is not None:
-        statement = statement._replace(weights={**statement.weights, **statement.unused_weights})
-    warnings = tuple(each for each in statement.warnings if not each.endswith(_DROPPED))
-    statement = statement._replace(warnings=warnings, unused_weights={})
-    return hiding_weights(
-        statement, dict.fromkeys(map(abs, statement.weights or ()), statement.source)
-    )
+DROPPED = "is hidden, so its weight is not used; show it, or remove the weight"
 
 
 def hiding_weights(statement: Statement, places: Mapping[int, str]) -> Statement:
@@ -44,7 +25,7 @@ def hiding_weights(statement: Statement, places: Mapping[int, str]) -> Statement
     if dropped:
         first = min(dropped)
         others = f", like {len(dropped) - 1} more," if dropped[1:] else ""
-        warnings = (*warnings, f"{places[first]}: variable {first}{others} {_DROPPED}")
+        warnings = (*warnings, f"{places[first]}: variable {first}{others} {DROPPED}")
     return statement._replace(
         projection=shown if len(shown) < statement.variables else None,
         weights={one: weight for one, weight in weights.items() if abs(one) in shown},

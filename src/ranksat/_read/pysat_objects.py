@@ -1,18 +1,19 @@
-"""PySAT's CNF and WCNF. PySAT is never imported: who holds its objects has loaded it."""
-
-from __future__ import annotations
+"""PySAT's CNF, WCNF and their Plus kinds. It is never imported: who holds one has loaded it."""
 
 import io
 import sys
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._model import bounds
+from .._model.conjunction import Conjunction
+from .._model.constraints import Term
 from .._model.statement import Statement
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
-from .._runtime.options import whole_number
-from .clause_lists import checked_clauses, checked_costs, packed
+from .._runtime.options import as_integer, whole_number
+from .clause_lists import checked_clauses, checked_costs, largest_variable, packed
 from .directives import Directives
+from .iterables import iterate
 from .tokens import Lines, is_comment, is_numeric, quoted
 
 
@@ -21,23 +22,63 @@ def is_pysat(source: object, *class_names: str) -> bool:
     return any(isinstance(source, getattr(module, name, ())) for name in class_names)
 
 
+class Parts(NamedTuple):
+    """What a PySAT formula holds, checked."""
+
+    variables: int  # the most that it declares or mentions
+    clauses: list[list[int]]  # a WCNF's hard ones come first
+    at_mosts: list[tuple[list[Term], int]]
+    directives: Directives
+
+
+def parts_of(source: Any, limits: Limits) -> Parts:
+    if is_pysat(source, "WCNF"):
+        clauses, at_mosts = [*source.hard, *source.soft], getattr(source, "atms", ())
+    else:
+        clauses, at_mosts = source.clauses, getattr(source, "atmosts", ())
+    lists = checked_clauses(clauses, limits)
+    sums = [_checked_at_most(each, index) for index, each in enumerate(at_mosts)]
+    directives = _read_comments(source, limits)
+    used = max(largest_variable(lists), _largest_summed(sums), directives.largest_variable)
+    return Parts(max(used, _declared_variables(source)), lists, sums, directives)
+
+
 def from_pysat(source: Any, limits: Limits, variables: int | None, at_least: int) -> Statement:
-    """A WCNF's hard clauses come before its soft ones."""
-    if getattr(source, "atmosts", None) or getattr(source, "atms", None):
-        raise InputError("cardinality constraints are not supported; encode them as clauses")
-    is_wcnf = is_pysat(source, "WCNF")
-    lists = checked_clauses([*source.hard, *source.soft] if is_wcnf else source.clauses, limits)
-    directives = read_comments(source, limits)
-    declared = declared_variables(source)
-    clauses = packed(lists, variables, max(at_least, declared, directives.largest_variable))
-    statement = directives.apply(Statement(clauses, clauses.variables))
-    if not is_wcnf:
-        return statement
-    costs = [*[None] * len(source.hard), *source.wght]
-    return statement._replace(costs=checked_costs(costs, len(clauses)))
+    parts = parts_of(source, limits)
+    if variables is not None:
+        whole_number("variables", variables, _largest_summed(parts.at_mosts), bounds.VARIABLES)
+    clauses = packed(parts.clauses, variables, max(at_least, parts.variables))
+    statement = Statement(clauses, clauses.variables)
+    if is_pysat(source, "WCNF"):
+        costs = [*[None] * len(source.hard), *source.wght]
+        statement = statement._replace(costs=checked_costs(costs, len(clauses)))
+    conjunction = Conjunction(clauses.variables)
+    for terms, bound in parts.at_mosts:
+        limits.check()
+        conjunction.add_linear(terms, None, bound)
+    return parts.directives.apply(conjunction.added_to(statement, limits))
 
 
-def declared_variables(source: Any) -> int:
+def _checked_at_most(entry: object, index: int) -> tuple[list[Term], int]:
+    match list(iterate(entry, f"at-most constraint {index}")):
+        case [given, bound, *rest] if len(rest) <= 1:
+            [literals] = checked_clauses([given], None)
+            listed = iterate(rest[0], "the coefficients") if rest else [1] * len(literals)
+            numbers = [as_integer(each) for each in (bound, *listed)]
+            whole = [number for number in numbers if number is not None]
+            if len(whole) == len(numbers) == len(literals) + 1:
+                return list(zip(whole[1:], literals, strict=True)), whole[0]
+    raise InputError(
+        f"at-most constraint {index} must be [literals, bound] or [literals, bound, "
+        "coefficients], all of them integers"
+    )
+
+
+def _largest_summed(at_mosts: list[tuple[list[Term], int]]) -> int:
+    return largest_variable([literal for _, literal in terms] for terms, _ in at_mosts)
+
+
+def _declared_variables(source: Any) -> int:
     """When PySAT encodes a CNF inside an expression, it overwrites `nv` with a name of its own."""
     if source.nv == getattr(source, "name", None):
         return 0
@@ -48,7 +89,7 @@ class _Comments(io.StringIO):
     name = "the formula's comments"
 
 
-def read_comments(source: Any, limits: Limits) -> Directives:
+def _read_comments(source: Any, limits: Limits) -> Directives:
     """PySAT keeps there each line of a file that it does not understand."""
     lines = Lines(_Comments("\n".join(map(str, source.comments)) + "\n"), limits)
     directives = Directives(lines)

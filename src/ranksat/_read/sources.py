@@ -8,17 +8,21 @@ from .._model.statement import EdgeList, Statement
 from .._model.tree import GivenTree, Tree
 from .._runtime.errors import InputError
 from .._runtime.run import Run
+from .clause_lists import require_small_costs
+from .expressions.statements import with_soft
 from .files import read_formula, read_formula_or_graph, read_tree
 from .literals import doubts_about
 from .objects import from_object
-from .projection import restated
+from .restating import restated
 from .text import is_file
 
 
-def load_formula(source: Any, task: str | None, run: Run, weights: object = None) -> Statement:
+def load_formula(
+    source: Any, task: str | None, run: Run, weights: object = None, soft: object = None
+) -> Statement:
     """`task` is "count" or "maxsat", and refuses the other's formulas; None takes either.
 
-    `weights` and the option `projection` replace the formula's own.
+    `weights` and the option `projection` replace the formula's own. `soft` is an objective.
     """
     limits = run.limits
     if task == "maxsat" and run.options.projection is not None:
@@ -29,12 +33,16 @@ def load_formula(source: Any, task: str | None, run: Run, weights: object = None
             statement = read_formula(source, task, limits, run.options.strict)
         else:
             statement = from_object(source, limits)
+        if soft is not None:
+            statement = with_soft(statement, soft, limits)
         statement = _under_options(statement, run, weights)
     name = statement.source
     if task == "count" and statement.costs is not None:
         raise InputError(f"{name}: this is MaxSAT, as its clauses have costs; use maxsat")
     if task == "maxsat" and statement.asks_for_a_count:
         raise InputError(f"{name}: weights of literals or a projection need count")
+    if task == "maxsat":
+        require_small_costs(statement.objective or (), name)
     return statement
 
 

@@ -40,7 +40,7 @@ class Lines:
         self.is_whole = True  # the line yielded last is not the rest of one
         self.idle_comments = rb"(?:[cC].*\n)++"  # a pattern for lines that need not be yielded
         self.warnings: list[str] = []
-        self._limits = limits
+        self.limits = limits
         self._strict = strict
         self._check_length(size_on_disk(file))
         self._blocks = self._whole_lines(chunks(file))
@@ -50,6 +50,11 @@ class Lines:
 
     def __iter__(self) -> Iterator[bytes]:
         return self._lines
+
+    def whole_line(self) -> bytes:
+        """The line yielded last, with whatever the scanner took from its start."""
+        start = self._block.rfind(b"\n", 0, self._at - 1) + 1
+        return self._block[start : self._at].strip()
 
     def place(self, number: int | None = None) -> str:
         """The file and a line, by default the current one."""
@@ -113,7 +118,7 @@ class Lines:
                 self._at = block.index(b"\n", start) + 1
                 self.number += 1
                 if self.number % 4096 == 0:
-                    self._limits.check()
+                    self.limits.check()
                 if line := block[start : self._at].strip():
                     yield line
 
@@ -140,7 +145,7 @@ class Lines:
         held: list[bytes] = []
         total = 0
         for piece in pieces:
-            self._limits.check()
+            self.limits.check()
             total += len(piece)
             self._check_length(total)
             end = piece.rfind(b"\n") + 1

@@ -1,7 +1,5 @@
 """The dialects in which files list the weights of literals."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable
 from fractions import Fraction
 from typing import NamedTuple

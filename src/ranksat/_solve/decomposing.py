@@ -13,6 +13,7 @@ from .._read.sources import load_tree
 from .._runtime.errors import InputError, LimitError
 from .._runtime.options import whole_number
 from .._runtime.run import Run
+from .preparing import as_clauses
 
 _WIDTH_WORK_PER_EDGE = 400_000  # of annealing, when the width is the objective
 _MOST_WIDTH_WORK = 4 * 10**8
@@ -25,6 +26,7 @@ def decompose(subject: Statement | EdgeList, run: Run, max_width: int | None) ->
         max_width = whole_number("max_width", max_width, 0, 2**31)
     if isinstance(subject, Statement):  # a tree serves under any assumptions, if they make sense
         checked_assumptions(options.assumptions, subject)
+        subject = as_clauses(subject, limits)
     elif list(options.assumptions):
         raise InputError("a graph has no variables to assume")
     with limits.enforced(), limits.stage("decompose"):

@@ -27,8 +27,8 @@ def maxsat(statement: Statement, run: Run, count_optima: bool = False) -> Soluti
                 best = solver.solve(problem, semiring, tree)
             if best is None:
                 return None
-            solution = _verified(best, problem, run, run.limits)
-            if solution.cost != best.cost:
+            solution = _verified(best, statement, problem, run, run.limits)
+            if solution.cost != best.cost + statement.cost_offset:
                 raise AssertionError(f"the cost {best.cost} does not match its assignment")
             if count_optima:
                 optima = solver.solve(problem, Optima(), tree)
@@ -38,13 +38,20 @@ def maxsat(statement: Statement, run: Run, count_optima: bool = False) -> Soluti
             return solution
     except LimitError as limit:
         if semiring.best is not None:
-            limit.best = _verified(semiring.best, problem, run, Limits())
+            limit.best = _verified(semiring.best, statement, problem, run, Limits())
         raise
 
 
-def _verified(best: Assignment, problem: Problem, run: Run, limits: Limits) -> Solution:
+def _verified(
+    best: Assignment, statement: Statement, problem: Problem, run: Run, limits: Limits
+) -> Solution:
     model = best.literals(problem.variables)
     cost = problem.cost_of(model, limits)
     if cost is None:
         raise AssertionError("the assignment falsifies a hard clause")
-    return Solution(cost, model, problem.clauses.falsified(model, limits.meter()), run.engine)
+    falsified = problem.clauses.falsified(model, limits.meter())
+    if statement.objective and problem.costs:  # its clauses are the only soft ones
+        first = next(index for index, each in enumerate(problem.costs) if each is not None)
+        falsified = [index - first for index in falsified]
+    own = model[: statement.variables]
+    return Solution(cost + statement.cost_offset, own, falsified, run.engine)

@@ -7,15 +7,55 @@ from .._model.statement import Statement
 from .._model.tree import Tree, restricted
 from .._read.literals import checked_assumptions
 from .._read.sources import load_tree
+from .._runtime.limits import Limits
 from .._runtime.run import Run
+from .._simplify.encoding import encoded
 
 
 def prepare(statement: Statement, run: Run, is_maxsat: bool = False) -> tuple[Problem, Tree | None]:
-    """The problem with the assumptions as unit clauses, and the given tree adapted to it."""
-    variables, clauses = statement.clauses.variables, len(statement.clauses)
-    costs = [1] * clauses if is_maxsat and statement.costs is None else statement.costs
+    """The problem, and the given tree adapted to it.
+
+    Its clauses are the statement's, the encoding of its constraints, for MaxSAT its objective, and
+    a unit for each assumption. A given tree covers the first two, so it serves every task.
+    """
     assumed = checked_assumptions(run.options.assumptions, statement)
+    statement = as_clauses(statement, run.limits)
+    variables, clauses = statement.clauses.variables, len(statement.clauses)
+    problem = _priced(statement) if is_maxsat else Problem(statement.clauses, statement.costs)
+    problem = problem.with_units(assumed)
     tree = load_tree(variables, clauses, run)
-    if tree is not None and assumed:
-        tree = restricted(tree, variables, range(clauses), assumed)
-    return Problem(statement.clauses, costs).with_units(assumed), tree
+    if tree is not None and len(problem.clauses) > clauses:
+        anchors = [problem.clauses[index][0] for index in range(clauses, len(problem.clauses))]
+        tree = restricted(tree, variables, range(clauses), anchors)
+    return problem, tree
+
+
+def as_clauses(statement: Statement, limits: Limits) -> Statement:
+    """The same statement, with its constraints encoded as hard clauses after its own."""
+    if not statement.constraints:
+        return statement
+    limits.report("encoding")
+    with limits.enforced(), limits.stage("simplify"):
+        clauses = encoded(statement.clauses, statement.constraints, limits)
+    return statement.with_derived(clauses)._replace(constraints=())
+
+
+def with_helpers_hidden(statement: Statement, run: Run) -> Statement:
+    """For a projected count: helpers may depend on hidden variables, so they are hidden too."""
+    if statement.projection is None:
+        return statement
+    assumed = checked_assumptions(run.options.assumptions, statement)
+    run.options = run.options._replace(assumptions=assumed)
+    statement = as_clauses(statement, run.limits)
+    return statement._replace(variables=statement.clauses.variables)
+
+
+def _priced(statement: Statement) -> Problem:
+    """Without costs or an objective, each clause that the user wrote as one costs 1."""
+    clauses, objective = statement.clauses, statement.objective
+    if objective is not None:
+        costs = [*[None] * len(clauses), *(soft.cost for soft in objective)]
+        return Problem(clauses.followed_by([soft.literals for soft in objective]), costs)
+    if statement.costs is not None:
+        return Problem(clauses, statement.costs)
+    return Problem(clauses, [*[1] * statement.written, *[None] * statement.derived])

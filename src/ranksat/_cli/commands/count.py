@@ -9,12 +9,13 @@ from ..._report.numbers import as_text, log10
 from ..._report.report import Report
 from ..._runtime.run import Run
 from ..._solve import counting
+from ..._solve.preparing import with_helpers_hidden
 
 
 def count(arguments: Namespace, run: Run, report: Report) -> None:
     statement = load_formula(arguments.file, "count", run)
     report.warn(statement.warnings)
-    value, is_satisfiable = counting.count(statement, run)
+    value, is_satisfiable = counting.count(with_helpers_hidden(statement, run), run)
     with run.limits.enforced(), run.limits.stage("report"):
         text = as_text(value, run.limits)
     kind = "p" * (statement.projection is not None) + "w" * (statement.weights is not None) + "mc"

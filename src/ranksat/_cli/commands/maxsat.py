@@ -18,22 +18,23 @@ def maxsat(arguments: Namespace, run: Run, report: Report) -> None:
     statement = load_formula(arguments.file, "maxsat", run)
     report.warn(statement.warnings)
     report.preface += (f"c o {remark}" for remark in statement.remarks)
+    what = "clauses" if statement.objective is None else "terms of the objective"
     try:
         solution = optimising.maxsat(statement, run, arguments.count_optima)
     except LimitError as limit:
         if isinstance(limit.best, Solution):
-            _show_solution(limit.best, report)
+            _show_solution(limit.best, what, report)
             report.status = "feasible"
         raise
     if solution is not None:
-        _show_solution(solution, report)
+        _show_solution(solution, what, report)
     report.status = "unsatisfiable" if solution is None else "solved"
 
 
-def _show_solution(solution: Solution, report: Report) -> None:
+def _show_solution(solution: Solution, what: str, report: Report) -> None:
     positions = [index + 1 for index in solution.falsified]
     report.fields.update(cost=str(solution.cost), model=solution.model, falsified=positions)
-    report.preface.append(f"c o falsified clauses: {' '.join(map(str, positions)) or 'none'}")
+    report.preface.append(f"c o falsified {what}: {' '.join(map(str, positions)) or 'none'}")
     if solution.optima is not None:
         report.fields["optima"] = as_text(solution.optima, Limits())
         report.preface.append(f"c o optimal assignments: {report.fields['optima']}")

@@ -1,0 +1,1 @@
+"""Boolean expressions over named variables: our own, PySAT's and SymPy's."""

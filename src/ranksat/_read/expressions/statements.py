@@ -1,0 +1,91 @@
+"""Expressions as statements, and as the soft constraints of MaxSAT."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ... import _core
+from ..._model.conjunction import Conjunction
+from ..._model.constraints import Constraint, Parity
+from ..._model.problem import unpacked
+from ..._model.statement import Soft, Statement
+from ..._runtime.errors import InputError
+from ..._runtime.limits import Limits
+from ..clause_lists import checked_cost
+from ..literals import literal_of
+from ..names import Names
+from ..pysat_objects import is_pysat
+from .foreign import Node
+from .nodes import as_expressions, flattened, is_expression
+from .translation import Translation
+
+_SOURCE = "the expression"
+
+
+def from_expression(source: object, limits: Limits) -> Statement:
+    nodes, roots = flattened(as_expressions([source]))
+    names = _names_in(nodes)
+    if is_pysat(source, "Formula"):  # so that Atom(1) to Atom(n) keep their numbers
+        numbers = sorted(filter(str.isdecimal, names), key=lambda name: (len(name), name))
+        names = list(dict.fromkeys([*numbers, *names]))
+    statement = _with_variables(Statement(_core.Clauses(0, []), 0, source=_SOURCE), names)
+    conjunction = Conjunction(len(names))
+    variables = {name: variable for variable, name in statement.names.items()}
+    translation = Translation(nodes, roots, variables, conjunction, limits)
+    translation.require(translation.roots[0])
+    return conjunction.added_to(statement, limits)
+
+
+def with_soft(statement: Statement, soft: object, limits: Limits) -> Statement:
+    """The statement as hard constraints, and an objective from expressions or literals to costs."""
+    if not isinstance(soft, Mapping):
+        raise InputError("soft must map expressions to costs, as in {a | b: 3}")
+    if statement.costs is not None or statement.objective:
+        raise InputError(f"{statement.source} has costs of its own, so it takes no soft")
+    nodes, roots = flattened(as_expressions(filter(is_expression, soft)))
+    mentioned = _names_in(nodes)
+    if statement.source == _SOURCE:
+        known = set(statement.names.values())
+        statement = _with_variables(statement, [name for name in mentioned if name not in known])
+    names = Names(statement)
+    literals = {name: names.variable(name) for name in mentioned}
+    conjunction = Conjunction(statement.clauses.variables)
+    translation = Translation(nodes, roots, literals, conjunction, limits)
+    clauses = map(translation.clause, translation.roots)
+    objective = []
+    for index, (key, cost) in enumerate(soft.items()):
+        clause = next(clauses) if is_expression(key) else [literal_of(key, statement, names)]
+        cost = checked_cost(cost, f"the cost of soft constraint {index}")
+        objective.append(Soft(cost, conjunction.without_constants(clause)))
+    statement = conjunction.added_to(statement, limits)
+    return statement._replace(objective=objective, complement=None, remarks=())
+
+
+def _names_in(nodes: Sequence[Node]) -> list[str]:
+    return list(dict.fromkeys(node.detail for node in nodes if isinstance(node.detail, str)))
+
+
+def _with_variables(statement: Statement, names: Sequence[str]) -> Statement:
+    """The statement with more variables of the user's. Its helpers move up to make room."""
+    if not names:
+        return statement
+    old, added = statement.variables, len(names)
+
+    def moved(literal: int) -> int:
+        if abs(literal) <= old:
+            return literal
+        return literal + added if literal > 0 else literal - added
+
+    def moved_constraint(constraint: Constraint) -> Constraint:
+        if isinstance(constraint, Parity):
+            return Parity(tuple(map(moved, constraint.literals)))
+        terms = tuple((coefficient, moved(literal)) for coefficient, literal in constraint.terms)
+        return constraint._replace(terms=terms, guard=moved(constraint.guard))
+
+    lists = [list(map(moved, clause)) for clause in unpacked(statement.clauses)]
+    return statement._replace(
+        clauses=_core.Clauses(statement.clauses.variables + added, lists),
+        variables=old + added,
+        constraints=tuple(map(moved_constraint, statement.constraints)),
+        names={**statement.names, **dict(enumerate(names, old + 1))},
+    )

@@ -1,0 +1,17 @@
+"""What counts as a list of things."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from .._runtime.errors import InputError
+
+
+def iterate(values: object, what: str) -> Iterator[Any]:
+    if isinstance(values, Iterable) and not isinstance(values, str | bytes | bytearray | Mapping):
+        with suppress(TypeError):  # as from a NumPy array of no dimensions
+            return iter(values)
+    kind = type(values).__name__
+    raise InputError(f"{what} must be a list or another iterable, not of type {kind}")
