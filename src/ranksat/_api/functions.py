@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Protocol, TypeAlias, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypedDict, Unpack
 
 from .._decompose.measured import MeasuredTree
 from .._model.solution import Solution
-from .._model.statement import Statement
 from .._query.compiled import Compiled
-from .._read.literals import checked_weights
+from .._read.expressions.nodes import Expression
 from .._read.sources import load_formula, load_formula_or_graph
+from .._read.text import File, is_file
 from .._runtime.errors import InputError, LimitError
-from .._runtime.options import Options, Path, is_path
+from .._runtime.options import Options
 from .._runtime.run import Run
 from .._solve import counting, decomposing, optimising
+from .._solve.preparing import with_helpers_hidden
 from .._values.numbers import Number
 from .circuit import Circuit
 from .decomposition import Decomposition, as_option
@@ -29,19 +30,24 @@ class _PySat(Protocol):
     nv: int
 
 
-Source: TypeAlias = "Formula | Path | Iterable[Iterable[int]] | _PySat"
+class _SymPy(Protocol):
+    def to_nnf(self) -> Any: ...
+
+
+Source: TypeAlias = "Formula | Expression | File | Iterable[Iterable[int]] | _PySat | _SymPy"
 
 
 class Keywords(TypedDict, total=False):
     """The command line's flags, as keywords."""
 
     engine: str
-    decomposition: Decomposition | Path | None
+    decomposition: Decomposition | File | None
     timeout: float | None
     memory: float | None
     threads: int | None
     seed: int
-    assumptions: Iterable[int | str]
+    assumptions: Iterable[int | str | Expression]
+    projection: Iterable[int | str | Expression] | None
     exact: bool
     strict: bool
     executor: Executor | None
@@ -51,22 +57,23 @@ class Keywords(TypedDict, total=False):
 def _run(keywords: Keywords) -> Run:
     for name in keywords.keys() - Options._fields:
         raise TypeError(f"unknown keyword {name!r}; choose from {', '.join(Options._fields)}")
-    options = Options(**keywords).checked()
+    given: Mapping[str, Any] = keywords
+    options = Options(**given).checked()
     return Run(options._replace(decomposition=as_option(options.decomposition)))
 
 
 def read(
-    path: Path, *, strict: bool = False, timeout: float | None = None, memory: float | None = None
+    path: File, *, strict: bool = False, timeout: float | None = None, memory: float | None = None
 ) -> Formula:
-    """Read a CNF or WCNF file. Doubts about it are in `warnings`, or are errors if `strict`."""
-    if not is_path(path):
-        raise InputError(f"expected a path, not {path!r:.40}")
+    """Read a path or an open file. Doubts are in `warnings`, or are errors if `strict`."""
+    if not is_file(path):
+        raise InputError(f"expected a path or an open file, not {path!r:.40}")
     run = _run({"strict": strict, "timeout": timeout, "memory": memory})
     return as_formula(load_formula(path, None, run))
 
 
 def count(
-    formula: Source, *, weights: Mapping[int, object] | None = None, **options: Unpack[Keywords]
+    formula: Source, *, weights: Mapping[Any, object] | None = None, **options: Unpack[Keywords]
 ) -> Number:
     """The number of models as an int. With weights, their total: a Decimal of 12 digits, or a
     Fraction if `exact`.
@@ -74,19 +81,26 @@ def count(
     If an outside solver answered, the number has an attribute `engine` that names it.
     """
     run = _run(options)
-    total = counting.count(_to_count(formula, weights, run), run).total
+    statement = load_formula(unwrapped(formula), "count", run, weights)
+    total = counting.count(with_helpers_hidden(statement, run), run).total
     return total if run.engine in ("rank", "paper") else credited(total, run.engine)
 
 
 def maxsat(
-    formula: Source, *, count_optima: bool = False, **options: Unpack[Keywords]
+    formula: Source,
+    *,
+    soft: Mapping[Any, int] | None = None,
+    count_optima: bool = False,
+    **options: Unpack[Keywords],
 ) -> Solution | None:
     """An assignment of least cost, or None if the hard clauses have no model.
 
-    In a formula without costs, every clause costs 1.
+    In a formula without costs, every clause costs 1. With `soft`, the formula is hard, and each
+    expression or literal there costs that much if it is false.
     """
     run = _run(options)
-    return optimising.maxsat(load_formula(unwrapped(formula), "maxsat", run), run, count_optima)
+    statement = load_formula(unwrapped(formula), "maxsat", run, soft=soft)
+    return optimising.maxsat(statement, run, count_optima)
 
 
 def decompose(
@@ -108,15 +122,9 @@ def decompose(
 
 
 def compile(
-    formula: Source, *, weights: Mapping[int, object] | None = None, **options: Unpack[Keywords]
+    formula: Source, *, weights: Mapping[Any, object] | None = None, **options: Unpack[Keywords]
 ) -> Circuit:
     """A circuit that answers counts, marginals, samples and models without a new search."""
     run = _run(options)
-    return Circuit(Compiled.of(_to_count(formula, weights, run), run))
-
-
-def _to_count(formula: Source, weights: Mapping[int, object] | None, run: Run) -> Statement:
-    statement = load_formula(unwrapped(formula), "count", run)
-    if weights is None:
-        return statement
-    return statement._replace(weights=checked_weights(weights, statement))
+    statement = load_formula(unwrapped(formula), "count", run, weights)
+    return Circuit(Compiled.of(statement, run))
