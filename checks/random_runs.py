@@ -104,7 +104,7 @@ def by_pointwise(problem, semiring, tree, rng):
     """Any network, sliced at random."""
     problem = _tidy(problem)
     method = Pointwise(Task(problem, semiring, _run(), solver_for))
-    with patch.object(networks, "_SHORT_CLAUSES", (rng.randint(0, 3),)):
+    with patch.multiple(networks, _SHORT_CLAUSES=(rng.randint(0, 3),), may_hold_parities=bool):
         candidate = rng.choice(method._first_candidates(LIMITS))
     network, order, _ = candidate.layout(30, 1)
     order = rng.sample(order, len(order)) if len(order) < 13 else order

@@ -7,7 +7,7 @@
 The names in `__all__` are public and stay; everything else may change.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Circuit",
     "Decomposition",
@@ -27,6 +27,7 @@ __all__ = [
     "count",
     "decompose",
     "exactly",
+    "load",
     "maxsat",
     "odd_of",
     "read",
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
         count,
         decompose,
         exactly,
+        load,
         maxsat,
         odd_of,
         read,

@@ -19,5 +19,6 @@ from .formula import Graph as Graph
 from .functions import compile as compile
 from .functions import count as count
 from .functions import decompose as decompose
+from .functions import load as load
 from .functions import maxsat as maxsat
 from .functions import read as read

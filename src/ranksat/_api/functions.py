@@ -11,11 +11,11 @@ from .._query.compiled import Compiled
 from .._read.expressions.nodes import Expression
 from .._read.sources import load_formula, load_formula_or_graph
 from .._read.text import File, is_file
+from .._report import circuit_file
 from .._runtime.errors import InputError, LimitError
-from .._runtime.options import Options
+from .._runtime.options import Options, Path
 from .._runtime.run import Run
 from .._solve import counting, decomposing, optimising
-from .._solve.preparing import with_helpers_hidden
 from .._values.numbers import Number
 from .circuit import Circuit
 from .decomposition import Decomposition, as_option
@@ -82,7 +82,7 @@ def count(
     """
     run = _run(options)
     statement = load_formula(unwrapped(formula), "count", run, weights)
-    total = counting.count(with_helpers_hidden(statement, run), run).total
+    total = counting.count(statement, run).total
     return total if run.engine in ("rank", "paper") else credited(total, run.engine)
 
 
@@ -128,3 +128,15 @@ def compile(
     run = _run(options)
     statement = load_formula(unwrapped(formula), "count", run, weights)
     return Circuit(Compiled.of(statement, run))
+
+
+def load(
+    path: Path,
+    *,
+    timeout: float | None = None,
+    memory: float | None = None,
+    threads: int | None = None,
+) -> Circuit:
+    """The circuit that `Circuit.save` or `ranksat compile` wrote. Loading runs no code."""
+    run = _run({"timeout": timeout, "memory": memory, "threads": threads})
+    return Circuit(circuit_file.load(path, run))

@@ -18,6 +18,8 @@ _COMMANDS = {
     "marginals": "give each variable's share of the models",
     "sample": "draw uniform or weighted random models",
     "models": "list the models, one by one",
+    "importance": "rank the variables by how much each matters",
+    "compile": "save a circuit that answers the commands above without a new search",
 }
 _LIST_FLAGS = ("--assume", "--projection")
 _FORMATTER = partial(argparse.HelpFormatter, width=96, max_help_position=28)
@@ -59,6 +61,15 @@ def _add_flags(parser: argparse.ArgumentParser, command: str) -> None:
         add("-n", type=int, default=1, metavar="K", help="how many (default: 1)")
     if command == "models":
         add("-n", type=int, metavar="K", help="stop after this many")
+        add("--most-likely", action="store_true", help="give one model, of the greatest weight")
+    if command == "count":
+        add("--by-size", action="store_true", help="also count by the number of true variables")
+    if command == "importance":
+        measures = "banzhaf", "birnbaum", "shapley"
+        add("--measure", choices=measures, default="birnbaum", help="default: birnbaum")
+        add("--draw", metavar="FILE.svg", help="draw the largest values as bars")
+    if command == "compile":
+        add("-o", dest="output", required=True, metavar="OUT", help="OUT.nnf gets a d-DNNF")
     if command == "maxsat":
         add("--count-optima", action="store_true", help="also count the optimal assignments")
     if command == "decompose":
@@ -66,7 +77,7 @@ def _add_flags(parser: argparse.ArgumentParser, command: str) -> None:
         add("--draw", metavar="FILE.svg", help="draw the tree and its matrix")
         add("--max-width", type=int, metavar="T", help="find width <= T, or prove there is none")
     exact = "prove the width least" if command == "decompose" else "give fractions, not decimals"
-    has_effect = command in ("count", "marginals", "decompose")
+    has_effect = command in ("count", "marginals", "importance", "decompose")
     add("--exact", action="store_true", help=exact if has_effect else argparse.SUPPRESS)
     add(
         "--assume",

@@ -10,6 +10,7 @@ from contextlib import ExitStack, suppress
 from importlib import import_module
 from typing import NoReturn
 
+from .._read.circuit_mark import is_circuit_file
 from .._report.progress import showing_progress
 from .._report.report import Report, complain
 from .._runtime.errors import InputError, LimitError
@@ -42,9 +43,12 @@ def main() -> NoReturn:
     os._exit(code)  # freeing large tables one by one would only delay the exit
 
 
-def _command(name: str) -> _Command:
+def _command(arguments: Namespace) -> _Command:
     """Only the module of the command that runs is imported."""
-    module = name if name in ("count", "maxsat", "decompose") else "queries"
+    name = module = arguments.command
+    is_plain_count = name == "count" and not (arguments.by_size or is_circuit_file(arguments.file))
+    if not (is_plain_count or name in ("maxsat", "decompose")):
+        module = "queries"
     command: _Command = getattr(import_module(f".commands.{module}", __package__), name)
     return command
 
@@ -80,7 +84,7 @@ def _execute(arguments: Namespace, run: Run, report: Report, stopper: Stopper) -
         if os.isatty(2):
             report.on_output = stack.enter_context(showing_progress(run.limits))
         stack.enter_context(run.limits.enforced())
-        _command(arguments.command)(arguments, run, report)
+        _command(arguments)(arguments, run, report)
 
 
 def _exit_code(command: str, status: str) -> int:

@@ -3,19 +3,27 @@
 A clause of k literals is a factor over k variables, which only suits short ones. A long clause is
 1 - [all its literals are false]. So it gains a *switch*: when off, the clause is ignored, and when
 on, each literal is forced false by a factor of two variables, and the term is subtracted.
+
+A parity is half of 1 + (-1)^(the number of true variables). So its switch, when on, changes the
+sign for each true variable: the Walsh-Hadamard transform.
 """
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Callable
+
 from .. import _core
 from .._model.network import Network
+from .._model.parities import may_hold_parities, recognise, shortest_spans, solve_for, variables_in
 from .._model.problem import Problem, unpacked
 from .._runtime.limits import Limits
-from .gates import Gate, find_gates
+from .netlist import Gate, find_gates
 
 _LONGEST_PLAIN = 30  # of a clause in a network without switches
 _SHORT_CLAUSES = (12, 4)  # a switch for each longer one; neither choice wins everywhere
 _SHORT_GATE = 2  # inputs
+_PARITY_SHARE = 0.3  # of the variables in parities, below which their switches gain little
 _WORK_PER_LITERAL = 500
 
 
@@ -46,6 +54,34 @@ def networks_with_switches(problem: Problem, limits: Limits) -> list[Network]:
     return list(networks.values())
 
 
+def networks_of_parities(
+    problem: Problem, is_neutral: Callable[[int], bool], limits: Limits
+) -> list[Network]:
+    """Short parities that only neutral variables link become long ones, each with a switch."""
+    if not may_hold_parities(problem.clauses):
+        return []
+    limits.spend(_WORK_PER_LITERAL * problem.clauses.literals)
+    rows, others = recognise(unpacked(problem.clauses))
+    uses = Counter(variable for row in rows for variable in variables_in(row))
+    elsewhere = {abs(literal) for clause in others for literal in clause}
+    links = [each for each, count in uses.items() if count <= 2 and each not in elsewhere]
+    rows, absent = solve_for(rows, filter(is_neutral, links), limits.check_time)
+    if len(uses) < _PARITY_SHARE * problem.variables or not rows:
+        return []
+    networks = []
+    for basis in (rows, shortest_spans(rows, limits.check_time)):
+        builder = _Builder(problem.variables)
+        for clause in [*others, *([variable] for variable in absent)]:
+            builder.add_clause(clause, _SHORT_CLAUSES[0])
+        for row in basis:
+            builder.add_parity(row)
+        clauses = _core.Clauses(builder.variables, builder.clauses)
+        networks.append(
+            Network(clauses, builder.signs, problem.variables, len(basis), frozenset(absent))
+        )
+    return networks
+
+
 class _Builder:
     def __init__(self, variables: int) -> None:
         self.variables = variables
@@ -68,6 +104,13 @@ class _Builder:
         switch = self._switch(gate.inputs)
         self._add([switch, gate.output], 0)
         self._add([-switch, -gate.output], -1)
+
+    def add_parity(self, row: int) -> None:
+        self.variables += 1
+        for variable in variables_in(row):
+            self._add([-self.variables, -variable], -1)
+        if row % 2:
+            self._add([-self.variables], -1)
 
     def _switch(self, literals: list[int]) -> int:
         self.variables += 1

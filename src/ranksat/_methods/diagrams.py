@@ -11,7 +11,7 @@ from collections.abc import Callable, Generator, Iterable
 from typing import Any
 
 from .. import _core
-from .._decompose.gates import Netlist, depth_first, find_gates
+from .._decompose.netlist import Netlist, depth_first, find_gates
 from .._model.problem import unpacked
 from .._runtime.limits import Limits
 from .._values.semiring import Value

@@ -7,7 +7,7 @@ from collections.abc import Generator
 from typing import Any, TypeAlias
 
 from .._decompose.layouts import WIDEST, Candidate, contenders
-from .._decompose.networks import networks_with_switches, plain_network
+from .._decompose.networks import networks_of_parities, networks_with_switches, plain_network
 from .._runtime.limits import Limits
 from .._values.contraction import Contractor, Evaluation, ExactSum, LeastCost, RoundedSum
 from .._values.costs import Cheapest
@@ -110,6 +110,7 @@ class Pointwise(Method[Any]):
         if problem.costs is None:
             handicap = 0 if isinstance(task.semiring, Counting | Exact) else _ROUNDED_HANDICAP
             networks = networks_with_switches(problem, limits)
+            networks += networks_of_parities(problem, task.semiring.is_neutral, limits)
             candidates += (Candidate(network, handicap, limits) for network in networks)
         for candidate in candidates:
             candidate.try_an_order(task.run.options.seed, limits)

@@ -16,6 +16,8 @@ class Network(NamedTuple):
     clauses: _core.Clauses
     signs: Sequence[int]
     own_variables: int
+    halved: int = 0  # so many switches, the last ones, weigh a half either way
+    absent: frozenset[int] = frozenset()  # variables that the others determine; here they are true
 
     @property
     def subtracts(self) -> bool:

@@ -5,9 +5,18 @@ from typing import NamedTuple
 
 from .. import _core
 from .._runtime.limits import Limits
+from .constraints import Constraint
 
 _SMALL = 200  # literals in a component that is not worth a search of its own
 _BUNDLE = 20_000  # literals in a bundle of such components
+
+
+class Stated(NamedTuple):
+    """The constraints that some of a problem's clauses encode."""
+
+    constraints: Sequence[Constraint]
+    encoding: range  # those clauses
+    variables: int  # the encoding has added all later ones
 
 
 class Problem(NamedTuple):
@@ -16,6 +25,7 @@ class Problem(NamedTuple):
     clauses: _core.Clauses
     costs: Sequence[int | None] | None = None
     hidden: frozenset[int] = frozenset()  # models that differ only in these count as one
+    stated: Stated | None = None  # only until the clauses are selected or rewritten
 
     @property
     def variables(self) -> int:
@@ -35,7 +45,7 @@ class Problem(NamedTuple):
 
     def select(self, indices: Sequence[int], limits: Limits) -> "Problem":
         clauses = self.clauses.select(indices, limits.meter())
-        return self._replace(clauses=clauses, costs=self._costs_of(indices))
+        return self._replace(clauses=clauses, costs=self._costs_of(indices), stated=None)
 
     def compacted(self, limits: Limits) -> tuple["Problem", list[int]]:
         """Renumber the variables that occur, in place. Also gives their old numbers."""
@@ -50,7 +60,7 @@ class Problem(NamedTuple):
     ) -> tuple["Problem", list[int]]:
         """Substitute, and drop what is satisfied. Also says which clauses remain."""
         clauses, kept = self.clauses.rewrite(fixed, equal, limits.meter())
-        return self._replace(clauses=clauses, costs=self._costs_of(kept)), kept
+        return self._replace(clauses=clauses, costs=self._costs_of(kept), stated=None), kept
 
     def with_units(self, literals: Sequence[int]) -> "Problem":
         """The same problem with a hard unit clause for each literal, after the others."""

@@ -70,7 +70,7 @@ class Compiled:
         """Checks what a caller has passed."""
         assumed = checked_assumptions(assumptions, self.statement)
         given = None if weights is None else checked_weights(weights, self.statement)
-        for literal in (*assumed, *(given or ())):
+        for literal in assumed:
             if abs(literal) not in self.recordings.shown:
                 raise InputError(
                     f"variable {abs(literal)} is not in the projection; "
@@ -78,6 +78,7 @@ class Compiled:
                 )
         if given is None:
             return Weighting(self._own, assumed)
+        given = {one: weight for one, weight in given.items() if abs(one) in self.recordings.shown}
         return Weighting(Scales(given, self.recordings.problem.variables), assumed)
 
     def has_model(self, weighting: Weighting, limits: Limits) -> bool:

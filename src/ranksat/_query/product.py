@@ -75,7 +75,7 @@ def _of_product(
     totals = [factor.total for factor in factors]
     before = list(accumulate(totals, multiply, initial=one))
     after = list(accumulate(reversed(totals), multiply, initial=one))[::-1]
-    result = {}
+    result: dict[int, Number] = {}
     for at, factor in enumerate(factors):
         others = multiply(before[at], after[at + 1])
         result |= {literal: multiply(own, others) for literal, own in factor.by_literal.items()}

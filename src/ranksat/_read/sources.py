@@ -8,6 +8,7 @@ from .._model.statement import EdgeList, Statement
 from .._model.tree import GivenTree, Tree
 from .._runtime.errors import InputError
 from .._runtime.run import Run
+from .circuit_mark import is_circuit_file
 from .clause_lists import require_small_costs
 from .expressions.statements import with_soft
 from .files import read_formula, read_formula_or_graph, read_tree
@@ -27,6 +28,7 @@ def load_formula(
     limits = run.limits
     if task == "maxsat" and run.options.projection is not None:
         raise InputError("maxsat takes no projection; remove it, or use count")
+    _refuse_circuit(source)
     limits.report("reading")
     with limits.enforced(), limits.stage("read"):
         if is_file(source):
@@ -49,6 +51,7 @@ def load_formula(
 def load_formula_or_graph(source: Any, run: Run) -> Statement | EdgeList:
     if not isinstance(source, EdgeList) and not is_file(source):
         return load_formula(source, None, run)
+    _refuse_circuit(source)
     with run.limits.enforced(), run.limits.stage("read"):
         subject: Statement | EdgeList = source
         if is_file(source):
@@ -58,6 +61,11 @@ def load_formula_or_graph(source: Any, run: Run) -> Statement | EdgeList:
     if run.options.projection is not None:
         raise InputError("a graph has no variables to show")
     return subject
+
+
+def _refuse_circuit(source: Any) -> None:
+    if is_circuit_file(source):
+        raise InputError(f"{source}: this is a saved circuit; load it, or give a formula here")
 
 
 def _under_options(statement: Statement, run: Run, weights: object = None) -> Statement:

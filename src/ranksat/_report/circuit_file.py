@@ -17,6 +17,7 @@ from .._model.statement import Statement
 from .._query.compiled import Compiled, shown_of
 from .._query.product import Product
 from .._query.recordings import Recordings
+from .._read.circuit_mark import MAGIC, is_marked
 from .._runtime.deferred import hashlib, json
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
@@ -25,29 +26,11 @@ from .._runtime.run import Run
 from .._values.contraction import Contractor
 from .._values.recording import Block, Recorded
 
-MAGIC = b"\x89ranksat circuit\n"
 VERSION = 1
 
 _PREFIX = struct.Struct(f"<{len(MAGIC)}sIQ")  # the magic, the version, and the length of the file
 _LENGTH = struct.Struct("<Q")  # of a section
 _CHECKSUM_BYTES = 32
-
-
-def is_circuit_file(source: Any) -> bool:
-    try:
-        if not (is_path(source) and os.path.isfile(source)):
-            return False
-        with open(source, "rb") as file:
-            head = file.read(len(MAGIC))
-    except (OSError, ValueError):
-        return False
-    return _starts_like_magic(head)
-
-
-def _starts_like_magic(head: bytes) -> bool:
-    """Also if it is cut off, or one byte is damaged."""
-    same = sum(one == other for one, other in zip(head, MAGIC, strict=False))
-    return same >= len(MAGIC) - 1 or 0 < same == len(head)
 
 
 def to_bytes(compiled: Compiled) -> bytes:
@@ -80,7 +63,13 @@ def _quotient(number: Fraction) -> str:
 
 def _described(block: Block) -> dict[str, Any]:
     network, order, sliced = block.contractor.layout
-    return {"signs": network.signs, "order": order, "sliced": sliced, "literals": block.literals}
+    return {
+        "signs": network.signs,
+        "halved": network.halved,
+        "order": order,
+        "sliced": sliced,
+        "literals": block.literals,
+    }
 
 
 def _clause_text(clauses: _core.Clauses) -> bytes:
@@ -95,7 +84,7 @@ def load(path: Any, run: Run) -> Compiled:
         try:
             with open(path, "rb") as file:
                 content = file.read(len(MAGIC))
-                content += file.read() if _starts_like_magic(content) else b""
+                content += file.read() if is_marked(content) else b""
         except (OSError, ValueError) as error:
             raise InputError(
                 f"{name}: cannot be read: {getattr(error, 'strerror', error)}"
@@ -104,7 +93,7 @@ def load(path: Any, run: Run) -> Compiled:
 
 
 def from_bytes(content: bytes, name: str, options: Options, limits: Limits) -> Compiled:
-    if not _starts_like_magic(content[: len(MAGIC)]):
+    if not is_marked(content[: len(MAGIC)]):
         raise InputError(f"{name}: this is no circuit; make one with ranksat compile")
     if len(content) < _PREFIX.size + _CHECKSUM_BYTES:
         raise InputError(f"{name}: the circuit is cut off; copy it again")
@@ -188,7 +177,8 @@ def _block(described: dict[str, Any], clause_text: bytes, variables: int) -> Blo
     opposites = [[-each for each in own] for own in literals[1::2]]
     _require(literals[::2] == opposites and len(literals) <= 2 * len(order) and any(literals))
     _require(len(signs) == len(clauses))
-    network = Network(clauses, signs, len(literals) // 2)
+    halved = _within([described["halved"]], 0, len(order) - len(literals) // 2)[0]
+    network = Network(clauses, signs, len(literals) // 2, halved)
     contractor = Contractor(Layout(network, order, _within([described["sliced"]], 0, 20)[0]))
     _require(contractor.work > 0)  # planning checks the order
     return Block(contractor, literals)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import stat
+from collections.abc import Iterable
 from contextlib import suppress
 
 from .._decompose.measured import MeasuredTree
@@ -21,6 +22,18 @@ def require_writable(path: Path) -> None:
         raise InputError(f"{name}: this is not the name of a file; give one")
     if not os.access(path if os.path.exists(path) else folder, os.W_OK):
         raise InputError(f"{name}: cannot be written; check that its folder exists and allows it")
+
+
+def require_distinct(source: Path, outputs: Iterable[Path | None]) -> None:
+    """Each output must be writable, and overwrite neither the input nor another output."""
+    taken = {os.path.realpath(source)}
+    for path in outputs:
+        if path is None:
+            continue
+        require_writable(path)
+        if os.path.realpath(path) in taken:
+            raise InputError(f"{path}: this would overwrite another file of this run; rename it")
+        taken.add(os.path.realpath(path))
 
 
 def save_tree(measured: MeasuredTree, path: Path) -> None:

@@ -12,10 +12,12 @@ __all__ = [
     "ctypes",
     "futures",
     "gzip",
+    "hashlib",
     "html",
     "json",
     "lzma",
     "pickle",
+    "pkgutil",
     "random",
     "subprocess",
     "tempfile",
@@ -36,10 +38,12 @@ if TYPE_CHECKING:
     import bz2
     import ctypes
     import gzip
+    import hashlib
     import html
     import json
     import lzma
     import pickle
+    import pkgutil
     import random
     import subprocess
     import tempfile
@@ -50,6 +54,8 @@ else:
     ctypes = _Deferred("ctypes")
     futures = _Deferred("concurrent.futures")
     gzip = _Deferred("gzip")
+    hashlib = _Deferred("hashlib")
+    pkgutil = _Deferred("pkgutil")
     html = _Deferred("html")
     json = _Deferred("json")
     lzma = _Deferred("lzma")

@@ -4,14 +4,19 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from .. import _core
+from .._model.parities import may_hold_parities
 from .._model.problem import Problem
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
 from .factoring import factored
+from .groups import with_ladders
+from .parity import without_private_parities
 from .rules import Freedom, simplify, simplify_thoroughly
 
 _WORTHWHILE = 0.98  # of its size, below which a problem is worth starting afresh
 _LEAST_MEAN_LENGTH = 3.5  # of the clauses; a product written out has long ones
+_LEAST_PAIRS = 4  # binary clauses for each variable; a large at-most-one group has more
 _DEFINING_EFFORT = 2**25  # most parts are solved before this, and need no questions to a solver
 _DEFINING_AGAIN = 16  # times the effort, after which the questions get a larger budget
 
@@ -23,13 +28,44 @@ class Form(NamedTuple):
     supersedes: bool  # the result is no harder; otherwise both forms compete
 
 
-def _factor(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
-    clauses = factored(problem.clauses, limits)
+def _with_helpers(
+    clauses: _core.Clauses | None, problem: Problem, limits: Limits
+) -> Reduction | None:
     if clauses is None:
         return None
     reduction = simplify(Problem(clauses), limits)
     reduction.helpers = clauses.variables - problem.variables
     return reduction
+
+
+def _gauss(problem: Problem, freedom: Freedom, _: int, limits: Limits) -> Reduction | None:
+    if not may_hold_parities(problem.clauses):
+        return None
+    found = without_private_parities(problem, freedom.is_removable, limits)
+    if found is None:
+        return None
+    reduction = simplify(problem._replace(clauses=found[0]), limits)
+    reduction.defined += found[1]
+    return reduction
+
+
+def _gauss_price(problem: Problem) -> float:
+    return 300 * problem.clauses.literals if problem.costs is None else math.inf
+
+
+def _ladders(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
+    return _with_helpers(with_ladders(problem.clauses, limits), problem, limits)
+
+
+def _ladders_price(problem: Problem) -> float:
+    is_plain = problem.costs is None and not problem.hidden
+    pairs = problem.clauses.lengths().count(2)
+    is_dense = pairs > _LEAST_PAIRS * problem.variables
+    return max(4_000 * pairs, _DEFINING_EFFORT) if is_plain and is_dense else math.inf
+
+
+def _factor(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
+    return _with_helpers(factored(problem.clauses, limits), problem, limits)
 
 
 def _factoring_price(problem: Problem) -> float:
@@ -64,6 +100,8 @@ def _defining_price(problem: Problem) -> float:
 
 # What a form gives is in turn offered the forms after it.
 FORMS = (
+    Form(_gauss, _gauss_price, supersedes=True),
+    Form(_ladders, _ladders_price, supersedes=False),
     Form(_factor, _factoring_price, supersedes=False),
     Form(_thorough, _thorough_price, supersedes=True),
     Form(_define, _defining_price, supersedes=True),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+from operator import add, mul
 from typing import NamedTuple
 
 from .._model.problem import Problem
@@ -10,8 +12,17 @@ from .._model.tree import Tree
 from .._runtime.errors import InputError
 from .._runtime.run import Run
 from .._values.counting import Counting
-from .._values.numbers import Number, presented
-from .._values.weighted import Exact, Rounded
+from .._values.numbers import (
+    ONE,
+    WORKING,
+    Number,
+    Weights,
+    balanced,
+    literal_weights,
+    presented,
+    to_decimal,
+)
+from .._values.weighted import Estimate, Exact, Rounded
 from .paper_engine import count_by_paper
 from .preparing import prepare
 from .solver import Solver, solving
@@ -37,6 +48,9 @@ def _total(statement: Statement, solver: Solver, run: Run) -> Number | None:
         if problem.hidden:
             raise InputError("the paper has no projected counts; use the engine 'rank'")
         return count_by_paper(problem, statement.weights, tree, run)
+    is_whole = not (problem.hidden or tree or len(problem.clauses) > len(statement.clauses))
+    if statement.complement is not None and is_whole:
+        return _all_but(Problem(statement.complement), statement.weights, solver, run)
     if statement.weights is None:
         return solver.solve(problem, Counting(), tree)
     if not run.options.exact:
@@ -46,6 +60,22 @@ def _total(statement: Statement, solver: Solver, run: Run) -> Number | None:
         if estimate.is_accurate:
             return estimate.value
     return solver.solve(problem, Exact(statement.weights), tree)
+
+
+def _all_but(others: Problem, weights: Weights | None, solver: Solver, run: Run) -> Number | None:
+    """The total of all assignments, less that of the others. A rare event needs exact numbers."""
+    if not len(others.rewrite([], [], run.limits)[0].clauses):
+        return None
+    if weights is None:
+        return (1 << others.variables) - (solver.solve(others, Counting()) or 0)
+    listed = literal_weights(weights, others.variables)
+    everything: Fraction = balanced(mul, [ONE, *map(add, listed[::2], listed[1::2])], run.limits)
+    if not run.options.exact and (rest := solver.solve(others, Rounded(weights))):
+        total = Estimate(WORKING.subtract(to_decimal(everything), rest.value), rest.scale)
+        if total.is_accurate:
+            return total.value
+    run.engine = "rank"
+    return everything - (solver.solve(others, Exact(weights)) or 0)
 
 
 def problem_to_count(statement: Statement, run: Run) -> tuple[Problem, Tree | None]:

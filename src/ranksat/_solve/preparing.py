@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._model.problem import Problem
+from .._model.problem import Problem, Stated
 from .._model.statement import Statement
 from .._model.tree import Tree, restricted
 from .._read.literals import checked_assumptions
@@ -19,10 +19,14 @@ def prepare(statement: Statement, run: Run, is_maxsat: bool = False) -> tuple[Pr
     a unit for each assumption. A given tree covers the first two, so it serves every task.
     """
     assumed = checked_assumptions(run.options.assumptions, statement)
+    plain, constraints = statement.clauses, statement.constraints
     statement = as_clauses(statement, run.limits)
     variables, clauses = statement.clauses.variables, len(statement.clauses)
     problem = _priced(statement) if is_maxsat else Problem(statement.clauses, statement.costs)
     problem = problem.with_units(assumed)
+    if constraints:
+        stated = Stated(constraints, range(len(plain), clauses), plain.variables)
+        problem = problem._replace(stated=stated)
     tree = load_tree(variables, clauses, run)
     if tree is not None and len(problem.clauses) > clauses:
         anchors = [problem.clauses[index][0] for index in range(clauses, len(problem.clauses))]
@@ -38,16 +42,6 @@ def as_clauses(statement: Statement, limits: Limits) -> Statement:
     with limits.enforced(), limits.stage("simplify"):
         clauses = encoded(statement.clauses, statement.constraints, limits)
     return statement.with_derived(clauses)._replace(constraints=())
-
-
-def with_helpers_hidden(statement: Statement, run: Run) -> Statement:
-    """For a projected count: helpers may depend on hidden variables, so they are hidden too."""
-    if statement.projection is None:
-        return statement
-    assumed = checked_assumptions(run.options.assumptions, statement)
-    run.options = run.options._replace(assumptions=assumed)
-    statement = as_clauses(statement, run.limits)
-    return statement._replace(variables=statement.clauses.variables)
 
 
 def _priced(statement: Statement) -> Problem:

@@ -13,6 +13,7 @@ from .._methods.diagrams import Diagrams
 from .._methods.listing import Listing
 from .._methods.method import Method, Task
 from .._methods.outside import Outside
+from .._methods.partial_sums import PartialSums
 from .._methods.pointwise import Pointwise
 from .._methods.slices import Slices
 from .._methods.tables import Tables
@@ -76,7 +77,11 @@ class Solver:
                 reduction = simplify(problem, limits)
         except Unsatisfiable:
             return None
-        return self._parts(reduction, semiring, FORMS)
+        parts = self._parts(reduction, semiring, FORMS)
+        if problem.stated is None:
+            return parts
+        task = Task(problem, semiring, self._run, solver_for)
+        return Scheduler([PartialSums(task), parts]) if PartialSums.suits(task) else parts
 
     def _parts(
         self, reduction: Reduction, semiring: Semiring[Value], forms: Sequence[Form]

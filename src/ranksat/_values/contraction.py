@@ -134,10 +134,11 @@ class ExactSum(Evaluation[list[int]]):
     def _compute(self, round_: int, *where: Any) -> list[int]:
         plan, prime = self.contractor.plan, primes.largest(round_ + 1)[-1]
         weights = self._weights if self._are_small else [each % prime for each in self._weights]
+        halving = pow(2, -self.contractor.layout.network.halved, prime)
         if not self.derivatives:
-            return [int(plan.residue(prime, weights, *where))]
+            return [int(plan.residue(prime, weights, *where)) * halving]
         found = plan.residue_derivatives(prime, weights, *where)
-        return [*map(int, found[: self._literals]), int(found[-1])]
+        return [int(each) * halving for each in (*found[: self._literals], found[-1])]
 
     def result(self, outcomes: Sequence[Any]) -> list[int]:
         by_prime = [list(map(sum, zip(*own, strict=True))) for own in self._by_pass(outcomes)]
@@ -160,7 +161,8 @@ class RoundedSum(Evaluation[list[Estimate]]):
         network = contractor.layout.network
         switches = network.clauses.variables - network.own_variables
         self._literals = len(weights)
-        signed = [*map(_scaled, weights), *[(1.0, 0)] * (2 * switches)]
+        signed = [*map(_scaled, weights), *[(1.0, 0)] * (2 * (switches - network.halved))]
+        signed += [(1.0, -1)] * (2 * network.halved)
         signed += ((float(sign), 0) for sign in network.signs)
         magnitudes = [(abs(mantissa), exponent) for mantissa, exponent in signed]
         self._weights = [signed] if signed == magnitudes else [signed, magnitudes]

@@ -52,6 +52,8 @@ class Recording(Semiring[Recorded]):
         circuit = _core.Circuit([True] * problem.variables)
         circuit.root = 1
         literals = [[sign * each] for each in range(1, problem.variables + 1) for sign in (1, -1)]
+        for variable in contractor.layout.network.absent:
+            literals[2 * variable - 2 : 2 * variable] = [], []
         return Recorded(circuit, [Block(contractor, literals)])
 
     def for_slices(self) -> Recording:

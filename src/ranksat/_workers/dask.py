@@ -90,7 +90,7 @@ class _Roster:
         versions = {}
         with suppress(Exception):  # a worker has just left, or is slow
             versions = self._client.run(
-                *remote.VERSION_CALL,
+                *remote.VERSION_NAME,
                 workers=addresses,
                 on_error="return",
                 callback_timeout=_at_most(_VERSION_SECONDS, limits),

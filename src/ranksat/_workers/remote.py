@@ -11,16 +11,15 @@ import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import reduce
-from pkgutil import resolve_name
 from typing import Any, NamedTuple, TypeAlias
 
-from .._runtime.deferred import pickle
+from .._runtime.deferred import pickle, pkgutil
 from .._runtime.errors import InputError
 from .._runtime.limits import Cancelled, Limits
 
 # Other versions call `serve` by this name, and read the reply OTHER_VERSION: neither may change.
 _ENTRY = "ranksat._workers.remote:serve"
-VERSION_CALL = (resolve_name, "ranksat:__version__")  # a function and its argument
+VERSION_NAME = "ranksat:__version__"  # for pkgutil.resolve_name
 
 # A reply is one of these words, with its content.
 DONE = "done"  # the outcome
@@ -62,7 +61,8 @@ def call_for(request: Request, job: object) -> tuple[Any, ...]:
     `job` is the pickled job, a Dask future of it, or None if the worker should have it already.
     """
     message = [own_version(), pickle.dumps(request), job]
-    return reduce, operator.call, [_ENTRY, message], resolve_name  # resolve_name(_ENTRY)(message)
+    # This is resolve_name(_ENTRY)(message).
+    return reduce, operator.call, [_ENTRY, message], pkgutil.resolve_name
 
 
 def serve(message: list[Any]) -> bytes:

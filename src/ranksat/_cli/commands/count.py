@@ -4,18 +4,24 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from ..._model.statement import Statement
 from ..._read.sources import load_formula
 from ..._report.numbers import as_text, log10
 from ..._report.report import Report
 from ..._runtime.run import Run
 from ..._solve import counting
-from ..._solve.preparing import with_helpers_hidden
+from ..._values.numbers import Number
 
 
 def count(arguments: Namespace, run: Run, report: Report) -> None:
     statement = load_formula(arguments.file, "count", run)
     report.warn(statement.warnings)
-    value, is_satisfiable = counting.count(with_helpers_hidden(statement, run), run)
+    show_count(*counting.count(statement, run), statement, run, report)
+
+
+def show_count(
+    value: Number, is_satisfiable: bool, statement: Statement, run: Run, report: Report
+) -> None:
     with run.limits.enforced(), run.limits.stage("report"):
         text = as_text(value, run.limits)
     kind = "p" * (statement.projection is not None) + "w" * (statement.weights is not None) + "mc"

@@ -2,26 +2,21 @@
 
 from __future__ import annotations
 
-import os
 from argparse import Namespace
 
 from ..._decompose.measured import MeasuredTree
 from ..._read.sources import load_formula_or_graph
 from ..._report.drawing import draw
 from ..._report.report import Report
-from ..._report.saving import require_writable, save_tree, write_whole
+from ..._report.saving import require_distinct, save_tree, write_whole
 from ..._report.widths import describe, describe_bounds
-from ..._runtime.errors import InputError, LimitError
+from ..._runtime.errors import LimitError
 from ..._runtime.run import Run
 from ..._solve import decomposing
 
 
 def decompose(arguments: Namespace, run: Run, report: Report) -> None:
-    targets = [path for path in (arguments.output, arguments.draw) if path is not None]
-    for path in targets:
-        require_writable(path)
-    if len({os.path.realpath(path) for path in (*targets, arguments.file)}) <= len(targets):
-        raise InputError(f"{targets[-1]}: this would overwrite another file of this run; rename it")
+    require_distinct(arguments.file, [arguments.output, arguments.draw])
     subject = load_formula_or_graph(arguments.file, run)
     report.warn(subject.warnings)
 

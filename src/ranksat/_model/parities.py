@@ -1,0 +1,106 @@
+"""Parity constraints as linear equations over GF(2).
+
+A row is an integer. Bit v says that variable v is in it, and bit 0 that the sum is odd.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import product
+
+from .. import _core
+
+_LONGEST = 12  # of a parity that is recognised in its 2^(k - 1) clauses
+_MOST_BINARY, _MOST_DISTINCT = 0.5, 0.9  # shares of the clauses
+
+
+def row_of(literals: Iterable[int]) -> int:
+    """The row that says that an odd number of the literals is true."""
+    row = 1
+    for literal in literals:
+        row ^= 1 << abs(literal) | (literal < 0)
+    return row
+
+
+def variables_in(row: int) -> Iterator[int]:
+    """The highest first."""
+    while row > 1:
+        variable = row.bit_length() - 1
+        yield variable
+        row ^= 1 << variable
+
+
+def clauses_of(row: int) -> list[list[int]]:
+    """One against each assignment of the wrong parity."""
+    choices = product(*((variable, -variable) for variable in variables_in(row)))
+    return [list(each) for each in choices if sum(one < 0 for one in each) % 2 != row % 2]
+
+
+def may_hold_parities(clauses: _core.Clauses) -> bool:
+    """A quick look: a parity is several clauses over the same variables, and none is binary."""
+    lengths = clauses.lengths()
+    if lengths.count(2) > _MOST_BINARY * len(lengths):
+        return False
+    short = [at for at, length in enumerate(lengths) if length <= _LONGEST]
+    scopes = {frozenset(map(abs, clauses[at])) for at in short}
+    return len(scopes) < _MOST_DISTINCT * len(short)
+
+
+def recognise(clauses: Iterable[list[int]]) -> tuple[list[int], list[list[int]]]:
+    """The parities of three or more variables that are written out, and all other clauses."""
+    groups: dict[tuple[frozenset[int], int], set[frozenset[int]]] = defaultdict(set)
+    others = []
+    for clause in clauses:
+        if 3 <= len(clause) <= _LONGEST:
+            is_odd = 1 - len([literal for literal in clause if literal < 0]) % 2
+            groups[frozenset(map(abs, clause)), is_odd].add(frozenset(clause))
+        else:
+            others.append(clause)
+    rows = []
+    for (variables, is_odd), group in groups.items():
+        if len(group) == 1 << len(variables) - 1:
+            rows.append(row_of(variables) ^ 1 ^ is_odd)
+        else:
+            others += map(sorted, group)
+    return rows, others
+
+
+def solve_for(
+    rows: Sequence[int], variables: Iterable[int], check: Callable[[], None]
+) -> tuple[list[int], list[int]]:
+    """Remove each variable with a row that defines it. Gives the other rows, and those variables."""
+    wanted = row_of(variables) ^ 1
+    pivots: dict[int, int] = {}  # by the highest wanted variable of the row
+    rest = []
+    for row in rows:
+        check()
+        while (variable := (row & wanted).bit_length() - 1) in pivots:
+            row ^= pivots[variable]
+        if variable > 0:
+            pivots[variable] = row
+        elif row:
+            rest.append(row)
+    return rest, list(pivots)
+
+
+def shortest_spans(rows: Iterable[int], check: Callable[[], None]) -> list[int]:
+    """The same equations, of which no two begin or end at the same variable.
+
+    As few rows as possible then cross each cut of the line 1, 2, ...: the cut's rank. These are the
+    states of a code's minimal trellis. The row 1, which nothing satisfies, may be among them.
+    """
+    by_last: dict[int, int] = {}
+    for row in rows:
+        check()
+        while row.bit_length() in by_last:
+            row ^= by_last[row.bit_length()]
+        if row:
+            by_last[row.bit_length()] = row
+    by_first: dict[int, int] = {}
+    for row in sorted(by_last.values()):  # adding a row that ends sooner keeps the end
+        check()
+        while (first := row >> 1 & -(row >> 1)) in by_first:
+            row ^= by_first[first]
+        by_first[first] = row
+    return list(by_first.values())
