@@ -1,7 +1,5 @@
 """Trees from elimination orders, by way of tree decompositions. Good when sparse."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The plan for partial sums: an order of the variables, and what each does to a state."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Trees from merging clusters of low cut-rank, and from annealing. Good when dense."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from .. import _core

@@ -1,7 +1,5 @@
 """The circuit that is hidden in clauses: its gates, and an order for its inputs."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 

@@ -4,22 +4,25 @@ A builder is a function from limits to a tree, or to None if it has none to offe
 it a line in `Portfolio._builders`. It runs once, when the search's effort first reaches its cost.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .. import _core
 from .._model.problem import Problem
 from .._model.tree import Reading, Tree
+from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
 from .elimination import Edges, min_fill, tree_over_variables
-from .flowcutter import flow_cutter
 from .merging import Forest, anneal, merge
 from .mixing import around_merged, around_nothing, around_swept, dense_share
 from .sweeping import sweep
+
+if TYPE_CHECKING:
+    from . import flowcutter
+else:
+    flowcutter = Deferred("ranksat._decompose.flowcutter")
 
 Builder = Callable[[Limits], Tree | None]
 
@@ -170,7 +173,7 @@ class Portfolio:
 
     def _cut(self, limits: Limits) -> Tree | None:
         edges = self._primal_edges(limits)
-        found = flow_cutter(self._clauses.variables, edges, limits) if edges else None
+        found = flowcutter.flow_cutter(self._clauses.variables, edges, limits) if edges else None
         return None if found is None else tree_over_variables(self._clauses, found, "flowcutter")
 
     def _sweep(self, patience: float, limits: Limits) -> Tree:

@@ -1,7 +1,5 @@
 """The search for a tree with few join steps: build trees, and let their plans compete."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -4,19 +4,17 @@ That helps in three ways: the tables of a case may fit in memory, or in the proc
 the cases can run side by side.
 """
 
-from __future__ import annotations
-
 import math
 from collections import deque
 from collections.abc import Sequence
 from contextlib import closing
 from itertools import product
-from typing import Generic, NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple
 
 from .._decompose.plan import Plan
-from .._decompose.slicing import choose_variables, first_branches, sliced, variable_across
 from .._model.problem import Problem
 from .._model.tree import Tree
+from .._runtime.deferred import Deferred
 from .._runtime.limits import Ledger, Limits
 from .._runtime.options import Options
 from .._runtime.run import Run
@@ -25,6 +23,11 @@ from .._values.semiring import Semiring, Value
 from .._workers.batch import Batch
 from .method import Answer, Forecast, Method, Outcome, SolverFor, Status, Task, Turn
 
+if TYPE_CHECKING:
+    from .._decompose import slicing
+else:
+    slicing = Deferred("ranksat._decompose.slicing")
+
 _SETUP_PER_SIZE = 3_000  # the work of making one slice, for each unit of the problem's size
 _SLICES_PER_WORKER = 16  # they differ in length, so with fewer some workers stand idle
 _LEAST_GAIN = 1.2
@@ -32,7 +35,7 @@ _CACHE_DEPTH = 8  # the variables to fix for the cache's sake alone; more were n
 _CACHE_GAIN = 2  # how much faster a step is in a table that fits the processor's cache
 _WORTH_THREADS = 2**27  # the effort from which slices on our own threads repay their setup
 _WORTH_WORKERS = 2**25
-_HORIZON = 32  # a plan that needs more efforts than this is not sliced yet
+_HORIZON = 32  # a plan that needs more efforts than this is not slicing.sliced yet
 
 
 class _Solved(NamedTuple, Generic[Value]):
@@ -55,7 +58,7 @@ class _Job(NamedTuple, Generic[Value]):
         run.limits.spend(_SETUP_PER_SIZE * self.problem.size)
         if self.tree is None:
             return self.solver_for(self.problem.with_units(fixed), self.semiring, None, run)
-        found = sliced(self.problem, self.tree, fixed, run.limits)
+        found = slicing.sliced(self.problem, self.tree, fixed, run.limits)
         return None if found is None else self.solver_for(found[0], self.semiring, found[1], run)
 
     def run_for(self, limits: Limits) -> Run:
@@ -137,7 +140,7 @@ class Slices(Method[Value]):
         self._plan = None
         with limits.stage("decompose"):
             if search.overflow and search.remaining == math.inf:
-                variable = variable_across(problem, *search.overflow, limits)
+                variable = slicing.variable_across(problem, *search.overflow, limits)
                 if variable is None:
                     return Status.CANNOT
                 self._choice = _Choice([variable], search.overflow.tree)
@@ -146,7 +149,7 @@ class Slices(Method[Value]):
             elif plan is not None and plan.remaining <= _HORIZON * turn.budget:
                 self._choice = self._for_tables(plan, turn)
             elif search.guide and search.remaining == math.inf and self._has_spare_cores():
-                variables = first_branches(problem, search.guide)[: self._least_depth()]
+                variables = slicing.first_branches(problem, search.guide)[: self._least_depth()]
                 self._choice = _Choice(variables, None)
         if self._choice is None:
             return Status.IDLE
@@ -170,7 +173,7 @@ class Slices(Method[Value]):
         affordable = 8 * turn.budget // (_SETUP_PER_SIZE * problem.size) if is_large else 0
         depth = max(self._least_depth(), min(affordable.bit_length() - 1, _CACHE_DEPTH))
         steps = tables.node_steps() if tables.is_planned else ()
-        chosen = choose_variables(problem, plan.tree, depth, turn.limits, steps)
+        chosen = slicing.choose_variables(problem, plan.tree, depth, turn.limits, steps)
 
         def gain(count: int) -> float:
             idling = 1 + (cores - 1) / 2**count

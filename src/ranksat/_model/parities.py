@@ -69,7 +69,7 @@ def recognise(clauses: Iterable[list[int]]) -> tuple[list[int], list[list[int]]]
 def solve_for(
     rows: Sequence[int], variables: Iterable[int], check: Callable[[], None]
 ) -> tuple[list[int], list[int]]:
-    """Remove each variable with a row that defines it. Gives the other rows, and those variables."""
+    """Remove the rows that define these variables. Gives the other rows, and those defined."""
     wanted = row_of(variables) ^ 1
     pivots: dict[int, int] = {}  # by the highest wanted variable of the row
     rest = []

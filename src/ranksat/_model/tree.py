@@ -1,7 +1,5 @@
 """Binary trees as flat lists: entries 2j and 2j + 1 are the children of node `leaves + j`."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple

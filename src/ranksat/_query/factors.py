@@ -4,8 +4,6 @@ Exact numbers are in the integer weights of `Scales.integers`. Derivatives are b
 literal that the factor mentions.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """The weights of one query, in the forms that the parts of a compiled formula take."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from .._model import bounds
 from .._model.statement import EdgeList, Statement
+from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
 from .dimacs import FormulaReader
 from .directives import Directives
 from .graphs import GRAPH_HEADERS, read_graph
-from .opb import OpbReader
 from .opb_syntax import is_opb
 from .text import File
 from .tokens import Lines, is_comment, quoted
+
+if TYPE_CHECKING:
+    from . import opb
+else:
+    opb = Deferred("ranksat._read.opb")
 
 
 def read_formula(file: File, task: str | None, limits: Limits, strict: bool = False) -> Statement:
@@ -52,7 +59,7 @@ def _is_note_on_a_graph(line: bytes) -> bool:
 def _formula_from(
     first: bytes, lines: Lines, directives: Directives, task: str | None
 ) -> Statement:
-    reader = (OpbReader if is_opb(first) else FormulaReader)(lines, directives, task)
+    reader = (opb.OpbReader if is_opb(first) else FormulaReader)(lines, directives, task)
     if first:
         reader.read_line(first)
     for line in lines:

@@ -4,23 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from .._model import bounds
 from .._model.statement import Statement
+from .._runtime.deferred import Deferred
 from .._runtime.errors import InputError
 from .._runtime.options import as_integer
-from .expressions.kinds import Kind
-from .expressions.nodes import as_expressions, flattened, is_expression
 from .iterables import iterate
 from .names import CommaList, Names
 from .weights import complemented, weight_of
+
+if TYPE_CHECKING:
+    from .expressions import kinds, nodes
+else:
+    nodes = Deferred("ranksat._read.expressions.nodes")
+    kinds = Deferred("ranksat._read.expressions.kinds")
 
 
 def literal_of(value: object, statement: Statement, names: Names | None = None) -> int:
     """Pass the statement's `names` when there are many values, so that they are indexed once."""
     if isinstance(value, str):
         return (names or Names(statement)).literal(value)
-    if type(value) is not int and is_expression(value):
+    if type(value) is not int and nodes.is_expression(value):
         return _literal_of_expression(value, names or Names(statement))
     literal = as_integer(value)
     if literal and abs(literal) > bounds.VARIABLES:
@@ -31,8 +37,9 @@ def literal_of(value: object, statement: Statement, names: Names | None = None) 
 
 
 def _literal_of_expression(expression: object, names: Names) -> int:
-    (first, *rest), _ = flattened(as_expressions([expression]))
-    if not isinstance(first.detail, str) or [node.kind for node in rest] not in ([], [Kind.NOT]):
+    (first, *rest), _ = nodes.flattened(nodes.as_expressions([expression]))
+    above = [node.kind for node in rest]
+    if not isinstance(first.detail, str) or above not in ([], [kinds.Kind.NOT]):
         raise InputError(f"{expression!r:.40} is neither a variable nor the negation of one")
     variable = names.variable(first.detail)
     return -variable if rest else variable
@@ -72,7 +79,8 @@ def doubts_about(values: object, statement: Statement) -> list[str]:
 
 def _literals(values: object, what: str, statement: Statement) -> list[int]:
     names = Names(statement)
-    if is_expression(values):  # PySAT's iterate, but over their clauses
+    # PySAT's expressions iterate too, but over their clauses.
+    if not isinstance(values, list | tuple) and nodes.is_expression(values):
         raise InputError(f"expected a list as {what}, not one expression")
     items: list[object] = []
     for value in iterate(values, what):

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._model.statement import EdgeList, Statement
 from .._model.tree import GivenTree, Tree
+from .._runtime.deferred import Deferred
 from .._runtime.errors import InputError
 from .._runtime.run import Run
 from .circuit_mark import is_circuit_file
 from .clause_lists import require_small_costs
-from .expressions.statements import with_soft
 from .files import read_formula, read_formula_or_graph, read_tree
 from .literals import doubts_about
-from .objects import from_object
 from .restating import restated
 from .text import is_file
+
+if TYPE_CHECKING:
+    from . import objects
+    from .expressions import statements
+else:
+    objects = Deferred("ranksat._read.objects")
+    statements = Deferred("ranksat._read.expressions.statements")
 
 
 def load_formula(
@@ -34,9 +40,9 @@ def load_formula(
         if is_file(source):
             statement = read_formula(source, task, limits, run.options.strict)
         else:
-            statement = from_object(source, limits)
+            statement = objects.from_object(source, limits)
         if soft is not None:
-            statement = with_soft(statement, soft, limits)
+            statement = statements.with_soft(statement, soft, limits)
         statement = _under_options(statement, run, weights)
     name = statement.source
     if task == "count" and statement.costs is not None:

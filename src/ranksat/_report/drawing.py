@@ -4,8 +4,6 @@ A large tree is drawn down to a fixed number of subtrees, and a large matrix in 
 cells, so the picture has about the same size for any input.
 """
 
-from __future__ import annotations
-
 import heapq
 from collections import Counter
 from collections.abc import Iterator, Sequence

@@ -1,13 +1,15 @@
-"""The one seam for slow imports: modules of the standard library that load on first use.
+"""The one seam for slow imports: modules that load on first use.
 
-Most runs end in a tenth of a second and need none of these, so importing them at start-up would
-be a large part of the wait. Write `from .._runtime.deferred import pickle`, and use it as usual.
+Most runs end in a tenth of a second, so importing what they do not need would be a large part of
+the wait. For the standard library, write `from .._runtime.deferred import pickle`. For a module of
+ours that few runs need, import it under `if TYPE_CHECKING`, and else make it a `Deferred`.
 """
 
 import sys
 from typing import TYPE_CHECKING, Any
 
 __all__ = [
+    "Deferred",
     "bz2",
     "ctypes",
     "futures",
@@ -25,7 +27,7 @@ __all__ = [
 ]
 
 
-class _Deferred:
+class Deferred:
     def __init__(self, name: str) -> None:
         self._name = name
 
@@ -50,17 +52,17 @@ if TYPE_CHECKING:
     import zlib
     from concurrent import futures
 else:
-    bz2 = _Deferred("bz2")
-    ctypes = _Deferred("ctypes")
-    futures = _Deferred("concurrent.futures")
-    gzip = _Deferred("gzip")
-    hashlib = _Deferred("hashlib")
-    pkgutil = _Deferred("pkgutil")
-    html = _Deferred("html")
-    json = _Deferred("json")
-    lzma = _Deferred("lzma")
-    pickle = _Deferred("pickle")
-    random = _Deferred("random")
-    subprocess = _Deferred("subprocess")
-    tempfile = _Deferred("tempfile")
-    zlib = _Deferred("zlib")
+    bz2 = Deferred("bz2")
+    ctypes = Deferred("ctypes")
+    futures = Deferred("concurrent.futures")
+    gzip = Deferred("gzip")
+    hashlib = Deferred("hashlib")
+    pkgutil = Deferred("pkgutil")
+    html = Deferred("html")
+    json = Deferred("json")
+    lzma = Deferred("lzma")
+    pickle = Deferred("pickle")
+    random = Deferred("random")
+    subprocess = Deferred("subprocess")
+    tempfile = Deferred("tempfile")
+    zlib = Deferred("zlib")

@@ -2,17 +2,22 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .. import _core
 from .._model.parities import may_hold_parities
 from .._model.problem import Problem
 from .._model.reduction import Reduction
+from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
-from .factoring import factored
-from .groups import with_ladders
-from .parity import without_private_parities
 from .rules import Freedom, simplify, simplify_thoroughly
+
+if TYPE_CHECKING:
+    from . import factoring, groups, parity
+else:
+    groups = Deferred("ranksat._simplify.groups")
+    parity = Deferred("ranksat._simplify.parity")
+    factoring = Deferred("ranksat._simplify.factoring")
 
 _WORTHWHILE = 0.98  # of its size, below which a problem is worth starting afresh
 _LEAST_MEAN_LENGTH = 3.5  # of the clauses; a product written out has long ones
@@ -41,7 +46,7 @@ def _with_helpers(
 def _gauss(problem: Problem, freedom: Freedom, _: int, limits: Limits) -> Reduction | None:
     if not may_hold_parities(problem.clauses):
         return None
-    found = without_private_parities(problem, freedom.is_removable, limits)
+    found = parity.without_private_parities(problem, freedom.is_removable, limits)
     if found is None:
         return None
     reduction = simplify(problem._replace(clauses=found[0]), limits)
@@ -54,7 +59,7 @@ def _gauss_price(problem: Problem) -> float:
 
 
 def _ladders(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
-    return _with_helpers(with_ladders(problem.clauses, limits), problem, limits)
+    return _with_helpers(groups.with_ladders(problem.clauses, limits), problem, limits)
 
 
 def _ladders_price(problem: Problem) -> float:
@@ -65,7 +70,7 @@ def _ladders_price(problem: Problem) -> float:
 
 
 def _factor(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
-    return _with_helpers(factored(problem.clauses, limits), problem, limits)
+    return _with_helpers(factoring.factored(problem.clauses, limits), problem, limits)
 
 
 def _factoring_price(problem: Problem) -> float:

@@ -6,15 +6,20 @@ run only after a first attempt has failed.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .. import _core
 from .._model.problem import Part, Problem, split
 from .._model.reduction import Reduction
+from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
-from .definability import determined_hidden, determined_shown
-from .dominance import dominant_literals
-from .elimination import eliminate
+
+if TYPE_CHECKING:
+    from . import definability, dominance, elimination
+else:
+    definability = Deferred("ranksat._simplify.definability")
+    elimination = Deferred("ranksat._simplify.elimination")
+    dominance = Deferred("ranksat._simplify.dominance")
 
 _QUICK_WORK = 300  # for each literal, in probing and again in subsumption
 _ROUNDS = 4
@@ -140,20 +145,24 @@ class Simplifier:
         spare = (self._determined - needed) | problem.hidden
         if self._determined:  # the others are what determines these
             needed = set(range(1, problem.variables + 1)) - spare
-        clauses, gone = eliminate(problem.clauses, needed, spare, problem.hidden, self.limits)
+        clauses, gone = elimination.eliminate(
+            problem.clauses, needed, spare, problem.hidden, self.limits
+        )
         self.problem = problem._replace(clauses=clauses)
         self._defined += gone
 
     def find_determined(self, is_removable: Callable[[int], bool]) -> None:
         """A hidden variable that the shown ones determine can be counted as if it were shown."""
         problem, limits = self.problem, self.limits
-        promoted = determined_hidden(problem, self._effort // 2, limits)
+        promoted = definability.determined_hidden(problem, self._effort // 2, limits)
         self.problem = problem = problem._replace(hidden=problem.hidden.difference(promoted))
         needed = self._needed(is_removable)
-        self._determined = determined_shown(problem, needed, promoted, self._effort // 2, limits)
+        self._determined = definability.determined_shown(
+            problem, needed, promoted, self._effort // 2, limits
+        )
 
     def fix_dominant(self) -> bool:
-        return self.substitute(dominant_literals(self.problem, self.limits))
+        return self.substitute(dominance.dominant_literals(self.problem, self.limits))
 
     def finish(self) -> Reduction:
         def outer(literal: int) -> int:

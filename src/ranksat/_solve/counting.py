@@ -1,14 +1,13 @@
 """Counting and compiling from end to end."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from operator import add, mul
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._model.problem import Problem
 from .._model.statement import Statement
 from .._model.tree import Tree
+from .._runtime.deferred import Deferred
 from .._runtime.errors import InputError
 from .._runtime.run import Run
 from .._values.counting import Counting
@@ -23,9 +22,13 @@ from .._values.numbers import (
     to_decimal,
 )
 from .._values.weighted import Estimate, Exact, Rounded
-from .paper_engine import count_by_paper
 from .preparing import prepare
 from .solver import Solver, solving
+
+if TYPE_CHECKING:
+    from . import paper_engine
+else:
+    paper_engine = Deferred("ranksat._solve.paper_engine")
 
 
 class Count(NamedTuple):
@@ -47,7 +50,7 @@ def _total(statement: Statement, solver: Solver, run: Run) -> Number | None:
     if run.options.engine == "paper":
         if problem.hidden:
             raise InputError("the paper has no projected counts; use the engine 'rank'")
-        return count_by_paper(problem, statement.weights, tree, run)
+        return paper_engine.count_by_paper(problem, statement.weights, tree, run)
     is_whole = not (problem.hidden or tree or len(problem.clauses) > len(statement.clauses))
     if statement.complement is not None and is_whole:
         return _all_but(Problem(statement.complement), statement.weights, solver, run)

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.statement import Statement
+from .._runtime.deferred import Deferred
 from .._runtime.errors import InputError, LimitError
 from .._runtime.limits import Limits
 from .._runtime.run import Run
 from .._values.costs import Assignment, Cheapest, Optima
-from .paper_engine import optimise_by_paper
 from .preparing import prepare
 from .solver import solving
+
+if TYPE_CHECKING:
+    from . import paper_engine
+else:
+    paper_engine = Deferred("ranksat._solve.paper_engine")
 
 
 def maxsat(statement: Statement, run: Run, count_optima: bool = False) -> Solution | None:
@@ -22,7 +29,7 @@ def maxsat(statement: Statement, run: Run, count_optima: bool = False) -> Soluti
             if run.options.engine == "paper":
                 if count_optima:
                     raise InputError("the paper does not count optima; use the engine 'rank'")
-                best = optimise_by_paper(problem, tree, run)
+                best = paper_engine.optimise_by_paper(problem, tree, run)
             else:
                 best = solver.solve(problem, semiring, tree)
             if best is None:

@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from .._model.problem import Problem, Stated
 from .._model.statement import Statement
 from .._model.tree import Tree, restricted
 from .._read.literals import checked_assumptions
 from .._read.sources import load_tree
+from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
 from .._runtime.run import Run
-from .._simplify.encoding import encoded
+
+if TYPE_CHECKING:
+    from .._simplify import encoding
+else:
+    encoding = Deferred("ranksat._simplify.encoding")
 
 
 def prepare(statement: Statement, run: Run, is_maxsat: bool = False) -> tuple[Problem, Tree | None]:
@@ -35,12 +42,12 @@ def prepare(statement: Statement, run: Run, is_maxsat: bool = False) -> tuple[Pr
 
 
 def as_clauses(statement: Statement, limits: Limits) -> Statement:
-    """The same statement, with its constraints encoded as hard clauses after its own."""
+    """The same statement, with its constraints encoding.encoded as hard clauses after its own."""
     if not statement.constraints:
         return statement
     limits.report("encoding")
     with limits.enforced(), limits.stage("simplify"):
-        clauses = encoded(statement.clauses, statement.constraints, limits)
+        clauses = encoding.encoded(statement.clauses, statement.constraints, limits)
     return statement.with_derived(clauses)._replace(constraints=())
 
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._methods.bounds import Bounds
 from .._methods.branching import BlindBranching, Branching
@@ -13,24 +13,30 @@ from .._methods.diagrams import Diagrams
 from .._methods.listing import Listing
 from .._methods.method import Method, Task
 from .._methods.outside import Outside
-from .._methods.partial_sums import PartialSums
 from .._methods.pointwise import Pointwise
 from .._methods.slices import Slices
 from .._methods.tables import Tables
 from .._model.problem import Problem
 from .._model.reduction import Reduction
 from .._model.tree import Tree
+from .._runtime.deferred import Deferred
 from .._runtime.errors import LimitError
 from .._runtime.run import Run
 from .._simplify.forms import FORMS, Form
 from .._simplify.rules import Unsatisfiable, simplify
 from .._values.semiring import Semiring, Value
 from .._workers.batch import Workers
-from .._workers.connect import connect
 from .advice import advice
 from .parts import Parts
 from .rewriting import Rewriting
 from .scheduler import FIRST_EFFORT, Scheduler
+
+if TYPE_CHECKING:
+    from .._methods import partial_sums
+    from .._workers import connect
+else:
+    connect = Deferred("ranksat._workers.connect")
+    partial_sums = Deferred("ranksat._methods.partial_sums")
 
 # In each round, they take their turns in this order.
 METHODS: list[Any] = [
@@ -81,7 +87,9 @@ class Solver:
         if problem.stated is None:
             return parts
         task = Task(problem, semiring, self._run, solver_for)
-        return Scheduler([PartialSums(task), parts]) if PartialSums.suits(task) else parts
+        if not partial_sums.PartialSums.suits(task):
+            return parts
+        return Scheduler([partial_sums.PartialSums(task), parts])
 
     def _parts(
         self, reduction: Reduction, semiring: Semiring[Value], forms: Sequence[Form]
@@ -114,7 +122,8 @@ def solver_for(
 @contextmanager
 def solving(run: Run) -> Iterator[Solver]:
     """Connect to any workers, and explain a limit."""
-    with connect(run.options) as workers:
+    is_alone = run.options.executor is None and run.options.scheduler is None
+    with nullcontext() if is_alone else connect.connect(run.options) as workers:
         solver = Solver(run, workers)
         with explaining(solver, run):
             yield solver

@@ -1,10 +1,8 @@
 """MaxSAT: the least cost with an assignment, and the number of assignments that have it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from operator import mul
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from .._model.problem import Problem
 from .._model.reduction import Reduction
@@ -25,7 +23,7 @@ class Assignment(NamedTuple):
         return model
 
     @classmethod
-    def of(cls, model: Sequence[int], problem: Problem, limits: Limits) -> Assignment:
+    def of(cls, model: Sequence[int], problem: Problem, limits: Limits) -> Self:
         """Price a model of the hard clauses."""
         true = [literal for literal in model if 0 < literal <= problem.variables]
         cost = problem.cost_of(cls(0, true).literals(problem.variables), limits)
@@ -57,7 +55,7 @@ class Cheapest(Semiring[Assignment]):
         self.offer(other)
         return one if one.cost <= other.cost else other
 
-    def narrowed(self, reduction: Reduction) -> list[Cheapest]:
+    def narrowed(self, reduction: Reduction) -> list["Cheapest"]:
         return [Cheapest() for _ in reduction.parts]
 
     def combine(

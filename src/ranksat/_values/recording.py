@@ -1,7 +1,5 @@
 """Compiling: the semiring whose values can answer later queries."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -56,7 +54,7 @@ class Recording(Semiring[Recorded]):
             literals[2 * variable - 2 : 2 * variable] = [], []
         return Recorded(circuit, [Block(contractor, literals)])
 
-    def for_slices(self) -> Recording:
+    def for_slices(self) -> "Recording":
         """Only circuits can be added, and only if they mention the same variables."""
         return Recording(None, allows_blocks=False)
 
@@ -67,7 +65,7 @@ class Recording(Semiring[Recorded]):
         circuit.root = circuit.add(circuit.root, absorbed, 1)
         return one
 
-    def narrowed(self, reduction: Reduction) -> Sequence[Recording]:
+    def narrowed(self, reduction: Reduction) -> Sequence["Recording"]:
         own = range(1, reduction.variables - reduction.helpers + 1)
         wanted = (each for each in own if each not in reduction.hidden)
         if not reduction.helpers:  # else a helper, which the result lacks, might determine others

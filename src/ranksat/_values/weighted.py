@@ -1,7 +1,5 @@
 """Weighted counting: exactly, or in floating point with a 64-bit mantissa and a wide exponent."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -108,7 +106,7 @@ class Estimate(NamedTuple):
         return self.scale <= WORKING.multiply(_CANCELLATION, WORKING.abs(self.value))
 
     @classmethod
-    def of(cls, value: Decimal) -> Estimate:
+    def of(cls, value: Decimal) -> Self:
         return cls(value, WORKING.abs(value))
 
 

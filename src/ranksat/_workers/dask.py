@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from .._runtime.deferred import ctypes, pickle
+from .._runtime.deferred import ctypes, pickle, pkgutil
 from .._runtime.errors import InputError, LimitError
 from .._runtime.limits import GIB, Limits
 from .._runtime.machine import resident
@@ -90,7 +90,8 @@ class _Roster:
         versions = {}
         with suppress(Exception):  # a worker has just left, or is slow
             versions = self._client.run(
-                *remote.VERSION_NAME,
+                pkgutil.resolve_name,
+                remote.VERSION_NAME,
                 workers=addresses,
                 on_error="return",
                 callback_timeout=_at_most(_VERSION_SECONDS, limits),

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from .._runtime.deferred import pickle, tempfile
+from .._runtime.deferred import pickle, pkgutil, tempfile
 from .._runtime.limits import Limits
 from . import remote
 from .batch import Batch, Future, Item, Job, Outcome
@@ -62,7 +62,7 @@ class _Channel:
         """An executor that breaks says so through its futures."""
 
     def check_versions(self, limits: Limits) -> None:
-        future = self._executor.submit(*remote.VERSION_CALL)
+        future = self._executor.submit(pkgutil.resolve_name, remote.VERSION_NAME)
         if _end_soon([future]):
             remote.require_same_version("a worker", future.exception() or future.result())
         future.cancel()

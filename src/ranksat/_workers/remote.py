@@ -4,8 +4,6 @@ Only bytes, text and functions of the standard library travel. So a Dask schedul
 without ranksat, and a worker compares versions before it unpickles anything of ours.
 """
 
-from __future__ import annotations
-
 import operator
 import threading
 from collections.abc import Callable
@@ -39,12 +37,11 @@ class Request(NamedTuple):
 
 
 def own_version() -> str:
-    function, name = VERSION_CALL
-    return str(function(name))
+    return str(pkgutil.resolve_name(VERSION_NAME))
 
 
 def require_same_version(worker: str, version: object) -> None:
-    """`version` is the worker's answer to VERSION_CALL, or the exception that it raised."""
+    """`version` is the worker's value of VERSION_NAME, or the exception that it raised."""
     own = own_version()
     if isinstance(version, ImportError | AttributeError):
         raise InputError(f"{worker} lacks ranksat; install ranksat {own} on every worker")
