@@ -17,6 +17,7 @@ import ranksat
 from ranksat import _core
 from ranksat._decompose import networks
 from ranksat._decompose.elimination import min_fill, tree_over_variables
+from ranksat._decompose.layouts import Candidate
 from ranksat._decompose.plan import Plan
 from ranksat._methods import diagrams
 from ranksat._methods.bounds import Bounds
@@ -105,7 +106,12 @@ def by_pointwise(problem, semiring, tree, rng):
     problem = _tidy(problem)
     method = Pointwise(Task(problem, semiring, _run(), solver_for))
     with patch.multiple(networks, _SHORT_CLAUSES=(rng.randint(0, 3),), may_hold_parities=bool):
-        candidate = rng.choice(method._first_candidates(LIMITS))
+        found = [networks.plain_network(problem)]
+        if problem.costs is None:
+            found += networks.networks_with_switches(problem, LIMITS)
+            found += networks.networks_of_parities(problem, semiring.is_neutral, LIMITS)
+    candidate = Candidate(rng.choice(found), 0)
+    candidate.try_an_order(0, LIMITS)
     network, order, _ = candidate.layout(30, 1)
     order = rng.sample(order, len(order)) if len(order) < 13 else order
     layout = Layout(network, order, rng.randint(0, min(len(order), 2)))

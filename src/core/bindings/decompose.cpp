@@ -42,6 +42,7 @@ void bind_decompose(nb::module_& module) {
           },
           unlocked);
   module.def("primal_edges", &primal_edges, unlocked);
+  module.def("eliminate_within", &eliminate_within, unlocked);
   module.def("eliminate", &eliminate, unlocked);
   module.def("sweep", &sweep, unlocked);
 }

@@ -47,7 +47,7 @@ void bind_methods(nb::module_& module) {
       .def(nb::init<const Clauses&, vector<u32>, vector<bool>, Meter&>(), unlocked)
       .def_ro("circuit", &Listing::circuit)
       .def_ro("models", &Listing::models)
-      .def("progress", &Listing::progress)
+      .def_prop_ro("open_choices", &Listing::open_choices)
       .def("run", &Listing::run, unlocked);
 
   nb::class_<Diagrams>(module, "Diagrams")

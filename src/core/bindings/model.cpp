@@ -1,8 +1,18 @@
 // Clauses, for Python.
 #include "bindings/common.hpp"
 #include "model/clauses.hpp"
+#include "runtime/random.hpp"
 
 namespace ranksat {
+
+// How many different sets of variables the clauses have, as far as a hash can tell.
+static size_t distinct_scopes(const Clauses& clauses) {
+  vector<u64> hashes(clauses.size());
+  for (u32 index = 0; index < clauses.size(); ++index)
+    for (int literal : clauses[index]) hashes[index] += scramble(variable_of(literal));
+  std::sort(hashes.begin(), hashes.end());
+  return std::unique(hashes.begin(), hashes.end()) - hashes.begin();
+}
 
 void bind_model(nb::module_& module) {
   auto make = [](Clauses* self, u32 variables, const vector<vector<int>>& lists) {
@@ -44,6 +54,7 @@ void bind_model(nb::module_& module) {
              for (const vector<int>& clause : more) longer.add(clause);
              return longer;
            })
+      .def("distinct_scopes", &distinct_scopes, unlocked)
       .def("select", &Clauses::select, unlocked)
       .def("compact", &Clauses::compact, unlocked)
       .def("rewrite", &Clauses::rewrite, unlocked)

@@ -4,6 +4,7 @@
 
 #include <queue>
 
+#include "decompose/graph.hpp"
 #include "runtime/meter.hpp"
 #include "runtime/random.hpp"
 
@@ -67,7 +68,7 @@ class MinFill {
       ++common;
       change_fill(third, -1);
     }
-    meter.spend(30 + 4 * vertices_[one].degree);
+    meter.spend(50 + 7 * vertices_[one].degree);
     edges_.add(one, other);
     for (auto [end, far_end] : {std::pair(one, other), std::pair(other, one)}) {
       change_fill(end, vertices_[end].degree++ - common);
@@ -77,12 +78,16 @@ class MinFill {
 
   // The bag of each vertex in turn: itself, then its neighbours at that moment. Once a bag would
   // pass `most_width` or the budget ends, all that remain share a last bag, fewest edges first.
-  vector<vector<u32>> run(u32 most_width, u64 budget, Meter& meter) {
+  // Gives no bags as soon as full tables over them would have more than `most_entries`.
+  vector<vector<u32>> run(u32 most_width, double most_entries, u64 budget, Meter& meter) {
     vector<vector<u32>> bags;
+    double entries = 0;
     for (u32 vertex = 0; vertex < vertices_.size(); ++vertex) change_fill(vertex, 0);
     while (bags.size() < vertices_.size() && meter.work() < budget) {
       const u32 vertex = take_best(meter);
       const u32 degree = vertices_[vertex].degree;
+      entries += std::ldexp(2, degree);
+      if (entries > most_entries) return {};
       if (degree > most_width || degree + 1 == vertices_.size() - bags.size()) break;
       bags.push_back(remove(vertex, meter));
     }
@@ -130,7 +135,7 @@ class MinFill {
       vertex.ticket = random_();
       queue_.emplace(vertex.fill * vertex.scale, vertex.ticket, index);
     }
-    meter.spend(100 + 60 * changed_.size());
+    meter.spend(200 + 100 * changed_.size());
     changed_.clear();
     while (true) {
       const auto [_, ticket, index] = queue_.top();
@@ -143,7 +148,7 @@ class MinFill {
     vector<u32> bag = live_neighbours(vertex);
     for (size_t i = 0; i < bag.size() && vertices_[vertex].fill; ++i) {
       for (size_t j = 0; j < i; ++j) connect(bag[i], bag[j], meter);
-      meter.spend(2 * i);
+      meter.spend(4 * i);
     }
     vertices_[vertex].is_gone = true;
     for (u32 neighbour : bag)
@@ -163,7 +168,19 @@ inline vector<vector<u32>> eliminate(u32 vertices, const vector<std::pair<u32, u
     require(one < vertices && other < vertices, "no such vertex");
     order.connect(one, other, meter);
   }
-  return order.run(most_width, budget, meter);
+  return order.run(most_width, INFINITY, budget, meter);
+}
+
+// The same for the variables that share a clause. Gives no bags if their tables are too large.
+inline vector<vector<u32>> eliminate_within(const Clauses& clauses, double noise, u64 seed,
+                                            double most_entries, Meter& meter) {
+  constexpr u64 most_edges_each = 16;  // a graph with more is seldom narrow enough
+  require(noise >= 0 && noise <= 1e6, "bad noise");
+  const auto edges = primal_edges(clauses, most_edges_each * clauses.variables + 1000, meter);
+  if (!edges) return {};
+  MinFill order(clauses.variables, noise, seed);
+  for (auto [one, other] : *edges) order.connect(one, other, meter);
+  return order.run(none, most_entries, ~u64{0}, meter);
 }
 
 }  // namespace ranksat

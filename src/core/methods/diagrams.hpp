@@ -58,8 +58,8 @@ class Diagrams {
 
   u32 levels_;
   Buffer<Node> nodes_;
-  vector<u32> heads_;
-  vector<Conjunction> cache_;  // forgets an entry when another takes its slot
+  Buffer<u32> heads_;
+  Buffer<Conjunction> cache_;  // forgets an entry when another takes its slot
   u64 budget_ = 0, work_per_step_ = 0;
 
   u32 level_of(u32 function) const { return nodes_[function / 2].level; }
@@ -77,13 +77,21 @@ class Diagrams {
     return cache_[scramble(u64{one} << 32 | other) & (cache_.size() - 1)];
   }
 
+  template <class Entry>
+  static Buffer<Entry> zeroed(size_t size) {
+    Buffer<Entry> table;
+    table.reserve(size);
+    std::fill_n(table.extend(size), size, Entry{});
+    return table;
+  }
+
   void resize_tables(size_t slots) {
     constexpr size_t bytes_per_slot = sizeof(Node) + sizeof(Conjunction) + sizeof(u32);
     if (slots >> 30 || slots * bytes_per_slot > spare_bytes) throw std::bad_alloc();
-    heads_ = vector<u32>(slots);
+    heads_ = zeroed<u32>(slots);
     for (u32 at = 1; at < size(); ++at)
       nodes_[at].next = std::exchange(head(nodes_[at].level, nodes_[at].low, nodes_[at].high), at);
-    for (const Conjunction& entry : std::exchange(cache_, vector<Conjunction>(slots / 2)))
+    for (const Conjunction& entry : std::exchange(cache_, zeroed<Conjunction>(slots / 2)))
       if (entry.one) cached(entry.one, entry.other) = entry;
     work_per_step_ = slots < 1 << 17 ? 50 : 150;  // once the tables outgrow the processor's cache
   }

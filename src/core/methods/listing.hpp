@@ -19,15 +19,10 @@ class Listing : Solver {
     for (u32 variable : shown_) require(variable < clauses.variables, "no such variable");
   }
 
-  // The share of the models that are listed, if they are spread as evenly as those so far.
-  double progress() const {
-    double done = 0, share = 1;
-    for (const Choice& choice : choices_) {
-      if (!choice.is_second || !choice.first_gate) continue;
-      share /= 2;
-      done += share;
-    }
-    return done;
+  // The choices on the path whose other value is yet to be tried. Each may double the models.
+  u32 open_choices() const {
+    return std::count_if(choices_.begin(), choices_.end(),
+                         [](const Choice& choice) { return !choice.is_second; });
   }
 
   // Works until the circuit has its root, and then returns true, or until the budget ends.

@@ -34,7 +34,7 @@ def min_fill_bags(
     most_width: int = _MOST_WIDTH,
 ) -> list[list[int]]:
     """Each bag starts with the vertex that it eliminates. The last one holds all that remain."""
-    budget = 10**8 + 5_000 * (vertices + len(edges))  # many times the usual
+    budget = 10**8 + 2_000 * (vertices + len(edges))  # many times the usual
     return _core.eliminate(vertices, edges, noise, seed, most_width, budget, limits.meter())
 
 

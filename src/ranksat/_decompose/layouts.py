@@ -11,51 +11,63 @@ from .._model.network import Layout, Network
 from .._model.problem import unpacked
 from .._model.tree import Tree
 from .._runtime.limits import Limits
-from .elimination import Edges, mass_of, min_fill_bags
+from .elimination import Edges, mass_of
 
 WIDEST = 39  # bits of a table's index; even in slices, more would take days
 
 _NOISES = (0.0, 1.0, 4.0, 0.3)  # of successive orders for one network
-_OUT_OF_THE_RACE = 6  # a network whose tables are this many bits larger than the best's
+_HOPELESS = WIDEST + 6  # bits that no better order will bring within reach
+_PATIENCE, _CLEAR_GAIN = 6, 0.4  # tries, and bits
+_OUT_OF_THE_RACE = 4  # a network whose tables are this many bits larger than the best's
 _CACHE_BITS = 16  # a table of this size stays in the processor's cache
-_CACHE_OVERHEAD = 1.08  # of repeated work that one more slice for the cache's sake may bring
+_CACHE_OVERHEAD = 1.15  # of repeated work that one more slice for the cache's sake may bring
 _ENTRIES_PER_STEP = 2**11  # as costly as the step itself
 _MOST_SLICED = 16
-_WORK_PER_VARIABLE = 2_500  # what Python spends around each order
+_WORK_PER_VARIABLE = 600  # what Python spends around each order
 
 
 class Candidate:
     """A network with the best order that is known for it."""
 
-    def __init__(self, network: Network, handicap: float, limits: Limits) -> None:
+    def __init__(self, network: Network, handicap: float) -> None:
         self.network = network
         self.bags: list[list[int]] = []
         self.mass = math.inf  # log2 of the entries
         self._handicap = handicap  # bits that it must save over a network without one
         self._tries = 0
-        most = WIDEST * network.clauses.variables
-        self._edges: Edges | None = _core.primal_edges(network.clauses, most, limits.meter())
+        self._fruitless = 0  # tries since the last clear gain
 
     @property
     def score(self) -> float:
         return self.mass + self._handicap
 
+    @property
+    def is_settled(self) -> bool:
+        """Has it long stopped improving?"""
+        return self._fruitless >= _PATIENCE
+
     def try_an_order(self, seed: int, limits: Limits) -> None:
-        variables = self.network.clauses.variables
-        limits.spend(_WORK_PER_VARIABLE * variables)
-        if self._edges is None:
-            return
-        noise = _NOISES[self._tries % len(_NOISES)]
-        bags = min_fill_bags(variables, self._edges, seed + self._tries, limits, noise, WIDEST)
+        clauses, noise = self.network.clauses, _NOISES[self._tries % len(_NOISES)]
+        most_entries = 2 ** min(self.mass, _HOPELESS)
+        bags = _core.eliminate_within(
+            clauses, noise, seed + self._tries, most_entries, limits.meter()
+        )
         self._tries += 1
-        if (mass := mass_of(bags)) < self.mass:
-            self.bags, self.mass = bags, mass
+        self._fruitless += 1
+        if bags:
+            limits.spend(_WORK_PER_VARIABLE * clauses.variables)
+            mass = mass_of(bags)
+            if mass < self.mass - _CLEAR_GAIN:
+                self._fruitless = 0
+            if mass < self.mass:
+                self.bags, self.mass = bags, mass
 
     def follow(self, tree: Tree, limits: Limits) -> None:
-        """Take the order from a tree of the same clauses, and search no other."""
-        edges, self._edges = self._edges, None
+        """Take the order from a tree of the same clauses."""
+        clauses = self.network.clauses
+        edges = _core.primal_edges(clauses, WIDEST * clauses.variables, limits.meter())
         if edges is not None:
-            self.bags = _bags_of(_order_of(tree, self.network.clauses), edges, limits)
+            self.bags = _bags_of(_order_of(tree, clauses), edges, limits)
             self.mass = mass_of(self.bags) if self.bags else math.inf
 
     def layout(self, most_bits: int, least_slices: int) -> Layout | None:
@@ -70,7 +82,7 @@ class Candidate:
 
 def contenders(candidates: Sequence[Candidate]) -> list[Candidate]:
     """Those that a better order might still make the best, which comes first."""
-    ranked = sorted(candidates, key=lambda each: each.score)
+    ranked = sorted((each for each in candidates if each.bags), key=lambda each: each.score)
     return [each for each in ranked if each.score <= ranked[0].score + _OUT_OF_THE_RACE]
 
 

@@ -18,6 +18,8 @@ class Netlist(NamedTuple):
 
 def find_gates(clauses: Sequence[list[int]], may_be_output: Callable[[int], bool]) -> Netlist:
     """Gates that depend on each other in a circle are left as clauses."""
+    if not any(map(_is_binary, clauses)):
+        return Netlist({}, list(clauses))
     pairs = {(one, other) for one, other in filter(_is_binary, clauses)}
     pairs |= {(other, one) for one, other in pairs}
     gates: dict[int, Gate] = {}
@@ -25,6 +27,8 @@ def find_gates(clauses: Sequence[list[int]], may_be_output: Callable[[int], bool
         if len(clause) < 3:
             continue
         for literal in sorted(clause, key=abs, reverse=True):  # encoders number outputs last
+            if (-literal, -clause[clause[0] == literal]) not in pairs:
+                continue
             is_output = all((-literal, -each) in pairs for each in clause if each != literal)
             if is_output and abs(literal) not in gates and may_be_output(abs(literal)):
                 gates[abs(literal)] = Gate(-literal, [each for each in clause if each != literal])

@@ -24,7 +24,8 @@ _LONGEST_PLAIN = 30  # of a clause in a network without switches
 _SHORT_CLAUSES = (12, 4)  # a switch for each longer one; neither choice wins everywhere
 _SHORT_GATE = 2  # inputs
 _PARITY_SHARE = 0.3  # of the variables in parities, below which their switches gain little
-_WORK_PER_LITERAL = 500
+_MOST_LITERALS_EACH = 16  # for each variable and clause; with more, even switches leave it wide
+WORK_PER_LITERAL = 1_200  # of building the networks with switches
 
 
 def plain_network(problem: Problem) -> Network | None:
@@ -34,14 +35,26 @@ def plain_network(problem: Problem) -> Network | None:
     return Network(problem.clauses, [0] * len(problem.clauses), problem.variables)
 
 
+def without_long_clauses(problem: Problem, limits: Limits) -> Network:
+    """No network with switches is much narrower than this, which is cheap to make."""
+    short = [at for at, length in enumerate(problem.clauses.lengths()) if length <= _SHORT_GATE]
+    return Network(problem.clauses.select(short, limits.meter()), [], problem.variables)
+
+
 def networks_with_switches(problem: Problem, limits: Limits) -> list[Network]:
     """The distinct ways that are worth trying."""
     if max(problem.clauses.lengths(), default=0) <= _SHORT_GATE + 1:
         return []
-    limits.spend(_WORK_PER_LITERAL * problem.clauses.literals)
+    if problem.clauses.literals > _MOST_LITERALS_EACH * problem.leaves:
+        return []
+    limits.spend(WORK_PER_LITERAL * problem.clauses.literals)
     netlist = find_gates(list(unpacked(problem.clauses)), lambda _: True)
     networks: dict[int, Network] = {}
-    for longest in _SHORT_CLAUSES:
+    lengths = set(map(len, netlist.others))
+    longest_kept = {
+        max((each for each in lengths if each <= most), default=0) for most in _SHORT_CLAUSES
+    }
+    for longest in sorted(longest_kept):
         limits.check()
         builder = _Builder(problem.variables)
         for gate in netlist.gates.values():
@@ -60,7 +73,7 @@ def networks_of_parities(
     """Short parities that only neutral variables link become long ones, each with a switch."""
     if not may_hold_parities(problem.clauses):
         return []
-    limits.spend(_WORK_PER_LITERAL * problem.clauses.literals)
+    limits.spend(WORK_PER_LITERAL * problem.clauses.literals)
     rows, others = recognise(unpacked(problem.clauses))
     uses = Counter(variable for row in rows for variable in variables_in(row))
     elsewhere = {abs(literal) for clause in others for literal in clause}

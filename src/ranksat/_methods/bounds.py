@@ -83,7 +83,9 @@ class _Cores:
     def advance(self, budget: int, limits: Limits) -> bool:
         """Whether the semiring's best is now optimal, or there proves to be no assignment."""
         self._limits, self._meter, self._budget = limits, limits.meter(), budget
-        return next(self._steps)
+        is_done = next(self._steps)
+        self._meter = limits.meter()  # letting go of the old one enters its work
+        return is_done
 
     def _tighten(self) -> Iterator[bool]:
         """Yields False whenever the budget is spent, and True at the end."""

@@ -17,10 +17,14 @@ from .._runtime.limits import Limits
 from .._values.semiring import Value
 from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 
-_LEAST_WORK_PER_SIZE = 800  # what finding the gates costs
+_LEAST_WORK_PER_SIZE = 1_500  # what finding the gates costs
 _MOST_INPUTS = 20_000  # the core's limit
 _MOST_OTHERS = 0.25  # of the clauses outside any gate, past which this is no circuit
 _LEAST_BINARY = 0.5  # of the clauses: those of gates mostly have two literals
+_SHARES_OF_ORDERS = (0.8, 0.2)  # of a turn
+# Diagrams grow towards the top of a circuit. One that stalls further down will not get there.
+_NEAR_THE_END = 0.9  # of the conjunctions
+_LARGE_SHARE, _FAINT_SHARE = 3.0, 0.15
 _TRUE = 1  # as a function of the core; its lowest bit negates it
 
 
@@ -37,17 +41,19 @@ class Diagrams(Method[Value]):
         return task.given is None and problem.costs is None and not problem.hidden
 
     def forecast(self) -> Forecast:
-        return Forecast(least=_LEAST_WORK_PER_SIZE * self._task.problem.size)
+        share = 1.0
+        if self._builders:
+            is_near = max(each.progress for each in self._builders) > _NEAR_THE_END
+            share = _LARGE_SHARE if is_near else _FAINT_SHARE
+        return Forecast(least=_LEAST_WORK_PER_SIZE * self._task.problem.size, share=share)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         task, limits = self._task, turn.limits
         self._builders = self._builders or self._first_builders(limits)
         if not self._builders:
             return Status.CANNOT
-        # The one that has come furthest gets half of the turn, the next a quarter, and so on.
-        self._builders.sort(key=lambda each: each.done, reverse=True)
-        for rank, builder in enumerate(self._builders, 1):
-            if builder.advance(turn.budget >> rank, limits.share(len(self._builders))):
+        for builder, share in zip(self._builders, _SHARES_OF_ORDERS, strict=True):
+            if builder.advance(int(share * turn.budget), limits.share(len(self._builders))):
                 circuit = builder.record(task.tracked(task.problem.variables), limits)
                 self._builders.clear()
                 task.run.steps += len(circuit)
@@ -57,9 +63,9 @@ class Diagrams(Method[Value]):
 
     def _first_builders(self, limits: Limits) -> list[_Builder]:
         problem = self._task.problem
-        limits.spend(_LEAST_WORK_PER_SIZE * problem.size)
         if problem.clauses.lengths().count(2) < _LEAST_BINARY * len(problem.clauses):
             return []
+        limits.spend(_LEAST_WORK_PER_SIZE * problem.size)
         netlist = find_gates(list(unpacked(problem.clauses)), self._task.semiring.is_neutral)
         is_circuit = len(netlist.others) <= _MOST_OTHERS * len(problem.clauses)
         if not is_circuit or problem.variables - len(netlist.gates) > _MOST_INPUTS:
@@ -79,11 +85,12 @@ def _arrangements(netlist: Netlist) -> list[_Arrangement]:
     def by(key: Callable[[int], Any]) -> _Arrangement:
         return lambda inputs: sorted(inputs, key=lambda each: (key(each), each))
 
+    def is_shared_input(variable: int) -> bool:
+        return variable not in weight and readers[variable] > 1
+
     return [
-        by(lambda each: (each not in weight, -readers[each])),
         by(lambda each: -weight.get(each, 1)),
-        by(lambda each: weight.get(each, 1)),
-        by(lambda each: -readers[each]),
+        by(lambda each: (not is_shared_input(each), -weight.get(each, 1))),
     ]
 
 
@@ -99,7 +106,15 @@ class _Builder:
         self._core = _core.Diagrams(len(self._inputs))
         self._steps = self._build()
         self._pending = next(self._steps, None)  # the two functions to conjoin next
-        self.done = 0  # conjunctions
+        self._done = 0
+        self._conjunctions = sum(
+            len(each.inputs) for each in map(netlist.gates.get, self._needed) if each
+        )
+        self._conjunctions += sum(len(clause) + 1 for clause in netlist.others)
+
+    @property
+    def progress(self) -> float:
+        return self._done / max(self._conjunctions, 1)
 
     def advance(self, budget: int, limits: Limits) -> bool:
         """Returns whether the diagram is finished."""
@@ -109,7 +124,7 @@ class _Builder:
             conjunction = self._core.conjoin(*self._pending, budget, meter)
             if conjunction is None:
                 return False
-            self.done += 1
+            self._done += 1
             try:
                 self._pending = self._steps.send(conjunction)
             except StopIteration:

@@ -12,8 +12,10 @@ from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 
 _LEAST_WORK_PER_SIZE = 500
 _LEAST_WORK = 2**25  # most parts with few models are solved by branching before this
-_SHARE, _FAINT_SHARE = 1.0, 0.1
-_FREE_CHOICES = 40  # on one path; with more, there are likely far too many models
+_FIRST_LOOK = 4  # this fraction of the first turn shows whether models abound
+_SHARE, _FAINT_SHARE = 1.0, 0.05
+# With so many models listed, and still so many choices open, there are far too many to list.
+_MANY_MODELS, _MANY_CHOICES = 100, 28
 
 
 class Listing(Method[Value]):
@@ -27,7 +29,9 @@ class Listing(Method[Value]):
 
     def forecast(self) -> Forecast:
         least = max(_LEAST_WORK_PER_SIZE * self._task.problem.size, _LEAST_WORK)
-        return Forecast(least=least, share=_SHARE)
+        core = self._core
+        is_swamped = core and core.models > _MANY_MODELS and core.open_choices > _MANY_CHOICES
+        return Forecast(least=least, share=_FAINT_SHARE if is_swamped else _SHARE)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         task, limits = self._task, turn.limits
@@ -38,6 +42,7 @@ class Listing(Method[Value]):
             shown.sort(key=lambda each: -frequency[each + 1])
             tracked = task.tracked(problem.variables)
             self._core = _core.Listing(problem.clauses, shown, tracked, limits.meter())
+            turn = turn._replace(budget=turn.budget // _FIRST_LOOK)
         if not self._core.run(turn.budget, limits.meter()):
             return Status.ADVANCED
         circuit = self._core.circuit

@@ -50,11 +50,11 @@ class PartialSums(Method[Any]):
             self._walks = [_Walk(line) for line in lines if line.words <= _MOST_WORDS]
         if not self._walks:
             return Status.CANNOT
-        with turn.limits.metered() as (limits, ledger):
-            while ledger.work < turn.budget:
-                walk = min(self._walks, key=lambda each: each.priority)
-                if walk.step(limits):
-                    return Answer(self._value(walk, limits))
+        limits, ledger = turn.limits.metered()
+        while ledger.work < turn.budget:
+            walk = min(self._walks, key=lambda each: each.priority)
+            if walk.step(limits):
+                return Answer(self._value(walk, limits))
         return Status.ADVANCED
 
     def _lines(self, limits: Limits) -> list[Line] | None:

@@ -3,13 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from typing import Any, TypeAlias
 
 from .._decompose.layouts import WIDEST, Candidate, contenders
-from .._decompose.networks import networks_of_parities, networks_with_switches, plain_network
+from .._decompose.networks import (
+    WORK_PER_LITERAL,
+    networks_of_parities,
+    networks_with_switches,
+    plain_network,
+    without_long_clauses,
+)
+from .._model.network import Network
 from .._runtime.limits import Limits
-from .._values.contraction import Contractor, Evaluation, ExactSum, LeastCost, RoundedSum
+from .._values.contraction import (
+    Contractor,
+    Evaluation,
+    ExactSum,
+    LeastCost,
+    RoundedSum,
+    least_exact_work,
+)
 from .._values.costs import Cheapest
 from .._values.counting import Counting
 from .._values.numbers import as_integers, literal_weights, to_decimal
@@ -21,12 +35,13 @@ from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 # Yields evaluations, is sent the result of each, and returns the part's value.
 _Recipe: TypeAlias = Generator[Evaluation[Any], Any, Any]
 
-_LEAST_WORK_PER_SIZE = 400  # what the first orders cost
-_HOPELESS = WIDEST + 12  # no better order will bring this many bits within reach
-_SEARCH_SHARE, _FAINT_SHARE = 0.5, 0.05  # of the effort, if the end is in reach or not
-_IN_REACH = 2**38  # work
+_LEAST_WORK_PER_SIZE = 150  # what the first order costs
+_SEARCH_SHARE, _FAINT_SHARE = 0.4, 0.04  # of the effort, while better orders turn up, and after
 _ROUNDED_HANDICAP = 3  # bits: subtraction needs a second pass, and may then need exact numbers
 _WORTH_A_BLOCK = 2**25  # a circuit that takes less effort than this answers queries faster
+_WORK_PER_PLANNED = 2_000  # step
+_LEAST_GAIN = 2  # bits
+_FAR_AHEAD = 8  # efforts: a run that long would not be granted yet
 _WORTH_WORKERS = 2**28
 _SLICES_PER_CORE = 8
 
@@ -40,6 +55,10 @@ class Pointwise(Method[Any]):
         self._task = task
         self._cores = task.workers.count if task.workers else task.run.options.cores
         self._candidates: list[Candidate] = []
+        self._has_begun = False
+        self._switching_work = 0  # that the networks with switches cost, while they are not built
+        if task.problem.costs is None and task.given is None:
+            self._switching_work = WORK_PER_LITERAL * task.problem.clauses.literals
         self._score = math.inf  # of the candidate that the recipe is for
         self._recipe: _Recipe | None = None
         self._evaluation: Evaluation[Any] | None = None
@@ -58,10 +77,13 @@ class Pointwise(Method[Any]):
 
     def forecast(self) -> Forecast:
         work, least = self._work(), _LEAST_WORK_PER_SIZE * self._task.problem.size
+        if isinstance(self._task.semiring, Counting):  # however narrow, each prime takes each step
+            least = max(least, least_exact_work(self._task.problem.variables) / _FAR_AHEAD)
         if isinstance(self._task.semiring, Recording):
             least = max(least, _WORTH_A_BLOCK)
-        share = _SEARCH_SHARE if work < _IN_REACH or not self._candidates else _FAINT_SHARE
-        return Forecast(work, least=least, share=share)
+        if self._has_begun and not contenders(self._candidates):
+            least = max(least, self._switching_work)
+        return Forecast(work, least=least, share=self._share())
 
     def work(self, turn: Turn) -> Outcome[Any]:
         if self._work() <= turn.budget:
@@ -79,46 +101,58 @@ class Pointwise(Method[Any]):
         work = self._evaluation.jobs * self._evaluation.work_per_job
         return work if self._task.run.limits.must_repeat else work / self._cores**0.7
 
+    def _share(self) -> float:
+        best = contenders(self._candidates)
+        if not best:
+            return 1
+        if self._evaluation is not None and self._evaluation.contractor.is_narrow:
+            return _FAINT_SHARE
+        is_stuck = all(each.is_settled for each in best) and not self._switching_work
+        return _FAINT_SHARE if is_stuck else _SEARCH_SHARE
+
     def _search(self, turn: Turn) -> Status:
         task = self._task
-        if self._candidates and task.given is not None:
-            return Status.IDLE
-        with turn.limits.metered() as (limits, ledger):
-            is_first = not self._candidates
-            self._candidates = self._candidates or self._first_candidates(limits)
-            while not is_first and ledger.work < turn.budget:
-                for candidate in contenders(self._candidates):
-                    candidate.try_an_order(task.run.options.seed, limits)
-        best = min(self._candidates, key=lambda each: each.score, default=None)
-        if best is None or best.mass > _HOPELESS:
-            return Status.CANNOT
-        if best.score < self._score and best.mass <= WIDEST:
-            self._adopt(best, turn.limits)
-        return Status.ADVANCED
-
-    def _first_candidates(self, limits: Limits) -> list[Candidate]:
-        task = self._task
-        problem = task.problem
-        plain = plain_network(problem)
-        candidates = [Candidate(plain, 0, limits)] if plain else []
-        if task.given is not None:
-            if problem.rewrite([], [], limits)[0].size < problem.size:
-                return []  # it is not simplified, and some clause holds a variable twice
-            for candidate in candidates:
-                candidate.follow(task.given, limits)
-            return candidates
-        if problem.costs is None:
+        limits, ledger = turn.limits.metered()
+        if not self._has_begun:
+            self._has_begun = True
+            self._add([plain_network(task.problem)], 0, limits)
+        elif 0 < _SEARCH_SHARE * self._switching_work <= turn.budget:
+            self._switching_work = 0
+            networks = networks_of_parities(task.problem, task.semiring.is_neutral, limits)
             handicap = 0 if isinstance(task.semiring, Counting | Exact) else _ROUNDED_HANDICAP
-            networks = networks_with_switches(problem, limits)
-            networks += networks_of_parities(problem, task.semiring.is_neutral, limits)
-            candidates += (Candidate(network, handicap, limits) for network in networks)
-        for candidate in candidates:
-            candidate.try_an_order(task.run.options.seed, limits)
-        return candidates
+            if not networks and self._may_gain_by_switches(handicap, limits):
+                networks = networks_with_switches(task.problem, limits)
+            self._add(networks, handicap, limits)
+        elif task.given is not None:
+            return Status.IDLE
+        else:
+            while ledger.work < turn.budget and (racing := contenders(self._candidates)):
+                for candidate in racing:
+                    candidate.try_an_order(task.run.options.seed, limits)
+        racing = contenders(self._candidates)
+        if racing and racing[0].score < self._score and racing[0].mass <= WIDEST:
+            self._adopt(racing[0], limits)
+        return Status.ADVANCED if racing or self._switching_work else Status.CANNOT
+
+    def _may_gain_by_switches(self, handicap: float, limits: Limits) -> bool:
+        floor = Candidate(without_long_clauses(self._task.problem, limits), handicap)
+        floor.try_an_order(self._task.run.options.seed, limits)
+        return floor.score < min(self._score, WIDEST) - _LEAST_GAIN
+
+    def _add(self, networks: Sequence[Network | None], handicap: float, limits: Limits) -> None:
+        task = self._task
+        for network in filter(None, networks):
+            candidate = Candidate(network, handicap)
+            if task.given is None:
+                candidate.try_an_order(task.run.options.seed, limits)
+            elif task.problem.rewrite([], [], limits)[0].size == task.problem.size:
+                candidate.follow(task.given, limits)  # no clause holds a variable twice
+            self._candidates.append(candidate)
 
     def _adopt(self, candidate: Candidate, limits: Limits) -> None:
         """Slice it as far as it takes to fit in memory."""
         self._score = candidate.score
+        limits.spend(_WORK_PER_PLANNED * len(candidate.bags))
         least_slices = _SLICES_PER_CORE * self._cores if self._task.workers else 1
         for most_bits in range(max(map(len, candidate.bags)), 0, -2):
             layout = candidate.layout(most_bits, least_slices)

@@ -202,9 +202,9 @@ class Slices(Method[Value]):
         threads = 1 if turn.limits.must_repeat else turn.threads
 
         def lane(_: int, shared: Limits) -> bool:
-            with shared.share(threads).metered() as (limits, ledger):
-                is_possible = self._drain(job, turn.budget, limits, ledger)
-                self._spent += ledger.work / threads
+            limits, ledger = shared.share(threads).metered()
+            is_possible = self._drain(job, turn.budget, limits, ledger)
+            self._spent += ledger.work / threads
             return is_possible
 
         return all(run_all(lane, range(threads), threads, turn.limits))

@@ -5,6 +5,7 @@ A row is an integer. Bit v says that variable v is in it, and bit 0 that the sum
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
@@ -39,30 +40,32 @@ def clauses_of(row: int) -> list[list[int]]:
 
 def may_hold_parities(clauses: _core.Clauses) -> bool:
     """A quick look: a parity is several clauses over the same variables, and none is binary."""
-    lengths = clauses.lengths()
-    if lengths.count(2) > _MOST_BINARY * len(lengths):
+    if clauses.lengths().count(2) > _MOST_BINARY * len(clauses):
         return False
-    short = [at for at, length in enumerate(lengths) if length <= _LONGEST]
-    scopes = {frozenset(map(abs, clauses[at])) for at in short}
-    return len(scopes) < _MOST_DISTINCT * len(short)
+    return clauses.distinct_scopes() < _MOST_DISTINCT * len(clauses)
 
 
 def recognise(clauses: Iterable[list[int]]) -> tuple[list[int], list[list[int]]]:
-    """The parities of three or more variables that are written out, and all other clauses."""
-    groups: dict[tuple[frozenset[int], int], set[frozenset[int]]] = defaultdict(set)
-    others = []
+    """The parities of three or more variables that are written out, and all other clauses.
+
+    No clause may hold a variable twice.
+    """
+    by_scope: dict[frozenset[int], list[list[int]]] = defaultdict(list)
     for clause in clauses:
-        if 3 <= len(clause) <= _LONGEST:
-            is_odd = 1 - len([literal for literal in clause if literal < 0]) % 2
-            groups[frozenset(map(abs, clause)), is_odd].add(frozenset(clause))
-        else:
-            others.append(clause)
-    rows = []
-    for (variables, is_odd), group in groups.items():
-        if len(group) == 1 << len(variables) - 1:
-            rows.append(row_of(variables) ^ 1 ^ is_odd)
-        else:
-            others += map(sorted, group)
+        by_scope[frozenset(map(abs, clause))].append(clause)
+    rows, others = [], []
+    for scope, own in by_scope.items():
+        if not (3 <= len(scope) <= _LONGEST and len(own) >= 1 << len(scope) - 1):
+            others += own
+            continue
+        halves: tuple[set[frozenset[int]], ...] = set(), set()  # by the parity of their negations
+        for clause in own:
+            halves[math.prod(clause) < 0].add(frozenset(clause))
+        for is_even, half in enumerate(halves):
+            if len(half) == 1 << len(scope) - 1:
+                rows.append(row_of(scope) ^ is_even)
+            else:
+                others += map(sorted, half)
     return rows, others
 
 

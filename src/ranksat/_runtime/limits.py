@@ -22,13 +22,17 @@ class Cancelled(Exception):
 class Ledger:
     """Work is counted in units of about a nanosecond, so that budgets repeat from run to run."""
 
-    def __init__(self) -> None:
-        self.meters: list[_core.Meter] = []
-        self.in_python = 0
+    work = 0
 
-    @property
-    def work(self) -> int:
-        return self.in_python + sum(meter.work for meter in self.meters)
+
+class _Meter(_core.Meter):
+    """Enters its work in the ledgers when the loop that held it lets go."""
+
+    ledgers: tuple[Ledger, ...] = ()
+
+    def __del__(self) -> None:
+        for ledger in self.ledgers:
+            ledger.work += self.work
 
 
 class Limits:
@@ -78,26 +82,20 @@ class Limits:
 
     def meter(self) -> _core.Meter:
         """What a loop of the core counts its work on, and calls `check` through."""
-        meter = _core.Meter(self.check)
-        for ledger in self._ledgers:
-            ledger.meters.append(meter)
+        meter = _Meter(self.check)
+        meter.ledgers = self._ledgers
         return meter
 
     def spend(self, work: int) -> None:
         """Count work that Python did."""
         for ledger in self._ledgers:
-            ledger.in_python += work
+            ledger.work += work
 
-    @contextmanager
-    def metered(self) -> Iterator[tuple[Limits, Ledger]]:
+    def metered(self) -> tuple[Limits, Ledger]:
         """The same limits, and a ledger of all the work that is done under them."""
         limits, ledger = self._copy(), Ledger()
         limits._ledgers = (*self._ledgers, ledger)
-        try:
-            yield limits, ledger
-        finally:
-            limits._ledgers = ()
-            ledger.meters.clear()  # they refer back to it, and no collector sees that cycle
+        return limits, ledger
 
     def spare(self) -> int:
         """The bytes by which the process may still grow."""

@@ -18,6 +18,7 @@ from .._runtime.limits import Limits
 Clause = frozenset[int]
 
 _MOST_PAIRS = 400  # of clauses to resolve for one variable
+_WORK_PER_PAIR = 300
 _MOST_INPUTS = 12  # of a gate that is recognised by its truth table
 
 
@@ -40,6 +41,7 @@ def eliminate(
         variable = queue.popleft()
         waiting.remove(variable)
         limits.check()
+        limits.spend(_WORK_PER_PAIR * (min(formula.pairs(variable), _MOST_PAIRS) + 20))
         if variable in hidden:
             formula.drop_blocked(variable)
         resolvents = formula.resolvents(variable)

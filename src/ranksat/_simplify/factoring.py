@@ -21,15 +21,18 @@ _LONGEST = 40  # of a clause to look at: the work grows with the square of its l
 _LEAST_SHARED = 4  # clauses, from which twins are worth a variable
 _WORTHWHILE = 0.9  # of the literals, above which the two forms would be much alike
 _MOST_PASSES = 12
-_WORK_PER_LITERAL = 600  # in one pass
+_WORK_PER_LITERAL = 800  # in one pass
 
 
 def factored(clauses: _core.Clauses, limits: Limits) -> _core.Clauses | None:
     """Clauses with the same count, whose new variables are defined. None if little is gained."""
     formula = _Factoring(clauses)
+    size = clauses.literals
     for _ in range(_MOST_PASSES):
-        limits.spend(_WORK_PER_LITERAL * clauses.literals)
-        if not formula.factor_products(limits):
+        limits.spend(_WORK_PER_LITERAL * size)
+        formula.factor_products(limits)
+        before, size = size, sum(map(len, formula.clauses))
+        if size > _WORTHWHILE * before:
             break
     formula.merge_twins()
     if sum(map(len, formula.clauses)) > _WORTHWHILE * clauses.literals:
@@ -44,11 +47,10 @@ class _Factoring:
         self.definitions: list[list[int]] = []
         self._disjunctions: dict[Clause, int] = {}
 
-    def factor_products(self, limits: Limits) -> bool:
-        """Factor products that share no clause, the largest first. Says whether there was one."""
+    def factor_products(self, limits: Limits) -> None:
+        """Factor products that share no clause, the largest first."""
         products = self._products(limits)
         products.sort(key=lambda pair: len(pair[0]) * len(pair[1]), reverse=True)
-        before = self.variables
         for heads, tails in products:
             written_out = [head | tail for head in heads for tail in tails]
             if not all(clause in self.clauses for clause in written_out):
@@ -58,7 +60,6 @@ class _Factoring:
             common = frozenset.intersection(*heads)
             gate = -self._disjunction(-self._disjunction(head - common) for head in heads)
             self.clauses.update(dict.fromkeys(common | tail | {gate} for tail in tails))
-        return self.variables > before
 
     def merge_twins(self) -> None:
         """Literals that are always together, in several clauses, become one."""

@@ -20,7 +20,7 @@ else:
     factoring = Deferred("ranksat._simplify.factoring")
 
 _WORTHWHILE = 0.98  # of its size, below which a problem is worth starting afresh
-_LEAST_MEAN_LENGTH = 3.5  # of the clauses; a product written out has long ones
+_MEAN_LENGTHS = 3.5, 20  # of the clauses of a join written out: one literal for each of its tables
 _LEAST_PAIRS = 4  # binary clauses for each variable; a large at-most-one group has more
 _DEFINING_EFFORT = 2**25  # most parts are solved before this, and need no questions to a solver
 _DEFINING_AGAIN = 16  # times the effort, after which the questions get a larger budget
@@ -55,7 +55,7 @@ def _gauss(problem: Problem, freedom: Freedom, _: int, limits: Limits) -> Reduct
 
 
 def _gauss_price(problem: Problem) -> float:
-    return 300 * problem.clauses.literals if problem.costs is None else math.inf
+    return 50 * problem.clauses.literals if problem.costs is None else math.inf
 
 
 def _ladders(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
@@ -66,7 +66,7 @@ def _ladders_price(problem: Problem) -> float:
     is_plain = problem.costs is None and not problem.hidden
     pairs = problem.clauses.lengths().count(2)
     is_dense = pairs > _LEAST_PAIRS * problem.variables
-    return max(4_000 * pairs, _DEFINING_EFFORT) if is_plain and is_dense else math.inf
+    return 4 * _defining_price(problem) if is_plain and is_dense else math.inf
 
 
 def _factor(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
@@ -76,8 +76,8 @@ def _factor(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction 
 def _factoring_price(problem: Problem) -> float:
     literals = problem.clauses.literals
     is_plain = problem.costs is None and not problem.hidden
-    has_long_clauses = literals > _LEAST_MEAN_LENGTH * len(problem.clauses)
-    return 600 * literals if is_plain and has_long_clauses else math.inf
+    has_long_clauses = _MEAN_LENGTHS[0] < literals / len(problem.clauses) < _MEAN_LENGTHS[1]
+    return 1_000 * literals if is_plain and has_long_clauses else math.inf
 
 
 def _if_simpler(reduction: Reduction, problem: Problem) -> Reduction | None:
@@ -90,7 +90,7 @@ def _thorough(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -
 
 
 def _thorough_price(problem: Problem) -> float:
-    return 6_000 * problem.leaves + 400 * problem.clauses.literals
+    return 5_000 * problem.leaves + 400 * problem.clauses.literals
 
 
 def _define(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
@@ -106,9 +106,9 @@ def _defining_price(problem: Problem) -> float:
 # What a form gives is in turn offered the forms after it.
 FORMS = (
     Form(_gauss, _gauss_price, supersedes=True),
-    Form(_ladders, _ladders_price, supersedes=False),
     Form(_factor, _factoring_price, supersedes=False),
     Form(_thorough, _thorough_price, supersedes=True),
     Form(_define, _defining_price, supersedes=True),
+    Form(_ladders, _ladders_price, supersedes=False),
     Form(_define, lambda problem: _DEFINING_AGAIN * _defining_price(problem), supersedes=True),
 )

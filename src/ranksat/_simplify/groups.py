@@ -12,12 +12,14 @@ from .. import _core
 from .._model.problem import unpacked
 from .._runtime.limits import Limits
 
+_WORK_PER_LITERAL = 700
 _SMALLEST = 12  # of a group; a smaller one is no burden
 _WORTHWHILE = 0.8  # of the clauses, above which the two forms would be much alike
 
 
 def with_ladders(clauses: _core.Clauses, limits: Limits) -> _core.Clauses | None:
     """Clauses with the same count, whose new variables are defined. None if little is gained."""
+    limits.spend(_WORK_PER_LITERAL * clauses.literals)
     excludes: dict[int, set[int]] = defaultdict(set)
     result = []
     for clause in unpacked(clauses):

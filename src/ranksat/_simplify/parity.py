@@ -9,6 +9,7 @@ from .._model.parities import clauses_of, recognise, shortest_spans, solve_for, 
 from .._model.problem import Problem, unpacked
 from .._runtime.limits import Limits
 
+_WORK_PER_LITERAL = 500
 _LONGEST_LEFT = 4  # of a parity that may remain, as clauses
 
 
@@ -16,6 +17,7 @@ def without_private_parities(
     problem: Problem, is_removable: Callable[[int], bool], limits: Limits
 ) -> tuple[_core.Clauses, list[int]] | None:
     """The clauses that remain, and the variables that went. None if that would not be simpler."""
+    limits.spend(_WORK_PER_LITERAL * problem.clauses.literals)
     rows, others = recognise(unpacked(problem.clauses))
     private = {variable for row in rows for variable in variables_in(row)}
     private -= {abs(literal) for clause in others for literal in clause}

@@ -34,9 +34,9 @@ class Attempt(Generic[Value]):
     def advance(self, budget: int) -> None:
         if self._method is None:
             return
-        with self._run.limits.metered() as (limits, ledger):
-            outcome = self._method.work(Turn(budget, self._run.options.cores, limits))
-            self.spent += ledger.work
+        limits, ledger = self._run.limits.metered()
+        outcome = self._method.work(Turn(budget, self._run.options.cores, limits))
+        self.spent += ledger.work
         if isinstance(outcome, Answer):
             self.answer = outcome
         if isinstance(outcome, Answer) or outcome is Status.CANNOT:

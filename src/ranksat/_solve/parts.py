@@ -53,7 +53,8 @@ class Parts(Method[Value]):
     def work(self, turn: Turn) -> Outcome[Value]:
         unsolved = [index for index in range(len(self._semirings)) if index not in self._values]
         lanes = max(min(turn.threads, len(unsolved)), 1) if self._is_even else 1
-        with turn.limits.stage("evaluate"), turn.limits.metered() as (limits, ledger):
+        limits, ledger = turn.limits.metered()
+        with turn.limits.stage("evaluate"):
 
             def advance(index: int, own: Limits) -> None:
                 left = turn.budget if turn.budget == UNLIMITED else turn.budget - ledger.work

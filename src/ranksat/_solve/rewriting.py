@@ -10,6 +10,8 @@ from .._simplify.forms import Form
 from .._simplify.rules import Freedom, Unsatisfiable
 from .._values.semiring import Value
 
+_HEIRS_SHARE = 3  # of the effort: about what the methods had that the new form has superseded
+
 
 class Rewriting(Method[Value]):
     def __init__(
@@ -21,7 +23,9 @@ class Rewriting(Method[Value]):
         self._parts: Method[Value] | None = None
 
     def forecast(self) -> Forecast:
-        return self._parts.forecast() if self._parts else Forecast(least=self._price)
+        if self._parts is None:
+            return Forecast(least=self._price)
+        return self._parts.forecast()._replace(share=_HEIRS_SHARE if self._form.supersedes else 1)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         if self._parts is not None:

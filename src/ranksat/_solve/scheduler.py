@@ -1,11 +1,13 @@
 """The one policy that shares out time and threads among the methods of a part.
 
 Methods take turns in rounds, and the *effort* of a turn doubles from round to round. So an easy
-part is answered in milliseconds, and no method takes much longer than it can save.
+part is answered in milliseconds, and no method takes much longer than it can save. A method that
+overspends is in *debt*, and sits out until the others have caught up.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -15,11 +17,12 @@ from .._runtime.threads import run_all
 from .._values.semiring import Value
 
 FIRST_EFFORT = 1_000_000  # a millisecond: less would be lost in the cost of Python's calls
-# A method that can finish within this many efforts does so at once, with all threads. Looking for
-# a better way has then cost about half as much as this way does.
-_FINISH_WITHIN = 8
+# A method finishes at once, with all threads, if that takes this many times the work so far.
+# Looking further for a better way would then cost more than it is likely to save.
+_FINISH_WITHIN = 3
 # While a method is under way, and this many efforts from its end, the others get a small share.
 _IN_SIGHT, _SMALL_SHARE = 100, 1 / 8
+_OVERDRAFT, _LEADERS_OVERDRAFT = 1.5, 4  # times its budget that a turn may take without debt
 _SIDE_BY_SIDE = 2**25  # the effort from which a second thread pays
 
 
@@ -31,93 +34,105 @@ class Scheduler(Method[Value]):
     """Itself a method, so that one form of a problem can compete with another."""
 
     def __init__(self, methods: Sequence[Method[Value]], effort: int = FIRST_EFFORT) -> None:
-        self._methods = list(methods)
-        self._effort = effort
+        self._methods, self._effort = list(methods), effort
         self._waiting = list(methods)  # for their turn in this round
         self._tried_to_finish: list[Method[Value]] = []  # in this round
+        self._debt = dict.fromkeys(methods, 0.0)
+        self._spent = effort  # in ordinary turns
 
     def forecast(self) -> Forecast:
-        forecasts = [method.forecast() for method in self._methods]
+        forecasts = self._forecasts().values()
         best = min(forecasts, key=lambda each: each.work, default=Forecast())
         return Forecast(best.work, best.is_under_way, threads=best.threads)
 
     def work(self, turn: Turn) -> Outcome[Value]:
-        with turn.limits.metered() as (limits, ledger):
-            while self._methods and ledger.work < turn.budget:
-                limits.check_time()
-                try:
-                    self._step(turn.threads, limits)
-                except _Answered as answered:
-                    return Answer(answered.args[0])
+        limits, ledger = turn.limits.metered()
+        while self._methods and ledger.work < turn.budget:
+            limits.check_time()
+            granted = turn.budget - ledger.work if turn.budget < UNLIMITED else 0
+            try:
+                self._step(max(granted, _FINISH_WITHIN * self._spent), turn.threads, limits)
+            except _Answered as answered:
+                return Answer(answered.args[0])
         return Status.ADVANCED if self._methods else Status.CANNOT
 
     def close(self) -> None:
         self._drop(list(self._methods))
 
-    def _step(self, threads: int, limits: Limits) -> None:
-        """Let one method finish, or give the next turn, or with threads all turns of the round."""
+    def _forecasts(self) -> dict[Method[Value], Forecast]:
+        """A method that has run into debt on its way has been too hopeful to be believed."""
         forecasts = {method: method.forecast() for method in self._methods}
+        for method, forecast in forecasts.items():
+            if forecast.is_under_way and self._debt[method]:
+                forecasts[method] = forecast._replace(work=math.inf)
+        return forecasts
+
+    def _step(self, affordable: int, threads: int, limits: Limits) -> None:
+        """Let one method finish, or give the next turn, or with threads all turns of the round."""
+        forecasts = self._forecasts()
         leader = min(forecasts, key=lambda method: forecasts[method].work)
-        lead, effort = forecasts[leader], self._effort
-        if lead.work <= _FINISH_WITHIN * effort and leader not in self._tried_to_finish:
+        lead = forecasts[leader]
+        if (
+            lead.work <= affordable
+            and not lead.is_under_way
+            and leader not in self._tried_to_finish
+        ):
             self._tried_to_finish.append(leader)
-            self._give(leader, Turn(max(effort, int(lead.work) + 1), threads, limits))
+            self._give(leader, Turn(int(lead.work) + 1, threads, limits), overdraft=0)
             return
-        is_in_sight = lead.is_under_way and lead.work <= _IN_SIGHT * effort
-
-        def turn_of(method: Method[Value]) -> Turn:
-            share = _SMALL_SHARE if is_in_sight and method is not leader else 1
-            return Turn(int(effort * share * forecasts[method].share), threads, limits)
-
+        is_in_sight = lead.is_under_way and lead.work <= _IN_SIGHT * self._effort
         due = [
-            each for each in self._waiting if each in forecasts and forecasts[each].least <= effort
+            one
+            for one in self._waiting
+            if one in forecasts and forecasts[one].least <= self._effort
         ]
-        is_parallel = threads > 1 and effort >= _SIDE_BY_SIDE and not limits.must_repeat
-        if not due:
-            self._next_round()
-        elif is_parallel and not (is_in_sight and lead.threads > 1):
-            self._waiting = []
-            self._side_by_side({method: turn_of(method) for method in due}, forecasts, limits)
-        else:
-            self._waiting.remove(due[0])
-            self._give(due[0], turn_of(due[0]))
+        is_parallel = threads > 1 and self._effort >= _SIDE_BY_SIDE and not limits.must_repeat
+        together = due if is_parallel and not (is_in_sight and lead.threads > 1) else due[:1]
+        self._waiting = [method for method in self._waiting if method not in together]
 
-    def _next_round(self) -> None:
-        self._effort *= 2
+        def take_turn(method: Method[Value], own: Limits) -> None:
+            is_leading = is_in_sight and method is leader
+            share = forecasts[method].share * (
+                _SMALL_SHARE if is_in_sight and not is_leading else 1
+            )
+            budget, overdraft = (
+                int(share * self._effort),
+                _LEADERS_OVERDRAFT if is_leading else _OVERDRAFT,
+            )
+            if self._debt.get(method, 0) > overdraft * budget:
+                self._debt[method] -= overdraft * budget
+                return
+            spare = max(threads - len(together) + 1, 1)
+            self._give(method, Turn(budget, spare, own), overdraft)
+
+        run_all(take_turn, together, threads, limits)
+        if not due:
+            self._effort *= 2
+            self._waiting, self._tried_to_finish = list(self._methods), []
         if self._effort >= UNLIMITED:  # all methods are waiting for each other
             self.close()
-        self._waiting, self._tried_to_finish = list(self._methods), []
 
-    def _side_by_side(
-        self,
-        turns: dict[Method[Value], Turn],
-        forecasts: dict[Method[Value], Forecast],
-        limits: Limits,
-    ) -> None:
-        threads = next(iter(turns.values())).threads
-        spare = max(threads - len(turns), 0)
-
-        def take(method: Method[Value], own: Limits) -> None:
-            wanted = min(forecasts[method].threads, 1 + spare)
-            while_needed = own.until(lambda: method not in self._methods)
-            with suppress(Cancelled):
-                self._give(method, Turn(turns[method].budget, wanted, while_needed))
-            own.check_time()
-
-        run_all(take, list(turns), threads, limits)
-
-    def _give(self, method: Method[Value], turn: Turn) -> None:
+    def _give(self, method: Method[Value], turn: Turn, overdraft: float) -> None:
         if method not in self._methods:
             return
+        limits, ledger = turn.limits.until(lambda: method not in self._methods).metered()
         try:
-            outcome = method.work(turn)
+            outcome = method.work(turn._replace(limits=limits))
         except MemoryError:
             outcome = Status.CANNOT
+        except Cancelled:
+            turn.limits.check_time()  # unless the whole round is off, it was only superseded
+            return
         if isinstance(outcome, Answer):
             raise _Answered(outcome.value)
+        if overdraft:
+            self._spent += ledger.work
+            excess = ledger.work - overdraft * turn.budget
+            self._debt[method] = max(self._debt.get(method, 0) + excess, 0)
         if outcome is Status.CANNOT:
             self._drop([method])
         elif outcome is Status.SUPERSEDES:
+            self._debt[method] = 0
             self._drop([other for other in self._methods if not other.outlasts_rewriting])
 
     def _drop(self, methods: Sequence[Method[Value]]) -> None:
@@ -125,3 +140,4 @@ class Scheduler(Method[Value]):
             with suppress(ValueError):  # another thread was first
                 self._methods.remove(method)
                 method.close()
+                self._debt.pop(method)  # the last hold on its memory

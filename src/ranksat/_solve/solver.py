@@ -105,10 +105,11 @@ class Solver:
     ) -> Method[Value]:
         self._run.limits.report(f"solving a part with {problem.variables} variables")
         self.latest = task = Task(problem, semiring, self._run, solver_for, self._workers, tree)
-        methods: list[Method[Value]] = [kind(task) for kind in METHODS if kind.suits(task)]
+        methods: list[Method[Value]] = []
         for at, form in enumerate(forms):
             parts_of = partial(self._parts, semiring=semiring, forms=forms[at + 1 :])
             methods.append(Rewriting(task, form, parts_of))
+        methods += (kind(task) for kind in METHODS if kind.suits(task))
         return Scheduler(methods, FIRST_EFFORT if tree is None else _HEAD_START)
 
 

@@ -22,11 +22,16 @@ from .weighted import Estimate
 Result = TypeVar("Result")
 
 # Work is in nanoseconds, for residues. Other numbers cost their `weight` times as much.
-_WORK_PER_PASS = 0.35  # of one entry
+_WORK_PER_PASS = 0.25  # of one entry
 _WORK_PER_VARIABLE = 500
-_BACKWARDS = 5  # the cost of all derivatives, over that of the total
+_BACKWARDS = 6  # the cost of all derivatives, over that of the total
 _ROUNDINGS_PER_VARIABLE = 4  # that one term suffers: its weight, and the sum and product of a step
 _ROUNDINGS_PER_SCALE = 200  # an Estimate's scale is 5e13 times its error, and a rounding 2^-53
+
+
+def least_exact_work(variables: int) -> float:
+    """Of a count, even if all tables are tiny."""
+    return _WORK_PER_VARIABLE * variables * primes.how_many(variables)
 
 
 class Contractor:
@@ -43,6 +48,11 @@ class Contractor:
     def work(self) -> float:
         """Of one pass over one slice."""
         return _WORK_PER_PASS * self.plan.passes + _WORK_PER_VARIABLE * len(self.layout.order)
+
+    @property
+    def is_narrow(self) -> bool:
+        """Do the steps themselves cost more than their entries, so that no order is much better?"""
+        return self.work < 2 * _WORK_PER_VARIABLE * len(self.layout.order)
 
     @cached_property
     def plan(self) -> _core.Contraction:
@@ -152,7 +162,7 @@ class RoundedSum(Evaluation[list[Estimate]]):
     If terms may cancel, a second pass adds their magnitudes, which bounds the rounding error.
     """
 
-    weight = 3.5
+    weight = 4.0
     entry_bytes = 16
 
     def __init__(
