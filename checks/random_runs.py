@@ -134,7 +134,7 @@ def by_bounds(problem, semiring, tree, rng):
 
 
 METHODS = (by_default, by_tables, by_branching, by_slices, by_pointwise, by_diagrams, by_listing)
-PROJECTING = (by_default, by_branching, by_slices, by_listing)
+PROJECTING = (by_default, by_branching, by_slices, by_listing, by_diagrams)
 
 
 def agrees(value, expected, problem):

@@ -3,6 +3,7 @@
 #include "methods/branching.hpp"
 #include "methods/diagrams.hpp"
 #include "methods/listing.hpp"
+#include "methods/local_search.hpp"
 #include "methods/partial_sums.hpp"
 #include "methods/tables.hpp"
 
@@ -43,6 +44,10 @@ void bind_methods(nb::module_& module) {
       .def("take", &PartialSums::take, unlocked)
       .def("record", &PartialSums::record, unlocked);
 
+  nb::class_<LocalSearch>(module, "LocalSearch")
+      .def(nb::init<const Clauses&, const vector<double>&, u64, Meter&>(), nb::keep_alive<1, 2>(), unlocked)
+      .def("run", &LocalSearch::run, unlocked);
+
   nb::class_<Listing>(module, "Listing")
       .def(nb::init<const Clauses&, vector<u32>, vector<bool>, Meter&>(), unlocked)
       .def_ro("circuit", &Listing::circuit)
@@ -55,6 +60,7 @@ void bind_methods(nb::module_& module) {
       .def("__len__", &Diagrams::size)
       .def_rw("spare_bytes", &Diagrams::spare_bytes)
       .def("variable", &Diagrams::variable)
+      .def("hide", &Diagrams::hide, unlocked)
       .def("conjoin", &Diagrams::conjoin, unlocked)
       .def("record", &Diagrams::record, unlocked);
 }

@@ -2,6 +2,7 @@
 #include "bindings/common.hpp"
 #include "simplify/definability.hpp"
 #include "simplify/probing.hpp"
+#include "simplify/resolution.hpp"
 
 namespace ranksat {
 
@@ -17,6 +18,12 @@ void bind_simplify(nb::module_& module) {
       .def("solve", &Prober::solve, unlocked)
       .def("model", &Prober::model)
       .def("core", &Prober::core);
+  module.def(
+      "resolve_away",
+      [](const Clauses& clauses, const vector<u8>& roles, u32 growth, u64 budget, Meter& meter) {
+        return Resolution(clauses, roles, growth).run(budget, meter);
+      },
+      unlocked);
   module.def("defined_variables", &defined_variables, unlocked);
 }
 

@@ -38,6 +38,15 @@ class Diagrams {
     return result;
   }
 
+  // True where one value of that level's variable makes the function true. Budgeted likewise.
+  std::optional<u32> hide(u32 function, u32 level, u64 budget, Meter& meter) {
+    require(function / 2 < size() && level < levels_, "no such function");
+    budget_ = budget;
+    const u32 result = either_value(function, level, meter);
+    if (result == none) return std::nullopt;
+    return result;
+  }
+
   // Copies a function into a circuit, where `literals` has each level's gates for true and false.
   u32 record(u32 function, Circuit& circuit, const vector<u32>& literals, Meter& meter) const {
     require(function / 2 < size() && literals.size() == 2 * levels_, "bad function");
@@ -128,6 +137,28 @@ class Diagrams {
     if (high == none) return none;
     const u32 result = node(level, low, high);
     cached(one, other) = {one, other, result};
+    return result;
+  }
+
+  u32 either_value(u32 function, u32 hidden, Meter& meter) {
+    const u32 level = level_of(function);
+    if (level > hidden) return function;
+    const u32 if_false = child(function, level, false), if_true = child(function, level, true);
+    if (level == hidden) {
+      const u32 neither = both(if_false ^ 1, if_true ^ 1, meter);
+      return neither == none ? none : neither ^ 1;
+    }
+    const u32 tag = ~hidden;  // no function has so high a number
+    if (const Conjunction& known = cached(function, tag); known.one == function && known.other == tag)
+      return known.result;
+    meter.spend(work_per_step_);
+    if (meter.work() > budget_) return none;
+    const u32 low = either_value(if_false, hidden, meter);
+    if (low == none) return none;
+    const u32 high = either_value(if_true, hidden, meter);
+    if (high == none) return none;
+    const u32 result = node(level, low, high);
+    cached(function, tag) = {function, tag, result};
     return result;
   }
 

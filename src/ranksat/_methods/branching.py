@@ -68,9 +68,7 @@ class Branching(Method[Value]):
         core.quota = limits.memory // limits.sharers // _MEMO_SHARE
         if not core.run(turn.budget, limits.meter()):
             return Status.ADVANCED
-        self._task.run.steps += len(core.circuit)
-        core.circuit.spare_bytes = limits.allowance()
-        return Answer(self._task.semiring.evaluate(core.circuit, self._prices, limits))
+        return self._task.answer_of(core.circuit, self._prices, limits)
 
 
 class BlindBranching(Branching[Value]):

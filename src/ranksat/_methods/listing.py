@@ -8,7 +8,7 @@ from typing import Any
 from .. import _core
 from .._model.problem import unpacked
 from .._values.semiring import Value
-from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
+from .method import Forecast, Method, Outcome, Status, Task, Turn
 
 _LEAST_WORK_PER_SIZE = 500
 _LEAST_WORK = 2**25  # most parts with few models are solved by branching before this
@@ -45,7 +45,4 @@ class Listing(Method[Value]):
             turn = turn._replace(budget=turn.budget // _FIRST_LOOK)
         if not self._core.run(turn.budget, limits.meter()):
             return Status.ADVANCED
-        circuit = self._core.circuit
-        task.run.steps += len(circuit)
-        circuit.spare_bytes = limits.allowance()
-        return Answer(task.semiring.evaluate(circuit, (), limits))
+        return task.answer_of(self._core.circuit, (), limits)

@@ -5,10 +5,11 @@ All work is counted in units of about a nanosecond.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from typing import Any, Generic, NamedTuple, TypeAlias
 
+from .. import _core
 from .._decompose.search import Search
 from .._model.problem import Problem
 from .._model.tree import Tree
@@ -107,3 +108,11 @@ class Task(Generic[Value]):
         for variable in self.problem.hidden:
             tracked[variable - 1] = False
         return tracked
+
+    def answer_of(
+        self, circuit: _core.Circuit, prices: Sequence[int], limits: Limits
+    ) -> Answer[Value]:
+        """The value of a circuit that a method has recorded."""
+        self.run.steps += len(circuit)
+        circuit.spare_bytes = limits.allowance()
+        return Answer(self.semiring.evaluate(circuit, prices, limits))

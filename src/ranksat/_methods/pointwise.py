@@ -76,7 +76,8 @@ class Pointwise(Method[Any]):
         return isinstance(semiring, Counting | Exact | Rounded)
 
     def forecast(self) -> Forecast:
-        work, least = self._work(), _LEAST_WORK_PER_SIZE * self._task.problem.size
+        work = self._work()
+        least: float = _LEAST_WORK_PER_SIZE * self._task.problem.size
         if isinstance(self._task.semiring, Counting):  # however narrow, each prime takes each step
             least = max(least, least_exact_work(self._task.problem.variables) / _FAR_AHEAD)
         if isinstance(self._task.semiring, Recording):

@@ -10,7 +10,7 @@ from .._model.problem import Problem
 from .._model.reduction import Reduction
 from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
-from .rules import Freedom, simplify, simplify_thoroughly
+from .rules import Freedom, simplify, simplify_thoroughly, without_hidden
 
 if TYPE_CHECKING:
     from . import factoring, groups, parity
@@ -103,12 +103,22 @@ def _defining_price(problem: Problem) -> float:
     return max(2 * _thorough_price(problem), _DEFINING_EFFORT)
 
 
+def _unhide(problem: Problem, _: Freedom, effort: int, limits: Limits) -> Reduction | None:
+    return without_hidden(problem, effort, limits)
+
+
+def _unhiding_price(problem: Problem) -> float:
+    is_promising = 0 < len(problem.hidden) < problem.variables / 2
+    return _defining_price(problem) if is_promising else math.inf
+
+
 # What a form gives is in turn offered the forms after it.
 FORMS = (
     Form(_gauss, _gauss_price, supersedes=True),
     Form(_factor, _factoring_price, supersedes=False),
     Form(_thorough, _thorough_price, supersedes=True),
     Form(_define, _defining_price, supersedes=True),
+    Form(_unhide, _unhiding_price, supersedes=False),
     Form(_ladders, _ladders_price, supersedes=False),
     Form(_define, lambda problem: _DEFINING_AGAIN * _defining_price(problem), supersedes=True),
 )

@@ -15,14 +15,15 @@ from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
 
 if TYPE_CHECKING:
-    from . import definability, dominance, elimination
+    from . import definability, dominance
 else:
     definability = Deferred("ranksat._simplify.definability")
-    elimination = Deferred("ranksat._simplify.elimination")
     dominance = Deferred("ranksat._simplify.dominance")
 
 _QUICK_WORK = 300  # for each literal, in probing and again in subsumption
 _ROUNDS = 4
+_GROWTHS = (8, 64, 512)  # the clauses that one hidden variable may add, in successive passes
+_MOST_GROWTH = 30  # times its size, past which a problem is no better for hiding nothing
 _WORTH_A_ROUND = 0.97  # of its size, below which a problem gets another round of the rules
 
 
@@ -31,6 +32,12 @@ class Freedom(NamedTuple):
 
     is_removable: Callable[[int], bool]  # this variable, if the others determine it
     needs_one_optimum: bool = False  # all other assignments
+
+
+class _Role:
+    """As in resolution.hpp."""
+
+    NEEDED, CANDIDATE, DETERMINED, HIDDEN = range(4)
 
 
 class Unsatisfiable(Exception):
@@ -139,15 +146,20 @@ class Simplifier:
         needed = {abs(self.find(ours)) for ours, theirs in numbered if not is_removable(theirs)}
         return needed - self.problem.hidden
 
-    def remove_defined(self, is_removable: Callable[[int], bool]) -> None:
+    def remove_defined(self, is_removable: Callable[[int], bool], growth: int = 0) -> None:
         """Resolve away the hidden variables, and those that others determine."""
-        problem, needed = self.problem, self._needed(is_removable)
-        spare = (self._determined - needed) | problem.hidden
-        if self._determined:  # the others are what determines these
-            needed = set(range(1, problem.variables + 1)) - spare
-        clauses, gone = elimination.eliminate(
-            problem.clauses, needed, spare, problem.hidden, self.limits
-        )
+        problem = self.problem
+        # Where some are known to be determined, the others are what determines them.
+        roles = [_Role.NEEDED if self._determined else _Role.CANDIDATE] * problem.variables
+        for variables, role in (
+            (self._determined, _Role.DETERMINED),
+            (self._needed(is_removable), _Role.NEEDED),
+            (problem.hidden, _Role.HIDDEN),
+        ):
+            for variable in variables:
+                roles[variable - 1] = role
+        budget, meter = self._effort + 4 * self._budget(), self.limits.meter()
+        clauses, gone = _core.resolve_away(problem.clauses, roles, growth, budget, meter)
         self.problem = problem._replace(clauses=clauses)
         self._defined += gone
 
@@ -214,3 +226,15 @@ def simplify_thoroughly(
         if by_solver:
             simplifier.strengthen(finds_backbone=False)
     return simplifier.finish()
+
+
+def without_hidden(problem: Problem, effort: int, limits: Limits) -> Reduction | None:
+    """Resolve away all hidden variables, though the clauses grow. None if some remain."""
+    simplifier = Simplifier(problem, limits, effort)
+    for growth in _GROWTHS:
+        simplifier.remove_defined(lambda _: False, growth)
+        simplifier.settle()
+        if simplifier.problem.size > _MOST_GROWTH * problem.size:
+            break
+    reduction = simplifier.finish()
+    return None if any(part.problem.hidden for part in reduction.parts) else reduction

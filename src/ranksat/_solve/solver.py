@@ -11,6 +11,7 @@ from .._methods.bounds import Bounds
 from .._methods.branching import BlindBranching, Branching
 from .._methods.diagrams import Diagrams
 from .._methods.listing import Listing
+from .._methods.local_search import LocalSearch
 from .._methods.method import Method, Task
 from .._methods.outside import Outside
 from .._methods.pointwise import Pointwise
@@ -41,6 +42,7 @@ else:
 # In each round, they take their turns in this order.
 METHODS: list[Any] = [
     BlindBranching,
+    LocalSearch,
     Bounds,
     Pointwise,
     Diagrams,
