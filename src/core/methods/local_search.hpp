@@ -55,7 +55,7 @@ class LocalSearch {
   static constexpr int soft = 0, hard = 1;
   static constexpr u32 sampled = 15;             // gaining variables, of which the best is flipped
   static constexpr double step = 16;             // by which a hard clause's weight rises
-  static constexpr double most_soft_raises = 50;
+  static constexpr u64 raises_per_relaxation = 10;
 
   struct State {
     std::int64_t weight = 0;
@@ -80,8 +80,9 @@ class LocalSearch {
   vector<Variable> variables_;
   vector<u32> false_[2];
   vector<u32> gaining_;  // may still list variables that no longer gain
+  vector<u32> raised_;   // the soft clauses above their first weight
   double mean_cost_, cost_ = 0, best_cost_ = INFINITY;
-  u64 flips_ = 0;
+  u64 flips_ = 0, raises_ = 0;
   Random random_;
 
   void add_gain(u32 variable, std::int64_t change) {
@@ -98,12 +99,26 @@ class LocalSearch {
       for (int literal : clauses_[clause]) add_gain(variable_of(literal), weight);
   }
 
+  std::int64_t step_of(u32 clause) const {
+    return costs_[clause] < 0 ? step : std::ceil(step / 2 * costs_[clause] / mean_cost_);
+  }
+
   void raise(u32 clause) {
-    const bool is_hard = costs_[clause] < 0;
-    const double own_step = is_hard ? step : std::ceil(step / 2 * costs_[clause] / mean_cost_);
-    if (!is_hard && states_[clause].weight >= most_soft_raises * own_step) return;
+    const std::int64_t own_step = step_of(clause);
+    if (own_step && costs_[clause] >= 0 && states_[clause].weight == own_step)
+      raised_.push_back(clause);
     states_[clause].weight += own_step;
     credit(clause, own_step);
+  }
+
+  // Soft clauses slowly return to their first weights.
+  void relax(Meter& meter) {
+    meter.spend(10 * raised_.size());
+    std::erase_if(raised_, [&](u32 clause) {
+      const std::int64_t own_step = step_of(clause);
+      credit(clause, -own_step);
+      return (states_[clause].weight -= own_step) == own_step;
+    });
   }
 
   void note_false(u32 clause, bool is_false) {
@@ -166,6 +181,7 @@ class LocalSearch {
       for (u32 clause : false_[kind]) raise(clause);
       meter.spend(20 + 10 * false_[kind].size());
     }
+    if (is_too_costly && ++raises_ % raises_per_relaxation == 0) relax(meter);
     const vector<u32>& list = false_[false_[hard].empty() ? soft : hard];
     for (int literal : clauses_[list[random_() % list.size()]])
       best = better(best, variable_of(literal));

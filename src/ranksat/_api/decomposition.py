@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 from .._decompose.measured import MeasuredTree
 from .._model.problem import unpacked
+from .._model.statement import EdgeList
 from .._model.tree import GivenTree
 from .._report.drawing import draw
 from .._report.saving import save_tree, write_whole
 from .._runtime.limits import Limits
-from .._runtime.options import Path
+from .._runtime.options import Options, Path
+from .._runtime.run import Run
+from .._solve.forecasting import prognosis
 from ..paper.graphs import formula_graph, graph_of
 from ..paper.parse_tree import ParseTree, SignedParseTree, parse_tree, signed_parse_tree
 
@@ -50,6 +54,12 @@ class Decomposition:
     def treewidth(self) -> int | None:
         """For comparison, an upper bound on the treewidth of the (incidence) graph."""
         return self._measured.treewidth
+
+    @cached_property
+    def forecast_seconds(self) -> float | None:
+        """About how long the formula takes to solve. None for a graph, or if no method can tell."""
+        subject = self._measured.subject
+        return None if isinstance(subject, EdgeList) else prognosis(subject, Run(Options())).seconds
 
     def save(self, path: Path) -> None:
         """Write the tree as a decomposition file, whole or not at all."""

@@ -30,12 +30,11 @@ def min_fill_bags(
     edges: Edges,
     seed: int,
     limits: Limits,
-    noise: float = 0.0,
     most_width: int = _MOST_WIDTH,
 ) -> list[list[int]]:
     """Each bag starts with the vertex that it eliminates. The last one holds all that remain."""
     budget = 10**8 + 2_000 * (vertices + len(edges))  # many times the usual
-    return _core.eliminate(vertices, edges, noise, seed, most_width, budget, limits.meter())
+    return _core.eliminate(vertices, edges, 0.0, seed, most_width, budget, limits.meter())
 
 
 def mass_of(bags: Sequence[Sequence[int]]) -> float:
@@ -44,8 +43,10 @@ def mass_of(bags: Sequence[Sequence[int]]) -> float:
     return widest + math.log2(sum(2.0 ** (len(bag) - widest) for bag in bags))
 
 
-def min_fill(vertices: int, edges: Edges, seed: int, limits: Limits) -> Elimination:
-    bags = min_fill_bags(vertices, edges, seed, limits)
+def min_fill(
+    vertices: int, edges: Edges, seed: int, limits: Limits, most_width: int = _MOST_WIDTH
+) -> Elimination:
+    bags = min_fill_bags(vertices, edges, seed, limits, most_width)
     bag_of = [len(bags) - 1] * vertices
     for index, bag in enumerate(bags):
         bag_of[bag[0]] = index

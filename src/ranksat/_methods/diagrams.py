@@ -20,7 +20,7 @@ _MOST_OTHERS = 0.08  # of the clauses outside any gate, past which this is no ci
 _WIDEST = 64  # the treewidth up to which a projection's diagrams may stay small
 _LATER_PROGRAMS = 0.25  # of the work of the one before
 # Diagrams grow towards the end of a program, so one that stalls early will not get there.
-_LARGEST_SHARE, _LEAST_SHARE = 4.0, 0.3
+_LARGEST_SHARE, _LEAST_SHARE = 4.0, 0.5
 
 
 class Diagrams(Method[Value]):
@@ -38,7 +38,7 @@ class Diagrams(Method[Value]):
         share = 1.0
         if self._builders:
             progress = max(builder.progress for builder in self._builders)
-            share = max(_LARGEST_SHARE * progress**2, _LEAST_SHARE)
+            share = max(_LARGEST_SHARE * progress, _LEAST_SHARE)
         return Forecast(least=_LEAST_WORK_PER_SIZE * self._task.problem.size, share=share)
 
     def work(self, turn: Turn) -> Outcome[Value]:
@@ -59,10 +59,14 @@ class Diagrams(Method[Value]):
     def _programs(self, limits: Limits) -> list[Program]:
         problem = self._task.problem
         if problem.hidden:
-            edges = _core.primal_edges(problem.clauses, _WIDEST * problem.variables, limits.meter())
+            edges = _core.primal_edges(
+                problem.clauses, _WIDEST * problem.variables // 4, limits.meter()
+            )
             if edges is None:
                 return []
-            elimination = min_fill(problem.variables, edges, self._task.run.options.seed, limits)
+            elimination = min_fill(
+                problem.variables, edges, self._task.run.options.seed, limits, _WIDEST
+            )
             if (elimination.treewidth or 0) > _WIDEST:
                 return []
             limits.spend(_LEAST_WORK_PER_SIZE * problem.size)

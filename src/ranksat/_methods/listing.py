@@ -13,9 +13,10 @@ from .method import Forecast, Method, Outcome, Status, Task, Turn
 _LEAST_WORK_PER_SIZE = 500
 _LEAST_WORK = 2**25  # most parts with few models are solved by branching before this
 _FIRST_LOOK = 4  # this fraction of the first turn shows whether models abound
-_SHARE, _FAINT_SHARE = 1.0, 0.05
+_LARGE_SHARE, _SHARE, _FAINT_SHARE = 8.0, 1.0, 0.05
 # With so many models listed, and still so many choices open, there are far too many to list.
 _MANY_MODELS, _MANY_CHOICES = 100, 28
+_FEW_CHOICES = 20  # the end is in reach, and branching is a poor SAT solver for hidden variables
 
 
 class Listing(Method[Value]):
@@ -29,9 +30,13 @@ class Listing(Method[Value]):
 
     def forecast(self) -> Forecast:
         least = max(_LEAST_WORK_PER_SIZE * self._task.problem.size, _LEAST_WORK)
-        core = self._core
-        is_swamped = core and core.models > _MANY_MODELS and core.open_choices > _MANY_CHOICES
-        return Forecast(least=least, share=_FAINT_SHARE if is_swamped else _SHARE)
+        core, share = self._core, _SHARE
+        if core is not None and core.models > _MANY_MODELS:
+            if core.open_choices > _MANY_CHOICES:
+                share = _FAINT_SHARE
+            elif core.open_choices <= _FEW_CHOICES and self._task.problem.hidden:
+                share = _LARGE_SHARE
+        return Forecast(least=least, share=share)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         task, limits = self._task, turn.limits

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 import sys
+import time
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 from .._runtime.deferred import json
 from .._runtime.run import Run
 
+_QUIET_SECONDS = 0.5
 _STATUS = {"unsatisfiable": "UNSATISFIABLE", "unknown": "UNKNOWN"}
 _GUARANTEES = {
     "ganak": "Ganak is an outside solver. It caches by hashes, so it is right with high "
@@ -37,6 +39,7 @@ class Report:
         self.on_output: Callable[[], object] = bool  # clears the progress display
         self._command, self._is_json, self._shield = command, is_json, shield
         self._has_streamed = False
+        self._start = time.monotonic()
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
 
@@ -63,6 +66,13 @@ class Report:
             self._has_streamed = True
             sys.stdout.write(text)
 
+    def announce_cost(self, cost: int) -> None:
+        """Print a better cost at once, unless the run is so young that its answer is near."""
+        if time.monotonic() - self._start > _QUIET_SECONDS:
+            with self._shield():
+                self.on_output()
+                print(f"o {cost}", flush=True)
+
     def finish(self, run: Run) -> None:
         about: dict[str, Any] = {"status": self.status, "engine": run.engine, "steps": run.steps}
         if run.engine in _GUARANTEES:
@@ -76,7 +86,7 @@ class Report:
             self.preface.insert(0, remark)
         if run.width is not None:
             about["width"] = run.width
-        about["seconds"] = {name: round(time, 6) for name, time in run.limits.seconds.items()}
+        about["seconds"] = {name: round(each, 6) for name, each in run.limits.seconds.items()}
         sys.stdout.write(
             (self._json(about | self.fields) if self._is_json else self._text()) + "\n"
         )

@@ -1,18 +1,12 @@
-"""What `decompose` tells a user about a tree."""
+"""What `decompose` tells a user about a tree, and about the formula's prospects."""
 
 from __future__ import annotations
 
 from .._decompose.measured import MeasuredTree
+from .._solve.forecasting import TRIAL_SECONDS, Prognosis
 from .report import Report
 
-_VERDICTS = (
-    (10**7, "This formula suits ranksat: expect an answer in about a second or less."),
-    (10**9, "This formula suits ranksat: expect an answer within a minute."),
-)
-_TOO_WIDE = (
-    "The tables of this tree are large. Simplification and propagation may still solve a sparse "
-    "formula: try it with --timeout."
-)
+_UNITS = (("days", 86_400), ("hours", 3_600), ("minutes", 60), ("seconds", 1))
 
 
 def _row(label: str, value: object) -> str:
@@ -39,6 +33,20 @@ def describe(tree: MeasuredTree, report: Report) -> None:
         ]
     report.fields["treewidth"] = bound = tree.treewidth
     report.lines.append(_row("treewidth", "not computed" if bound is None else f"at most {bound}"))
-    if not tree.is_graph:
-        fitting = (text for most, text in _VERDICTS if steps is not None and steps <= most)
-        report.lines.append(next(fitting, _TOO_WIDE))
+
+
+def describe_prognosis(prognosis: Prognosis, report: Report) -> None:
+    seconds, variables, clauses, parts = prognosis
+    report.fields["forecast_seconds"] = seconds and float(f"{seconds:.2g}")
+    report.fields["simplified"] = {"variables": variables, "clauses": clauses, "parts": parts}
+    left = f"{variables:,} variables and {clauses:,} clauses, in {parts:,} part{'s' * (parts != 1)}"
+    report.lines += _row("simplified", left), _row("time to solve", _duration(seconds))
+
+
+def _duration(seconds: float | None) -> str:
+    if seconds is None:
+        return f"over {TRIAL_SECONDS:g} seconds, and no method can tell by how much; try --timeout"
+    if seconds < 1:
+        return "under a second"
+    unit, length = next((each for each in _UNITS if seconds >= 2 * each[1]), _UNITS[-1])
+    return f"about {float(f'{seconds / length:.2g}'):,g} {unit}"

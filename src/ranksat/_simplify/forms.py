@@ -104,7 +104,7 @@ def _defining_price(problem: Problem) -> float:
 
 
 def _unhide(problem: Problem, _: Freedom, effort: int, limits: Limits) -> Reduction | None:
-    return without_hidden(problem, effort, limits)
+    return without_hidden(problem, 4 * effort, limits)
 
 
 def _unhiding_price(problem: Problem) -> float:

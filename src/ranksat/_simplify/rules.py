@@ -119,7 +119,7 @@ class Simplifier:
         hard = problem.select(problem.hard(), self.limits).clauses
         solver = _core.Solver(hard, meter())
         if finds_backbone:
-            solver.find_backbone(2 * self._effort + budget, meter())
+            solver.find_backbone((1 if problem.hidden else 8) * self._effort // 4 + budget, meter())
         if problem.costs is None:
             self.problem = problem._replace(clauses=solver.strengthened(hard, budget, meter()))
         if (findings := solver.probe(budget, meter())) is None:
@@ -158,7 +158,7 @@ class Simplifier:
         ):
             for variable in variables:
                 roles[variable - 1] = role
-        budget, meter = self._effort + 4 * self._budget(), self.limits.meter()
+        budget, meter = self._effort // 4 + 2 * self._budget(), self.limits.meter()
         clauses, gone = _core.resolve_away(problem.clauses, roles, growth, budget, meter)
         self.problem = problem._replace(clauses=clauses)
         self._defined += gone

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from .._model.problem import Problem
@@ -21,8 +22,20 @@ else:
     paper_engine = Deferred("ranksat._solve.paper_engine")
 
 
-def maxsat(statement: Statement, run: Run, count_optima: bool = False) -> Solution | None:
-    semiring, run.limits.must_repeat = Cheapest(), False
+def maxsat(
+    statement: Statement,
+    run: Run,
+    count_optima: bool = False,
+    on_cost: Callable[[int], None] | None = None,
+) -> Solution | None:
+    """`on_cost` hears of each cost that is lower than all before it."""
+
+    def announce() -> None:
+        assert on_cost is not None and semiring.best is not None
+        on_cost(semiring.best.cost + statement.cost_offset)
+
+    semiring = Cheapest(announce if on_cost else None)
+    run.limits.must_repeat = False
     try:
         with solving(run) as solver:
             problem, tree = prepare(statement, run, is_maxsat=True)

@@ -1,6 +1,6 @@
 """MaxSAT: the least cost with an assignment, and the number of assignments that have it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import mul
 from typing import NamedTuple, Self
 
@@ -37,12 +37,18 @@ class Cheapest(Semiring[Assignment]):
 
     needs_one_optimum = True
 
-    def __init__(self) -> None:
+    def __init__(self, on_better: Callable[[], object] | None = None) -> None:
         self.best: Assignment | None = None  # so far
+        self._on_better = on_better
 
     def offer(self, assignment: Assignment) -> None:
         if self.best is None or assignment.cost < self.best.cost:
             self.best = assignment
+            if self._on_better is not None:
+                self._on_better()
+
+    def for_slices(self) -> "Cheapest":
+        return Cheapest()
 
     def evaluate(self, source: Source, prices: Sequence[int], limits: Limits) -> Assignment | None:
         found = source.cheapest(prices, limits.meter())
@@ -56,11 +62,21 @@ class Cheapest(Semiring[Assignment]):
         return one if one.cost <= other.cost else other
 
     def narrowed(self, reduction: Reduction) -> list["Cheapest"]:
-        return [Cheapest() for _ in reduction.parts]
+        """Once each part has an assignment, a better one for any part is better for the whole."""
+
+        def pass_on() -> None:
+            if all(part.best for part in parts):
+                self._offer_whole(reduction, [part.best for part in parts if part.best])
+
+        parts = [Cheapest(pass_on if self._on_better else None) for _ in reduction.parts]
+        return parts
 
     def combine(
         self, reduction: Reduction, values: Sequence[Assignment], limits: Limits
     ) -> Assignment:
+        return self._offer_whole(reduction, values)
+
+    def _offer_whole(self, reduction: Reduction, values: Sequence[Assignment]) -> Assignment:
         true = [
             part.variables[variable - 1]
             for part, value in zip(reduction.parts, values, strict=True)

@@ -5,14 +5,16 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ..._decompose.measured import MeasuredTree
+from ..._model.statement import Statement
 from ..._read.sources import load_formula_or_graph
 from ..._report.drawing import draw
 from ..._report.report import Report
 from ..._report.saving import require_distinct, save_tree, write_whole
-from ..._report.widths import describe, describe_bounds
+from ..._report.widths import describe, describe_bounds, describe_prognosis
 from ..._runtime.errors import LimitError
 from ..._runtime.run import Run
 from ..._solve import decomposing
+from ..._solve.forecasting import prognosis
 
 
 def decompose(arguments: Namespace, run: Run, report: Report) -> None:
@@ -36,6 +38,9 @@ def decompose(arguments: Namespace, run: Run, report: Report) -> None:
     with run.limits.enforced(), run.limits.stage("report"):
         keep(tree)
         describe(tree, report)
+        if isinstance(subject, Statement):
+            run.limits.report("trying the methods, for a forecast")
+            describe_prognosis(prognosis(subject, run), report)
         if arguments.draw is not None:
             write_whole(arguments.draw, draw(tree, run.limits))
     is_refuted = arguments.max_width is not None and tree.width > arguments.max_width

@@ -20,7 +20,8 @@ def maxsat(arguments: Namespace, run: Run, report: Report) -> None:
     report.preface += (f"c o {remark}" for remark in statement.remarks)
     what = "clauses" if statement.objective is None else "terms of the objective"
     try:
-        solution = optimising.maxsat(statement, run, arguments.count_optima)
+        on_cost = None if arguments.json else report.announce_cost
+        solution = optimising.maxsat(statement, run, arguments.count_optima, on_cost)
     except LimitError as limit:
         if isinstance(limit.best, Solution):
             _show_solution(limit.best, what, report)
