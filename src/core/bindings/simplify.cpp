@@ -24,6 +24,8 @@ void bind_simplify(nb::module_& module) {
         return Resolution(clauses, roles, growth).run(budget, meter);
       },
       unlocked);
+  module.def("shortened", &shortened, unlocked);
+  module.def("irredundant", &irredundant, unlocked);
   module.def("defined_variables", &defined_variables, unlocked);
 }
 

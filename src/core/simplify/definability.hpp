@@ -2,7 +2,7 @@
 // differ on the variable. So take two copies of the formula, and ask the solver for such a pair.
 #pragma once
 
-#include "simplify/solver.hpp"
+#include "simplify/sparsifying.hpp"
 
 namespace ranksat {
 
@@ -41,7 +41,6 @@ class TwoCopies : public Solver {
 inline vector<int> defined_variables(const Clauses& clauses, const vector<int>& given,
                                      const vector<int>& candidates, bool shrinks, u64 budget,
                                      Meter& meter) {
-  constexpr u64 hardest_share = 16;  // one question may take this many times an even share
   constexpr size_t most_waiting = 32;
   for (const vector<int>* list : {&given, &candidates})
     for (int variable : *list) require(clauses.checked_code(variable) % 2 == 0, "bad variable");
@@ -56,8 +55,7 @@ inline vector<int> defined_variables(const Clauses& clauses, const vector<int>& 
     assumptions.assign(switches.begin(), switches.begin() + (shrinks ? left - 1 : 0));
     assumptions.insert(assumptions.end(), waiting.begin(), waiting.end());
     assumptions.insert(assumptions.end(), {variable, -solver.copy_of(variable)});
-    const u64 allowed = (budget - meter.work()) / (left / hardest_share + 2);
-    const bool is_defined = solver.solve(assumptions, meter.work() + allowed, meter) == false;
+    const bool is_defined = solver.solve(assumptions, deadline_for(left, budget, meter), meter) == false;
     if (is_defined) defined.push_back(variable);
     if (is_defined != shrinks) waiting.push_back(switches[left - 1]);
     if (waiting.size() < most_waiting) continue;

@@ -43,7 +43,7 @@ class Branching(Method[Value]):
             return Status.IDLE if turn.budget < 2**40 else Status.CANNOT
         if self._guide is None or _is_much_narrower(search.guide, self._guide):
             self._start(search.guide, turn)
-        self._turns_are_long |= 2 * turn.budget >= _LONG_RUN
+        self._turns_are_long |= 2 * turn.budget >= _LONG_RUN and not self._task.problem.hidden
         with turn.limits.stage("branch"):
             return self._run(turn)
 

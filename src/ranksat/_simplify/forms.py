@@ -22,8 +22,8 @@ else:
 _WORTHWHILE = 0.98  # of its size, below which a problem is worth starting afresh
 _MEAN_LENGTHS = 3.5, 20  # of the clauses of a join written out: one literal for each of its tables
 _LEAST_PAIRS = 4  # binary clauses for each variable; a large at-most-one group has more
-_DEFINING_EFFORT = 2**25  # most parts are solved before this, and need no questions to a solver
-_DEFINING_AGAIN = 16  # times the effort, after which the questions get a larger budget
+_DEFINING_EFFORT = 2**26  # most parts are solved before this, and need no questions to a solver
+_DEFINING_AGAIN = 8  # times the effort, after which the questions get a larger budget
 
 
 class Form(NamedTuple):
@@ -66,7 +66,7 @@ def _ladders_price(problem: Problem) -> float:
     is_plain = problem.costs is None and not problem.hidden
     pairs = problem.clauses.lengths().count(2)
     is_dense = pairs > _LEAST_PAIRS * problem.variables
-    return 4 * _defining_price(problem) if is_plain and is_dense else math.inf
+    return _defining_price(problem) / 2 if is_plain and is_dense else math.inf
 
 
 def _factor(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
@@ -94,7 +94,7 @@ def _thorough_price(problem: Problem) -> float:
 
 
 def _define(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
-    return _if_simpler(simplify_thoroughly(problem, freedom, 4 * effort, limits, True), problem)
+    return _if_simpler(simplify_thoroughly(problem, freedom, 6 * effort, limits, True), problem)
 
 
 def _defining_price(problem: Problem) -> float:
@@ -117,8 +117,8 @@ FORMS = (
     Form(_gauss, _gauss_price, supersedes=True),
     Form(_factor, _factoring_price, supersedes=False),
     Form(_thorough, _thorough_price, supersedes=True),
+    Form(_ladders, _ladders_price, supersedes=False),
     Form(_define, _defining_price, supersedes=True),
     Form(_unhide, _unhiding_price, supersedes=False),
-    Form(_ladders, _ladders_price, supersedes=False),
     Form(_define, lambda problem: _DEFINING_AGAIN * _defining_price(problem), supersedes=True),
 )

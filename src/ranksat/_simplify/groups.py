@@ -13,7 +13,7 @@ from .._model.problem import unpacked
 from .._runtime.limits import Limits
 
 _WORK_PER_LITERAL = 700
-_SMALLEST = 12  # of a group; a smaller one is no burden
+_SMALLEST = 8  # of a group; a smaller one is no burden
 _WORTHWHILE = 0.8  # of the clauses, above which the two forms would be much alike
 
 

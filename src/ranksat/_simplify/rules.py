@@ -113,7 +113,7 @@ class Simplifier:
             raise Unsatisfiable
         return self.substitute(*findings)
 
-    def strengthen(self, finds_backbone: bool = True) -> None:
+    def strengthen(self, finds_backbone: bool) -> None:
         """Fix the literals that hold in every model, and shorten the hard clauses."""
         problem, meter, budget = self.problem, self.limits.meter, self._budget()
         hard = problem.select(problem.hard(), self.limits).clauses
@@ -125,6 +125,19 @@ class Simplifier:
         if (findings := solver.probe(budget, meter())) is None:
             raise Unsatisfiable
         self.substitute(*findings)
+
+    def sparsify(self) -> None:
+        """Drop the literals, and then the long clauses, that the rest of the formula implies."""
+        limits, budget = self.limits, self._effort // 2
+        self.problem = self.problem._replace(
+            clauses=_core.shortened(self.problem.clauses, budget, limits.meter())
+        )
+        self.settle()
+        lengths = self.problem.clauses.lengths()
+        problem = self.problem.select(sorted(range(len(lengths)), key=lengths.__getitem__), limits)
+        self.problem = problem.select(
+            _core.irredundant(problem.clauses, budget, limits.meter()), limits
+        )
 
     def drop_subsumed(self) -> None:
         """Duplicates of a hard clause, and clauses that hold all the literals of one."""
@@ -207,24 +220,24 @@ def simplify_thoroughly(
 ) -> Reduction:
     """Also remove what the caller can spare. May raise Unsatisfiable.
 
-    `by_solver` also finds the definitions that are not written out as gates.
+    `by_solver` also finds the definitions that are not written out as gates, and needless clauses.
     """
     simplifier = Simplifier(problem, limits, effort)
-    simplifier.strengthen()
+    simplifier.strengthen(finds_backbone=not by_solver)
     simplifier.settle()
+    if by_solver and not problem.hidden:  # listing needs the implied clauses, to propagate
+        simplifier.sparsify()
     if by_solver:
         simplifier.find_determined(freedom.is_removable)
     for _ in range(_ROUNDS):
         before = simplifier.problem.size
         if problem.costs is None:
-            simplifier.remove_defined(freedom.is_removable)
+            simplifier.remove_defined(freedom.is_removable, _GROWTHS[0] if by_solver else 0)
         if freedom.needs_one_optimum:
             simplifier.fix_dominant()
         simplifier.settle()
         if simplifier.problem.size > _WORTH_A_ROUND * before:
             break
-        if by_solver:
-            simplifier.strengthen(finds_backbone=False)
     return simplifier.finish()
 
 

@@ -85,6 +85,7 @@ class Evaluation(ABC, Generic[Result]):
 
     def run(self, job: int, limits: Limits, threads: int = 1) -> Any:
         """The outcome of one job."""
+        limits.check_time()
         try:
             workspace = self._idle.pop()
         except IndexError:
