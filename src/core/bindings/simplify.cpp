@@ -12,6 +12,7 @@ void bind_simplify(nb::module_& module) {
       .def("add_variable", &Prober::add_variable)
       .def("add_clause", [](Prober& solver, const vector<int>& clause,
                             Meter& meter) { solver.add_clause(clause, meter); })
+      .def("implied_by", &Prober::implied_by)
       .def("probe", &Prober::probe, unlocked)
       .def("find_backbone", &Prober::find_backbone, unlocked)
       .def("strengthened", &Prober::strengthened, unlocked)

@@ -52,6 +52,16 @@ class Prober : public Solver {
     return found;
   }
 
+  // What propagation makes true under one literal; nothing if that literal fails.
+  vector<int> implied_by(int literal, Meter& meter) {
+    const u32 code = checked_code(literal);
+    vector<int> implied;
+    if (!settle(meter) || value_[code] || !assume(code, meter)) return implied;
+    for (u32 own : span(trail_).subspan(level_starts_[0])) implied.push_back(literal_of(own));
+    meter.spend(100 * implied.size());
+    return implied;
+  }
+
   // Proves, as far as the budget reaches, which literals are true in every model.
   void find_backbone(u64 budget, Meter& meter) {
     if (solve({}, budget, meter) != true) return;

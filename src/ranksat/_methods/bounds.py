@@ -17,7 +17,9 @@ from .._values.costs import Assignment, Cheapest
 from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 
 _WORK_PER_WISH = 120  # what Python spends on each, around a call of the solver
-_LEAST_WORK_PER_SIZE = 800  # what setting up costs
+_LEAST_WORK_PER_SIZE = 200  # what setting up costs
+_SHARE_IF_HARD = 3
+_EXCLUDING_WORK = 10**8  # to find the wishes that exclude each other
 _SHRINKING_WORK = 300_000  # to try a core without one of its wishes
 
 
@@ -46,13 +48,17 @@ class Bounds(Method[Assignment]):
     def __init__(self, task: Task[Assignment]) -> None:
         self._task = task
         self._cores: _Cores | None = None
+        # Cores come easily from hard clauses, and its units of work are cheap.
+        self._share = 1 + _SHARE_IF_HARD * len(task.problem.hard()) / max(
+            len(task.problem.clauses), 1
+        )
 
     @staticmethod
     def suits(task: Task[Any]) -> bool:
         return isinstance(task.semiring, Cheapest)
 
     def forecast(self) -> Forecast:
-        return Forecast(least=_LEAST_WORK_PER_SIZE * self._task.problem.size)
+        return Forecast(least=_LEAST_WORK_PER_SIZE * self._task.problem.size, share=self._share)
 
     def work(self, turn: Turn) -> Outcome[Assignment]:
         semiring = self._task.semiring
@@ -89,6 +95,7 @@ class _Cores:
 
     def _tighten(self) -> Iterator[bool]:
         """Yields False whenever the budget is spent, and True at the end."""
+        self._pay_for_exclusive_wishes()
         level = max(self._wishes.values(), default=0) + 1
         cores: list[tuple[list[int], int]] = []
         while not ((best := self._semiring.best) and best.cost == self.lower):
@@ -114,6 +121,29 @@ class _Cores:
                     self._relax(*cores.pop())
                 self._harden()
         yield True
+
+    def _pay_for_exclusive_wishes(self) -> None:
+        """Of wishes that exclude each other in pairs, all but one fail. Wish for that one."""
+        excludes: dict[int, set[int]] = {wish: set() for wish in self._wishes}
+        for wish, own in excludes.items():
+            if self._meter.work > _EXCLUDING_WORK:
+                break
+            for implied in self._solver.implied_by(wish, self._meter):
+                if -implied in excludes and -implied != wish:
+                    own.add(-implied)
+                    excludes[-implied].add(wish)
+        for first in sorted(excludes, key=lambda wish: len(excludes[wish])):
+            while first in self._wishes and (candidates := excludes[first] & self._wishes.keys()):
+                self._limits.check()
+                group = [first]
+                while candidates:
+                    group.append(min(candidates, key=lambda wish: (len(excludes[wish]), wish)))
+                    candidates &= excludes[group[-1]]
+                weight = self._pay(group)
+                self.lower += weight * (len(group) - 2)
+                one_holds = self._solver.add_variable()
+                self._solver.add_clause([-one_holds, *group], self._meter)
+                self._wishes[one_holds] = weight
 
     def _shrunk(self, core: list[int]) -> list[int]:
         needed: list[int] = []

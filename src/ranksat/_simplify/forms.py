@@ -23,7 +23,8 @@ _WORTHWHILE = 0.98  # of its size, below which a problem is worth starting afres
 _MEAN_LENGTHS = 3.5, 20  # of the clauses of a join written out: one literal for each of its tables
 _LEAST_PAIRS = 4  # binary clauses for each variable; a large at-most-one group has more
 _DEFINING_EFFORT = 2**26  # most parts are solved before this, and need no questions to a solver
-_DEFINING_AGAIN = 8  # times the effort, after which the questions get a larger budget
+_FEWER = 0.9  # of its variables, below which the same holds, even if the clauses have grown
+_DEFINING_AGAIN = 32  # times the effort, after which the questions get a larger budget
 
 
 class Form(NamedTuple):
@@ -66,7 +67,11 @@ def _ladders_price(problem: Problem) -> float:
     is_plain = problem.costs is None and not problem.hidden
     pairs = problem.clauses.lengths().count(2)
     is_dense = pairs > _LEAST_PAIRS * problem.variables
-    return _defining_price(problem) / 2 if is_plain and is_dense else math.inf
+    return (
+        max(4 * _thorough_price(problem), _DEFINING_EFFORT / 4)
+        if is_plain and is_dense
+        else math.inf
+    )
 
 
 def _factor(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
@@ -82,7 +87,12 @@ def _factoring_price(problem: Problem) -> float:
 
 def _if_simpler(reduction: Reduction, problem: Problem) -> Reduction | None:
     hides_fewer = len(reduction.hidden) < _WORTHWHILE * len(problem.hidden)
-    return reduction if hides_fewer or reduction.size < _WORTHWHILE * problem.size else None
+    has_fewer = sum(len(part.variables) for part in reduction.parts) < _FEWER * problem.variables
+    return (
+        reduction
+        if hides_fewer or has_fewer or reduction.size < _WORTHWHILE * problem.size
+        else None
+    )
 
 
 def _thorough(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:

@@ -21,21 +21,24 @@ def with_ladders(clauses: _core.Clauses, limits: Limits) -> _core.Clauses | None
     """Clauses with the same count, whose new variables are defined. None if little is gained."""
     limits.spend(_WORK_PER_LITERAL * clauses.literals)
     excludes: dict[int, set[int]] = defaultdict(set)
-    result = []
+    longer: dict[frozenset[int], list[int]] = {}
     for clause in unpacked(clauses):
         if len(clause) == 2:
             excludes[-clause[0]].add(-clause[1])
             excludes[-clause[1]].add(-clause[0])
         else:
-            result.append(clause)
+            longer[frozenset(clause)] = clause
+    result: list[list[int]] = []
     variables = clauses.variables
     for literal in sorted(excludes, key=abs):
         while len(group := _group_of(literal, excludes)) >= _SMALLEST:
             limits.check()
             for member in group:
                 excludes[member].difference_update(group)
-            result += _ladder(sorted(group, key=abs), variables)
+            needs_one = longer.pop(frozenset(group), None) is not None
+            result += _ladder(sorted(group, key=abs), needs_one, variables)
             variables += len(group) - 2
+    result += longer.values()
     result += ([-one, -other] for one, own in excludes.items() for other in own if one < other)
     if len(result) > _WORTHWHILE * len(clauses):
         return None
@@ -51,11 +54,13 @@ def _group_of(literal: int, excludes: dict[int, set[int]]) -> list[int]:
     return group
 
 
-def _ladder(group: list[int], last_variable: int) -> list[list[int]]:
+def _ladder(group: list[int], needs_one: bool, last_variable: int) -> list[list[int]]:
     clauses: list[list[int]] = []
     so_far = group[0]
     for either, literal in enumerate(group[1:-1], last_variable + 1):
         clauses += [-so_far, -literal], [-either, so_far, literal]
         clauses += [either, -so_far], [either, -literal]
         so_far = either
+    if needs_one:
+        clauses.append([so_far, group[-1]])
     return [*clauses, [-so_far, -group[-1]]]
