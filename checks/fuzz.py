@@ -1,6 +1,6 @@
 """Feed damaged files to the parsers, or wild arguments to the extension's entry points.
 
-    python checks/fuzz.py parsers|core SECONDS
+    python checks/fuzz.py parsers|circuits|core SECONDS
 
 Anything but a clean refusal is a failure. checks/sanitized runs this under the sanitizers.
 """
@@ -8,6 +8,7 @@ Anything but a clean refusal is a failure. checks/sanitized runs this under the 
 import argparse
 import bz2
 import gzip
+import hashlib
 import lzma
 import random
 import tempfile
@@ -21,8 +22,10 @@ import ranksat
 from ranksat import _core
 from ranksat._model.statement import Statement
 from ranksat._read.files import read_formula_or_graph, read_tree
+from ranksat._report import circuit_file
 from ranksat._runtime.limits import Limits
 
+DATA = Path(__file__).parent.parent / "tests/data"
 SAMPLES = [
     b"c 1 ROOT\nc t mc\np cnf 4 3\n1 -2 0\n2 3\n-4 0\n4 1 0\n%\n0\n",
     b"c t wmc\np cnf 3 1\nc p weight 1 0.3 0\nc p weight -1 7/10 0\nc p weight 2 -1e+3\n1 2 3 0\n",
@@ -84,6 +87,25 @@ def fuzz_parsers(seed, folder):
             solve(subject, engine="rank")
     except ranksat.InputError as error:
         assert str(error).startswith(f"{path}:") and "\n" not in str(error), error
+        return False
+    return True
+
+
+def fuzz_circuits(seed, folder):
+    """Damages a saved circuit behind a right checksum. Returns whether it was accepted."""
+    rng, path = random.Random(seed), Path(folder) / "circuit"
+    content = bytearray(rng.choice(sorted(DATA.glob("*.circuit"))).read_bytes()[:-32])
+    for _ in range(rng.choice((1, 1, 2, 5))):
+        at = rng.randrange(len(circuit_file.MAGIC) + 12, len(content))
+        content[at] = rng.choice(
+            (rng.choice(b"0123456789-"), rng.randrange(20), rng.randrange(256))
+        )
+    path.write_bytes(content + hashlib.sha256(content).digest())
+    try:
+        circuit = ranksat.load(path)
+        circuit.count(timeout=2), circuit.marginals(timeout=2), circuit.count_by_size(timeout=2)
+        circuit.importance("banzhaf", timeout=2), circuit.sample(timeout=2)
+    except ranksat.Error:
         return False
     return True
 
@@ -213,16 +235,54 @@ def fuzz_core(seed, _=None):
             call(branching.start, numbers(variables, signed=True)[:2], meter())
             call(branching.run, budget(), meter())
         query(branching.circuit)
+
+    tidy = clauses.rewrite([], [], _core.Meter(bool))[0]
+    call(_core.resolve_away, tidy, numbers(3, variables), rng.randrange(9), budget(), meter())
+    call(_core.shortened, clauses, budget(), meter())
+    call(_core.irredundant, clauses, budget(), meter())
+    given, asked = (numbers(variables, signed=True) for _ in range(2))
+    call(_core.defined_variables, clauses, given, asked, rng.random() < 0.5, budget(), meter())
+    call(_core.eliminate_within, clauses, rng.choice((0.0, 4.0, -1.0)), seed, 2.0**20, meter())
+    if listing := call(_core.Listing, clauses, numbers(variables), tracked, meter()):
+        call(listing.run, budget(), meter())
+    costs = [rng.randint(-1, 5) for _ in range(len(tidy))]
+    if search := call(_core.LocalSearch, tidy, costs, seed, meter()):
+        call(search.run, budget(), meter())
+    order = list(map(wild, rng.sample(range(variables), variables)))
+    plan = call(_core.Contraction, tidy, order, rng.randrange(3), meter())
+    if plan and plan.entries < 10**6:
+        weights = [rng.randint(-1, 5) for _ in range(2 * variables + len(tidy))]
+        where = rng.randrange(3), rng.randrange(3), _core.Workspace(), meter()
+        call(plan.residue_derivatives, 2**50 - 27, weights, *where)
+        call(plan.rounded_derivatives, [(float(each), wild(0)) for each in weights], *where)
+        call(plan.cheapest, weights, *where)
+    diagrams = _core.Diagrams(variables)
+    for level in numbers(variables, 6):
+        call(diagrams.variable, level)
+        call(
+            diagrams.conjoin,
+            *[rng.randrange(2 * len(diagrams) + 1) for _ in "ab"],
+            budget(),
+            meter(),
+        )
+        call(diagrams.hide, wild(2 * len(diagrams) - 1), level, budget(), meter())
+    sums = _core.PartialSums(1)
+    for variable in numbers(variables):
+        call(sums.take, variable, numbers(9, 1), [(wild(0), *numbers(63, 9))], meter())
+    call(sums.record, tracked, meter())
     return accepted
+
+
+TARGETS = {"parsers": fuzz_parsers, "circuits": fuzz_circuits, "core": fuzz_core}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("target", choices=("parsers", "core"))
+    parser.add_argument("target", choices=TARGETS)
     parser.add_argument("seconds", type=float)
     parser.add_argument("--first-seed", type=int, default=0)
     arguments = parser.parse_args()
-    fuzz = fuzz_parsers if arguments.target == "parsers" else fuzz_core
+    fuzz = TARGETS[arguments.target]
     end, seed, accepted = time.monotonic() + arguments.seconds, arguments.first_seed, 0
     with tempfile.TemporaryDirectory() as folder:
         try:

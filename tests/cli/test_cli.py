@@ -100,3 +100,18 @@ def test_the_input_is_never_overwritten(cli, write):
     path = write("p cnf 1 0\n")
     assert cli("decompose", path, "-o", path)[0] == 2
     assert path.read_text() == "p cnf 1 0\n"
+
+
+def test_decompose_forecasts_what_count_will_do_after_simplifying(cli, write):
+    """As it stands it is hopeless, but the unit satisfies every clause."""
+    clauses = [[*clause, 61] for clause in formulas.three_cnf(60, 200)] + [[61]]
+    answer = json.loads(cli("decompose", write(formulas.dimacs(clauses)), "--json")[1])
+    assert answer["simplified"] == {"variables": 0, "clauses": 0, "parts": 0}
+    assert answer["forecast_seconds"] is not None
+
+
+def test_maxsat_prints_each_better_cost_as_it_is_found(cli, write):
+    path = write(formulas.dimacs(formulas.three_cnf(3000, 30_000)))
+    out = cli("maxsat", path, "--timeout", 4, "--engine", "rank")[1]
+    costs = [int(line[2:]) for line in out.splitlines() if line.startswith("o ")]
+    assert len(costs) > 1 and costs == sorted(costs, reverse=True)

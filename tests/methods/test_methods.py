@@ -39,6 +39,12 @@ def test_mid_sized_formulas_agree_with_ganak_and_rc2():
         random_runs.check_against_peer(seed)
 
 
+def test_projected_counts_agree_with_ganak():
+    pytest.importorskip("pyganak")
+    for seed in range(30):
+        random_runs.check_projected(seed)
+
+
 def test_the_extension_survives_wild_arguments():
     assert sum(map(fuzz.fuzz_core, range(300))) > 10_000
 

@@ -1,6 +1,7 @@
 import json
 import math
 import subprocess
+import sys
 from fractions import Fraction
 
 import formulas
@@ -42,7 +43,7 @@ def test_an_optimum_from_rc2_says_so(only_outside):
 
 @settings(max_examples=25)
 @given(formulas.small(6, 6), formulas.randoms)
-def test_projected_counts_agree_with_enumeration(small, rng):
+def test_projected_counts_agree_with_enumeration(only_outside, small, rng):
     variables, clauses = small
     shown = rng.sample(range(1, variables + 1), rng.randrange(variables))
     weights = {
@@ -55,13 +56,22 @@ def test_projected_counts_agree_with_enumeration(small, rng):
     assert abs(Fraction(ranksat.count(formula, weights=weights)) - total) <= total / 10**11
 
 
-def test_the_output_names_ganak_and_its_guarantee(cli, write):
-    path = write("p cnf 3 2\nc ind 1 0\n1 2 0\n2 3 0\n")
-    answer = json.loads(cli("count", path, "--json")[1])
+def test_the_output_names_ganak_and_its_guarantee(write):
+    program = (
+        "from ranksat._solve import solver; from ranksat.__main__ import main;"
+        "solver.METHODS, solver.FORMS = [solver.Outside], []; main()"
+    )
+    command = [
+        sys.executable,
+        "-c",
+        program,
+        "count",
+        write("p cnf 3 2\nc ind 1 0\n1 2 0\n2 3 0\n"),
+    ]
+    answer = json.loads(subprocess.check_output([*command, "--json"]))
     assert (answer["count"], answer["engine"]) == ("2", "ganak")
     assert "high probability" in answer["guarantee"]
-    assert "c o answered by ganak" in cli("count", path)[1]
-    assert cli("count", path, "--engine", "rank")[0] == 2
+    assert b"c o answered by ganak" in subprocess.check_output(command)
 
 
 def test_a_limit_leaves_no_child_behind(only_outside, monkeypatch):

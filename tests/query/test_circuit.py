@@ -2,6 +2,7 @@ import doctest
 from collections import Counter
 from fractions import Fraction
 from itertools import islice
+from pathlib import Path
 
 import formulas
 import oracle
@@ -97,14 +98,20 @@ def test_what_cannot_be_asked_is_refused():
         ranksat.compile(CLAUSES, weights={1: -1}).sample()
     with pytest.raises(ranksat.InputError, match="no model under these assumptions"):
         ranksat.compile(CLAUSES).sample(assumptions=[1, -4])
-    with pytest.raises(ranksat.InputError, match="projected"):
-        ranksat.compile(ranksat.Formula(CLAUSES, projection=[1]))
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md"])
+ROOT = Path(__file__).parents[2]
+PAGES = [
+    page
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    if ">>>" in page.read_text()
+]
+
+
+@pytest.mark.parametrize("page", PAGES)
 def test_the_docs_run_as_written(root, monkeypatch, page):
     monkeypatch.chdir(root)
     text = (root / page).read_text().replace("```", "")
-    examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
+    examples = doctest.DocTestParser().get_doctest(text, {}, page.name, page.name, 0)
     outcome = doctest.DocTestRunner().run(examples)
     assert outcome.attempted and not outcome.failed

@@ -39,7 +39,8 @@ def test_a_circuit_too_large_for_memory_is_a_limit_error(cli, write):
 def test_tables_several_times_the_memory_limit_are_still_evaluated(family):
     path, tree = family("frustrated 300 19 --wcnf")
     program = (
-        "import ranksat, resource, sys;"
+        "import ranksat, sys; from ranksat._solve import solver;"
+        "solver.METHODS.remove(solver.Pointwise);"
         "best = ranksat.maxsat(sys.argv[1], decomposition=sys.argv[2], engine='rank', threads=1,"
         " memory=float(sys.argv[3]));"
         "print(best.cost, open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"

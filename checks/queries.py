@@ -1,0 +1,201 @@
+"""Hold every query of a compiled formula equal to enumeration, on random mixed formulas.
+
+python checks/queries.py 100000
+"""
+
+import argparse
+import math
+import pickle
+import random
+import sys
+from contextlib import ExitStack, contextmanager
+from fractions import Fraction
+from itertools import product
+from unittest.mock import patch
+
+import oracle
+
+import ranksat
+from ranksat._methods import diagrams, pointwise
+from ranksat._methods.branching import Branching
+from ranksat._methods.tables import Tables
+from ranksat._query import recordings, walking
+from ranksat._solve import solver
+
+
+class _OnlyForCases(Branching):
+    """Leaves each part to the elementwise join, unless that cannot take it."""
+
+    @staticmethod
+    def suits(task):
+        return not pointwise.Pointwise.suits(task)
+
+
+class _Guide(Tables):
+    """Finds the tree that branching needs."""
+
+    @staticmethod
+    def suits(task):
+        return _OnlyForCases.suits(task) and not task.problem.hidden
+
+
+@contextmanager
+def forcing(way):
+    """Make small formulas take the ways that only large ones would."""
+    with ExitStack() as stack:
+        if way != "default":
+            forms = [form._replace(price=_at_once(form.price)) for form in solver.FORMS]
+            stack.enter_context(patch.object(solver, "FORMS", forms))
+            stack.enter_context(patch.object(solver, "METHODS", solver.METHODS[1:]))
+        if way == "lean":
+            stack.enter_context(patch.multiple(recordings, _race=_lean_one, _FIRST_TRY=2))
+            stack.enter_context(patch.multiple(diagrams, _MOST_OTHERS=1, _LEAST_BINARY=0))
+        if way == "blocks":
+            methods = [pointwise.Pointwise, _Guide, _OnlyForCases]
+            stack.enter_context(patch.object(solver, "METHODS", methods))
+            stack.enter_context(patch.multiple(pointwise, _ROUNDED_HANDICAP=-9, _LEAST_GAIN=-99))
+            stack.enter_context(patch.multiple(walking, _WHOLE_WORK=0, _CASE_WORK=0))
+        yield
+
+
+def _at_once(price):
+    return lambda problem: 0 if price(problem) < math.inf else math.inf
+
+
+def _lean_one(full, lean):
+    lean.advance(2**62)
+    return lean
+
+
+WAYS = ("default", "lean", "blocks", "rules")
+
+
+def random_formula(rng):
+    """An expression over x1, x2, ..., and all its models."""
+    count = rng.randint(1, 7)
+    variables = [ranksat.Variable(f"x{each}") for each in range(1, count + 1)]
+    parts, tests = [variable | ~variable for variable in variables], []
+
+    def expression(literal):
+        return variables[abs(literal) - 1] if literal > 0 else ~variables[abs(literal) - 1]
+
+    for clause in oracle.random_clauses(rng, count, rng.randint(0, count)):
+        parts.append(ranksat.any_of(map(expression, clause)))
+        tests.append(lambda model, clause=clause: not set(model).isdisjoint(clause))
+    for _ in range(rng.choice((0, 0, 1, 2))):
+        chosen = rng.sample(range(1, count + 1), rng.randint(1, count))
+        terms = {rng.choice((1, -1)) * each: rng.choice((1, 1, 2, 5)) for each in chosen}
+        bound, kind = rng.randint(0, sum(terms.values())), rng.randrange(4)
+        items = {expression(literal): coefficient for literal, coefficient in terms.items()}
+        if kind == 3:
+            parts.append(ranksat.odd_of(list(items)))
+            tests.append(lambda model, terms=terms: len(terms.keys() & model) % 2)
+            continue
+        parts.append((ranksat.at_least, ranksat.at_most, ranksat.exactly)[kind](bound, items))
+        holds = (bound.__le__, bound.__ge__, bound.__eq__)[kind]
+        tests.append(lambda model, t=terms, h=holds: h(sum(t.get(one, 0) for one in model)))
+    models = [m for m in oracle.models(count, []) if all(test(m) for test in tests)]
+    return ranksat.all_of(parts), count, models
+
+
+def importance(models, shown, variable, chance_of):
+    """`chance_of` takes the literals of the other variables."""
+    others, holds = [each for each in shown if each != variable], set(map(frozenset, models))
+    return sum(
+        chance_of(rest) * (({*rest, variable} in holds) - ({*rest, -variable} in holds))
+        for rest in product(*((each, -each) for each in others))
+    )
+
+
+def close(found, expected, floor=0):
+    return abs(Fraction(found) - expected) <= abs(expected) / 10**10 + floor
+
+
+def check_queries(seed):
+    rng = random.Random(seed)
+    expression, count, models = random_formula(rng)
+    shown = list(range(1, count + 1))
+    if rng.random() < 0.3:
+        shown = sorted(rng.sample(shown, rng.randint(1, count)))
+    models = sorted({tuple(model[each - 1] for each in shown) for model in models})
+    least = rng.choice((0, 0, 1, -3))
+    weights = oracle.random_weights(rng, count, least) if rng.random() < 0.7 else {}
+    weights = {literal: weight for literal, weight in weights.items() if abs(literal) in shown}
+    with forcing(WAYS[seed % len(WAYS)]):
+        options = {"projection": shown, "engine": "rank", "threads": 1}
+        assert ranksat.count(expression, **options) == len(models), seed
+        total = ranksat.count(expression, weights=weights, **options)
+        assert close(total, oracle.total_weight(models, weights)), seed
+        circuit = ranksat.compile(expression, **options)
+        if rng.random() < 0.5:
+            circuit = pickle.loads(pickle.dumps(circuit))
+        assumed = [rng.choice((1, -1)) * each for each in rng.choices(shown, k=rng.randint(0, 2))]
+        models = [list(model) for model in models if set(assumed) <= set(model)]
+        _check_counts(circuit, shown, models, assumed, weights, seed)
+        _check_importance(circuit, shown, models, assumed, weights, seed)
+        if least >= 0:
+            _check_walks(circuit, models, assumed, weights, seed)
+
+
+def _check_counts(circuit, shown, models, assumed, weights, seed):
+    total = oracle.total_weight(models, weights)
+    assert circuit.count(assumed) == len(models), seed
+    assert circuit.count(assumed, weights=weights, exact=True) == total, seed
+    assert close(circuit.count(assumed, weights=weights), total), seed
+    sizes = [sum(literal > 0 for literal in model) for model in models]
+    assert circuit.count_by_size(assumed) == list(map(sizes.count, range(len(shown) + 1))), seed
+    if total:
+        having = {each: [model for model in models if each in model] for each in shown}
+        shares = {
+            each: Fraction(oracle.total_weight(having[each], weights)) / total for each in shown
+        }
+        assert circuit.marginals(assumed, weights=weights, exact=True) == shares, seed
+        for each, share in circuit.marginals(assumed, weights=weights).items():
+            assert close(share, shares[each]) and (share in (0, 1)) == (shares[each] in (0, 1)), (
+                seed
+            )
+
+
+def _check_importance(circuit, shown, models, assumed, weights, seed):
+    def by_weights(rest):
+        sums = (weights.get(one, 1) + weights.get(-one, 1) for one in rest)
+        return Fraction(oracle.total_weight([rest], weights)) / math.prod(sums)
+
+    def by_order(rest):
+        true = sum(literal > 0 for literal in rest)
+        return Fraction(1, len(shown) * math.comb(len(rest), true))
+
+    measures = {"banzhaf": lambda rest: Fraction(1, 2 ** len(rest)), "shapley": by_order}
+    if all(weight + weights[-one] for one, weight in weights.items()):
+        measures["birnbaum"] = by_weights
+    for measure, chance_of in measures.items():
+        expected = {each: importance(models, shown, each, chance_of) for each in shown}
+        assert circuit.importance(measure, assumed, weights=weights, exact=True) == expected, seed
+        floor = Fraction(1, 10**12) if measure == "shapley" else 0
+        found = circuit.importance(measure, assumed, weights=weights)
+        assert all(close(found[each], expected[each], floor) for each in shown), seed
+
+
+def _check_walks(circuit, models, assumed, weights, seed):
+    assert sorted(circuit.models(assumed)) == sorted(models), seed
+    if not models:
+        return
+    best = circuit.most_likely(assumed, weights=weights)
+    most = max(oracle.total_weight([model], weights) for model in models)
+    assert best in models and close(oracle.total_weight([best], weights), Fraction(most)), seed
+    for model in circuit.sample(3, assumptions=assumed, weights=weights) if most else ():
+        assert model in models and oracle.total_weight([model], weights), seed
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("formulas", type=int)
+    parser.add_argument("--first-seed", type=int, default=0)
+    arguments = parser.parse_args()
+    for seed in range(arguments.first_seed, arguments.first_seed + arguments.formulas):
+        check_queries(seed)
+    print(f"{arguments.formulas} formulas, no disagreement", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()
