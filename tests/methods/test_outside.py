@@ -11,7 +11,7 @@ from hypothesis import given, settings
 
 import ranksat
 from ranksat._methods import outside
-from ranksat._solve import solver
+from ranksat._solve import advice, solver
 
 pytest.importorskip("pyganak")
 
@@ -59,7 +59,7 @@ def test_projected_counts_agree_with_enumeration(only_outside, small, rng):
 def test_the_output_names_ganak_and_its_guarantee(write):
     program = (
         "from ranksat._solve import solver; from ranksat.__main__ import main;"
-        "solver.METHODS, solver.FORMS = [solver.Outside], []; main()"
+        "solver.METHODS, solver.FORMS = solver.METHODS[-1:], []; main()"
     )
     command = [
         sys.executable,
@@ -85,6 +85,7 @@ def test_a_limit_leaves_no_child_behind(only_outside, monkeypatch):
 
 
 def test_without_the_extra_the_message_says_how_to_get_it(monkeypatch):
-    monkeypatch.setattr(outside, "find_spec", lambda _: None)
+    for module in (outside, advice):
+        monkeypatch.setattr(module, "find_spec", lambda _: None)
     with pytest.raises(ranksat.LimitError, match=r"width \d+.*ranksat\[search\]"):
         ranksat.count(formulas.hopeless(), timeout=1)

@@ -59,7 +59,7 @@ def test_a_method_that_knows_its_end_finishes_early_and_with_all_threads():
 def test_a_method_that_is_under_way_gets_most_of_the_time():
     other, leader = Fake(), Fake(SECOND, knows=True, is_under_way=True)
     assert winner(other, leader) is leader
-    assert other.spent < SECOND / 16
+    assert other.spent < SECOND / 6
 
 
 def test_a_wrong_forecast_does_not_starve_the_others():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 
 from .. import _core
@@ -22,6 +22,7 @@ _OUT_OF_THE_RACE = 4  # a network whose tables are this many bits larger than th
 _CACHE_BITS = 16  # a table of this size stays in the processor's cache
 _CACHE_OVERHEAD = 1.15  # of repeated work that one more slice for the cache's sake may bring
 _ENTRIES_PER_STEP = 2**11  # as costly as the step itself
+_NEGLIGIBLE = 7  # bits fewer than the largest table
 _MOST_SLICED = 16
 _WORK_PER_VARIABLE = 600  # what Python spends around each order
 
@@ -90,14 +91,17 @@ def _variables_to_slice(
     bags: Sequence[Sequence[int]], most_bits: int, least_slices: int
 ) -> list[int] | None:
     """Fixing a variable halves the tables that have it, and repeats all others."""
-    large = [set(bag) for bag in bags if len(bag) > min(_CACHE_BITS, most_bits)]
+    least = min(max(_CACHE_BITS, max(map(len, bags)) - _NEGLIGIBLE), most_bits)
+    large = [set(bag) for bag in bags if len(bag) > least]
     rest = _ENTRIES_PER_STEP * len(bags) + sum(2.0 ** len(bag) for bag in bags)
     rest -= sum(2.0 ** len(bag) for bag in large)
     sliced: list[int] = []
     while large:
-        held = Counter[int]()
+        held: dict[int, int] = defaultdict(int)
         for bag in large:
-            held.update(dict.fromkeys(bag, 2 ** len(bag)))
+            entries = 2 ** len(bag)
+            for member in bag:
+                held[member] += entries
         widest = max(large, key=len)
         must = len(widest) > most_bits
         variable = max(sorted(widest if must else held), key=held.__getitem__, default=None)

@@ -25,7 +25,7 @@ _SHORT_CLAUSES = (12, 4)  # a switch for each longer one; neither choice wins ev
 _SHORT_GATE = 2  # inputs
 _PARITY_SHARE = 0.3  # of the variables in parities, below which their switches gain little
 _MOST_LITERALS_EACH = 16  # for each variable and clause; with more, even switches leave it wide
-WORK_PER_LITERAL = 1_200  # of building the networks with switches
+WORK_PER_LITERAL = 2_000  # of building the networks with switches
 
 
 def plain_network(problem: Problem) -> Network | None:

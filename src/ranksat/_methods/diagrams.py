@@ -24,8 +24,6 @@ _LARGEST_SHARE, _LEAST_SHARE = 4.0, 0.5
 
 
 class Diagrams(Method[Value]):
-    outlasts_rewriting = True
-
     def __init__(self, task: Task[Value]) -> None:
         self._task = task
         self._builders: list[_Builder] = []

@@ -7,7 +7,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
-from typing import Any, Generic, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias
 
 from .. import _core
 from .._decompose.search import Search
@@ -16,7 +16,9 @@ from .._model.tree import Tree
 from .._runtime.limits import Limits
 from .._runtime.run import Run
 from .._values.semiring import Semiring, Value
-from .._workers.batch import Workers
+
+if TYPE_CHECKING:
+    from .._workers.batch import Workers
 
 UNLIMITED = 2**62
 
@@ -93,7 +95,7 @@ class Task(Generic[Value]):
         semiring: Semiring[Value],
         run: Run,
         solver_for: SolverFor,
-        workers: Workers | None = None,
+        workers: "Workers | None" = None,
         given: Tree | None = None,
     ) -> None:
         self.problem, self.semiring, self.run = problem, semiring, run

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._decompose.layouts import WIDEST, Candidate, contenders
 from .._decompose.networks import (
@@ -29,8 +29,10 @@ from .._values.counting import Counting
 from .._values.numbers import as_integers, literal_weights, to_decimal
 from .._values.recording import Recording
 from .._values.weighted import Estimate, Exact, Rounded
-from .._workers.batch import Batch
 from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
+
+if TYPE_CHECKING:
+    from .._workers.batch import Batch
 
 # Yields evaluations, is sent the result of each, and returns the part's value.
 _Recipe: TypeAlias = Generator[Evaluation[Any], Any, Any]

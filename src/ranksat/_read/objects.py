@@ -10,7 +10,7 @@ from .._runtime.limits import Limits
 from .._runtime.options import as_integer, whole_number
 from .clause_lists import checked_clauses, checked_costs, is_plain_iterable, packed
 from .expressions.nodes import is_expression
-from .expressions.statements import from_expression
+from .from_expressions import from_expression
 from .pysat_objects import from_pysat, is_pysat
 from .restating import restated
 from .text import is_file

@@ -17,11 +17,10 @@ from .restating import restated
 from .text import is_file
 
 if TYPE_CHECKING:
-    from . import objects
-    from .expressions import statements
+    from . import from_expressions, objects
 else:
     objects = Deferred("ranksat._read.objects")
-    statements = Deferred("ranksat._read.expressions.statements")
+    from_expressions = Deferred("ranksat._read.from_expressions")
 
 
 def load_formula(
@@ -42,7 +41,7 @@ def load_formula(
         else:
             statement = objects.from_object(source, limits)
         if soft is not None:
-            statement = statements.with_soft(statement, soft, limits)
+            statement = from_expressions.with_soft(statement, soft, limits)
         statement = _under_options(statement, run, weights)
     name = statement.source
     if task == "count" and statement.costs is not None:

@@ -19,7 +19,7 @@ def as_nnf(compiled: Compiled, limits: Limits) -> str:
             "formula; save the circuit in its own format instead"
         )
     if not circuit.root:
-        return "f 1 0\n"
+        return "o 1 0\nf 2 0\n1 2 0\n"  # ddnnife needs an edge
     return _Writer(circuit, compiled.recordings.shown, limits).text()
 
 

@@ -32,6 +32,7 @@ class Form(NamedTuple):
     rewrite: Callable[[Problem, Freedom, int, Limits], Reduction | None]
     price: Callable[[Problem], float]  # the effort from which it is tried
     supersedes: bool  # the result is no harder; otherwise both forms compete
+    is_urgent: bool = False  # it need not wait until the first trees have had their chance
 
 
 def _with_helpers(
@@ -104,7 +105,7 @@ def _thorough_price(problem: Problem) -> float:
 
 
 def _define(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
-    return _if_simpler(simplify_thoroughly(problem, freedom, 6 * effort, limits, True), problem)
+    return _if_simpler(simplify_thoroughly(problem, freedom, 4 * effort, limits, True), problem)
 
 
 def _defining_price(problem: Problem) -> float:
@@ -124,7 +125,7 @@ def _unhiding_price(problem: Problem) -> float:
 
 # What a form gives is in turn offered the forms after it.
 FORMS = (
-    Form(_gauss, _gauss_price, supersedes=True),
+    Form(_gauss, _gauss_price, supersedes=True, is_urgent=True),
     Form(_factor, _factoring_price, supersedes=False),
     Form(_thorough, _thorough_price, supersedes=True),
     Form(_ladders, _ladders_price, supersedes=False),

@@ -62,6 +62,10 @@ class Simplifier:
             soft = [index for index, cost in enumerate(self.problem.costs) if cost]
             self.problem = self.problem.select(self.problem.hard() + soft, limits)
 
+    @property
+    def has_removed(self) -> bool:
+        return bool(self._defined)
+
     def _budget(self) -> int:
         return _QUICK_WORK * (self.problem.size + 5_000) + self._effort // 4
 
@@ -238,6 +242,11 @@ def simplify_thoroughly(
         simplifier.settle()
         if simplifier.problem.size > _WORTH_A_ROUND * before:
             break
+    if by_solver and not problem.hidden and simplifier.has_removed:
+        simplifier.find_determined(freedom.is_removable)  # easier to prove in what is left
+        simplifier.remove_defined(freedom.is_removable)
+        simplifier.sparsify()  # resolution leaves needless clauses of its own
+        simplifier.settle()
     return simplifier.finish()
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from importlib.util import find_spec
 
 from .. import _core
 from .._decompose.search import Search
-from .._methods.outside import is_installed
 from .._model.tree import Reading
 from .._runtime.errors import LimitError
 from .._runtime.limits import Limits
@@ -21,7 +21,7 @@ def advice(search: Search, run: Run) -> str:
     if run.width is not None:
         found = f"the best tree found has signed width {run.width}"
     text = f"{found}. Try more time or memory, another seed, or assumptions that fix variables"
-    if not is_installed("ganak"):
+    if find_spec("pyganak") is None:
         return f"{text}; or install ranksat[search], which hands wide formulas to Ganak or RC2"
     return text if run.options.engine == "auto" else f"{text}; or the engine 'auto'"
 

@@ -19,7 +19,7 @@ from .._values.semiring import Value
 FIRST_EFFORT = 1_000_000  # a millisecond: less would be lost in the cost of Python's calls
 # A method finishes at once, with all threads, if that takes this many times the work so far.
 # Looking further for a better way would then cost more than it is likely to save.
-_FINISH_WITHIN = 3
+_FINISH_WITHIN = 2
 # While a method is under way, and this many efforts from its end, the others get a small share.
 _IN_SIGHT, _SMALL_SHARE = 100, 1 / 8
 _OVERDRAFT, _LEADERS_OVERDRAFT = 1.5, 4  # times its budget that a turn may take without debt
@@ -132,7 +132,7 @@ class Scheduler(Method[Value]):
         if outcome is Status.CANNOT:
             self._drop([method])
         elif outcome is Status.SUPERSEDES:
-            self._debt[method] = 0
+            self._debt[method], self._spent = 0, self._effort // 2  # the new form has had no turn
             self._drop([other for other in self._methods if not other.outlasts_rewriting])
 
     def _drop(self, methods: Sequence[Method[Value]]) -> None:

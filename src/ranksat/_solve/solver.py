@@ -7,15 +7,9 @@ from contextlib import closing, contextmanager, nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from .._methods.bounds import Bounds
 from .._methods.branching import BlindBranching, Branching
-from .._methods.diagrams import Diagrams
-from .._methods.listing import Listing
-from .._methods.local_search import LocalSearch
 from .._methods.method import Method, Task
-from .._methods.outside import Outside
 from .._methods.pointwise import Pointwise
-from .._methods.slices import Slices
 from .._methods.tables import Tables
 from .._model.problem import Problem
 from .._model.reduction import Reduction
@@ -26,8 +20,7 @@ from .._runtime.run import Run
 from .._simplify.forms import FORMS, Form
 from .._simplify.rules import Unsatisfiable, simplify
 from .._values.semiring import Semiring, Value
-from .._workers.batch import Workers
-from .advice import advice
+from .late import Late
 from .parts import Parts
 from .rewriting import Rewriting
 from .scheduler import FIRST_EFFORT, Scheduler
@@ -35,22 +28,25 @@ from .scheduler import FIRST_EFFORT, Scheduler
 if TYPE_CHECKING:
     from .._methods import partial_sums
     from .._workers import connect
+    from .._workers.batch import Workers
+    from . import advice
 else:
+    advice = Deferred("ranksat._solve.advice")
     connect = Deferred("ranksat._workers.connect")
     partial_sums = Deferred("ranksat._methods.partial_sums")
 
 # In each round, they take their turns in this order.
 METHODS: list[Any] = [
     BlindBranching,
-    LocalSearch,
-    Bounds,
+    Late("local_search", "LocalSearch", is_for_maxsat=True),
+    Late("bounds", "Bounds", is_for_maxsat=True),
     Pointwise,
-    Diagrams,
+    Late("diagrams", "Diagrams", outlasts_rewriting=True),
     Tables,
     Branching,
-    Listing,
-    Slices,
-    Outside,
+    Late("listing", "Listing"),
+    Late("slices", "Slices"),
+    Late("outside", "Outside"),
 ]
 
 _HEAD_START = 2**29  # the first effort on a given tree, which is expected to be good
@@ -141,4 +137,4 @@ def explaining(solver: Solver, run: Run) -> Iterator[None]:
     except LimitError as limit:
         if solver.latest is None:
             raise
-        raise LimitError(f"{limit}; {advice(solver.latest.search, run)}") from None
+        raise LimitError(f"{limit}; {advice.advice(solver.latest.search, run)}") from None

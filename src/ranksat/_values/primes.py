@@ -34,8 +34,10 @@ def _is_prime(odd: int) -> bool:
     """Miller and Rabin's test."""
     twos = ((odd - 1) & (1 - odd)).bit_length() - 1
     for witness in _WITNESSES:
-        power = pow(witness, (odd - 1) >> twos, odd)
-        if power != 1 and all(pow(power, 1 << step, odd) != odd - 1 for step in range(twos)):
+        powers = [pow(witness, (odd - 1) >> twos, odd)]
+        for _ in range(twos - 1):
+            powers.append(powers[-1] ** 2 % odd)
+        if powers[0] != 1 and odd - 1 not in powers:
             return False
     return True
 

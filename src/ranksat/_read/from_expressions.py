@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from ... import _core
-from ..._model.conjunction import Conjunction
-from ..._model.constraints import Constraint, Parity
-from ..._model.problem import unpacked
-from ..._model.statement import Soft, Statement
-from ..._runtime.errors import InputError
-from ..._runtime.limits import Limits
-from ..clause_lists import checked_cost
-from ..literals import literal_of
-from ..names import Names
-from ..pysat_objects import is_pysat
-from .foreign import Node
-from .nodes import as_expressions, flattened, is_expression
-from .translation import Translation
+from .. import _core
+from .._model.conjunction import Conjunction
+from .._model.constraints import Constraint, Parity
+from .._model.problem import unpacked
+from .._model.statement import Soft, Statement
+from .._runtime.errors import InputError
+from .._runtime.limits import Limits
+from .clause_lists import checked_cost
+from .expressions.foreign import Node
+from .expressions.nodes import as_expressions, flattened, is_expression
+from .expressions.translation import Translation
+from .literals import literal_of
+from .names import Names
+from .pysat_objects import is_pysat
 
 _SOURCE = "the expression"
 
