@@ -45,7 +45,8 @@ void bind_methods(nb::module_& module) {
       .def("record", &PartialSums::record, unlocked);
 
   nb::class_<LocalSearch>(module, "LocalSearch")
-      .def(nb::init<const Clauses&, const vector<double>&, u64, Meter&>(), nb::keep_alive<1, 2>(), unlocked)
+      .def(nb::init<const Clauses&, const vector<double>&, u64, Meter&>(), nb::keep_alive<1, 2>(),
+           unlocked)
       .def("run", &LocalSearch::run, unlocked);
 
   nb::class_<Listing>(module, "Listing")

@@ -37,7 +37,8 @@ static auto cheapest(const Contraction& plan, const vector<std::int64_t>& costs,
   u128 total = 0;
   for (std::int64_t cost : costs) total += std::max<std::int64_t>(cost, 0);
   require(total < Costs<std::int64_t>::zero, "the costs are too large");
-  return total < Costs<std::int32_t>::zero ? run(Costs<std::int32_t>{}) : run(Costs<std::int64_t>{});
+  return total < Costs<std::int32_t>::zero ? run(Costs<std::int32_t>{})
+                                           : run(Costs<std::int64_t>{});
 }
 
 // What the benchmark holds the join against: a plain loop that multiplies two arrays of residues.

@@ -34,7 +34,9 @@ class Branching : Solver {
     require(circuit.variables == clauses.variables, "one flag for each variable");
     prefer(std::move(priority));
     for (u32 code = 0; code < 2 * clauses.variables; code += 2)
-      either_.push_back(hidden_[code / 2] ? 1 : circuit.add(circuit.input(code).gate, circuit.input(code + 1).gate, 1));
+      either_.push_back(hidden_[code / 2] ? 1
+                                          : circuit.add(circuit.input(code).gate,
+                                                        circuit.input(code + 1).gate, 1));
   }
 
   // Adds a clause that follows from the formula, as if it had been learned. Call it before `start`.

@@ -149,7 +149,8 @@ class Diagrams {
       return neither == none ? none : neither ^ 1;
     }
     const u32 tag = ~hidden;  // no function has so high a number
-    if (const Conjunction& known = cached(function, tag); known.one == function && known.other == tag)
+    if (const Conjunction& known = cached(function, tag);
+        known.one == function && known.other == tag)
       return known.result;
     meter.spend(work_per_step_);
     if (meter.work() > budget_) return none;
@@ -193,7 +194,8 @@ class Diagrams {
     u32 all_free(u32 first, u32 end) {
       if (first == end) return 1;
       const u64 key = u64{first} << 32 | end;
-      if (const auto known = free_ranges.find(key); known != free_ranges.end()) return known->second;
+      if (const auto known = free_ranges.find(key); known != free_ranges.end())
+        return known->second;
       if (first + 1 == end)
         return free_ranges[key] = circuit.add(literals[2 * first], literals[2 * first + 1], 1);
       const u32 middle = (end - 1) & -std::bit_floor(first ^ (end - 1));

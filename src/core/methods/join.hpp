@@ -62,7 +62,8 @@ class Join {
   static bool choice(const u32* choices, u64 index) {
     const u64 entry = index % block_size;
     return choices[index / block_size * choice_words + entry % choice_words] >>
-               entry / choice_words & 1;
+               entry / choice_words &
+           1;
   }
 
   // From the total's derivative by these blocks of the result, adds to its derivatives by each

@@ -53,8 +53,8 @@ class LocalSearch {
 
  private:
   static constexpr int soft = 0, hard = 1;
-  static constexpr u32 sampled = 15;             // gaining variables, of which the best is flipped
-  static constexpr double step = 16;             // by which a hard clause's weight rises
+  static constexpr u32 sampled = 15;  // gaining variables, of which the best is flipped
+  static constexpr double step = 16;  // by which a hard clause's weight rises
   static constexpr u64 raises_per_relaxation = 10;
 
   struct State {
@@ -155,8 +155,8 @@ class LocalSearch {
   u32 better(u32 one, u32 other) const {
     if (one == none) return other;
     const Variable &first = variables_[one], &second = variables_[other];
-    const bool wins = std::pair(first.gain, second.flipped_at) >
-                      std::pair(second.gain, first.flipped_at);
+    const bool wins =
+        std::pair(first.gain, second.flipped_at) > std::pair(second.gain, first.flipped_at);
     return wins ? one : other;
   }
 

@@ -13,10 +13,10 @@ class PartialSums {
   // What one variable does to one field.
   struct Update {
     u64 word, shift, mask;
-    u64 if_true, if_false;   // what is added
-    u64 least, most;         // the sums that can still end in range
+    u64 if_true, if_false;      // what is added
+    u64 least, most;            // the sums that can still end in range
     u64 safe_least, safe_most;  // the sums that will, whatever follows
-    u64 safe;                // what stands for all of those
+    u64 safe;                   // what stands for all of those
   };
   using Fields = std::tuple<u64, u64, u64, u64, u64, u64, u64, u64, u64, u64>;  // of an Update
 

@@ -55,7 +55,8 @@ inline vector<int> defined_variables(const Clauses& clauses, const vector<int>& 
     assumptions.assign(switches.begin(), switches.begin() + (shrinks ? left - 1 : 0));
     assumptions.insert(assumptions.end(), waiting.begin(), waiting.end());
     assumptions.insert(assumptions.end(), {variable, -solver.copy_of(variable)});
-    const bool is_defined = solver.solve(assumptions, deadline_for(left, budget, meter), meter) == false;
+    const bool is_defined =
+        solver.solve(assumptions, deadline_for(left, budget, meter), meter) == false;
     if (is_defined) defined.push_back(variable);
     if (is_defined != shrinks) waiting.push_back(switches[left - 1]);
     if (waiting.size() < most_waiting) continue;

@@ -72,7 +72,8 @@ class Resolution {
   }
 
   bool eliminate(u32 variable, Meter& meter) {
-    if (roles_[variable] == Role::needed || pairs(variable) > most_pairs + 8 * growth_) return false;
+    if (roles_[variable] == Role::needed || pairs(variable) > most_pairs + 8 * growth_)
+      return false;
     if (roles_[variable] == Role::hidden) drop_blocked(variable, meter);
     vector<u32> own = formula_.holding(2 * variable);
     for (u32 clause : formula_.holding(2 * variable + 1)) own.push_back(clause);

@@ -58,7 +58,8 @@ inline vector<u32> irredundant(const Clauses& clauses, u64 budget, Meter& meter)
     literals = switches;
     literals.insert(literals.end(), waiting.begin(), waiting.end());
     for (int literal : clauses[index]) literals.push_back(-literal);
-    const bool is_implied = solver.solve(literals, deadline_for(index, budget, meter), meter) == false;
+    const bool is_implied =
+        solver.solve(literals, deadline_for(index, budget, meter), meter) == false;
     if (!is_implied) kept.push_back(index);
     waiting.push_back(is_implied ? -own : own);
     if (waiting.size() < most_waiting) continue;
