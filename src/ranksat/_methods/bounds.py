@@ -100,6 +100,8 @@ class _Cores:
         cores: list[tuple[list[int], int]] = []
         while not ((best := self._semiring.best) and best.cost == self.lower):
             self._limits.check()
+            if self._meter.work > self._budget:
+                yield False
             wanted = [wish for wish, weight in self._wishes.items() if weight >= level]
             self._budget -= _WORK_PER_WISH * len(self._wishes)
             holds = self._solver.solve(wanted, max(self._budget, 0), self._meter)

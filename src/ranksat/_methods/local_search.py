@@ -25,7 +25,9 @@ class LocalSearch(Method[Assignment]):
 
     def forecast(self) -> Forecast:
         share = _SHARE if self._fruitless < _PATIENCE else _FAINT_SHARE
-        return Forecast(least=_LEAST_WORK_PER_SIZE * self._task.problem.size, share=share)
+        least = _LEAST_WORK_PER_SIZE * self._task.problem.size
+        after_first_trees = 2 * self._task.search.least_effort  # which often end the matter
+        return Forecast(least=max(least, after_first_trees), share=share)
 
     def work(self, turn: Turn) -> Outcome[Assignment]:
         problem, semiring, limits = self._task.problem, self._task.semiring, turn.limits

@@ -61,6 +61,8 @@ class Pointwise(Method[Any]):
         self._switching_work = 0  # that the networks with switches cost, while they are not built
         if task.problem.costs is None and task.given is None:
             self._switching_work = WORK_PER_LITERAL * task.problem.clauses.literals
+            if task.search.least_effort <= 2 * self._switching_work:  # the first trees go first
+                self._switching_work = max(self._switching_work, int(2 * task.search.least_effort))
         self._score = math.inf  # of the candidate that the recipe is for
         self._recipe: _Recipe | None = None
         self._evaluation: Evaluation[Any] | None = None

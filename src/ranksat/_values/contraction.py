@@ -169,15 +169,20 @@ class RoundedSum(Evaluation[list[Estimate]]):
     def __init__(
         self, contractor: Contractor, weights: Sequence[Fraction], derivatives: bool = False
     ) -> None:
-        network = contractor.layout.network
+        self._given, self._literals = weights, len(weights)
+        is_negative = any(weight.numerator < 0 for weight in weights)
+        may_cancel = is_negative or min(contractor.layout.network.signs, default=0) < 0
+        super().__init__(contractor, 2 if may_cancel else 1, derivatives)
+
+    @cached_property
+    def _weights(self) -> list[list[tuple[float, int]]]:
+        """For each pass. Most evaluations are only asked for their cost, so this waits."""
+        network = self.contractor.layout.network
         switches = network.clauses.variables - network.own_variables
-        self._literals = len(weights)
-        signed = [*map(_scaled, weights), *[(1.0, 0)] * (2 * (switches - network.halved))]
+        signed = [*map(_scaled, self._given), *[(1.0, 0)] * (2 * (switches - network.halved))]
         signed += [(1.0, -1)] * (2 * network.halved)
         signed += ((float(sign), 0) for sign in network.signs)
-        magnitudes = [(abs(mantissa), exponent) for mantissa, exponent in signed]
-        self._weights = [signed] if signed == magnitudes else [signed, magnitudes]
-        super().__init__(contractor, len(self._weights), derivatives)
+        return [signed, [(abs(mantissa), exponent) for mantissa, exponent in signed]]
 
     def _compute(self, round_: int, *where: Any) -> list[tuple[float, int]]:
         if not self.derivatives:
