@@ -13,4 +13,4 @@ ruff format --check .
 mypy
 lint-imports --no-cache
 find src/core -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
-pytest "$@"
+pytest --numprocesses 2 --dist worksteal "$@"

@@ -17,7 +17,12 @@ from statistics import median
 from timing import RANKSAT, generate, timed
 
 import ranksat
+from ranksat import _core
+from ranksat._decompose.layouts import WIDEST, Candidate
+from ranksat._decompose.networks import plain_network
+from ranksat._model.problem import Problem
 from ranksat._runtime.limits import Limits
+from ranksat._values.contraction import Contractor, ExactSum
 
 ALONE = ("--engine", "rank", "--threads", 1)
 
@@ -56,6 +61,29 @@ def steps(folder, _):
     print(
         f"{count} steps: {1e9 * whole / count:.1f} ns each, {1e9 * values / count:.1f} for values"
     )
+
+
+def join(_folder, _):
+    """The elementwise join on the independent sets of a grid, beside a plain loop."""
+    for side in (12, 15, 18):
+        cells = range(1, side * side + 1)
+        pairs = [(cell, cell + 1) for cell in cells if cell % side]
+        pairs += [(cell, cell + side) for cell in cells[:-side]]
+        problem = Problem(_core.Clauses(len(cells), [[-one, -other] for one, other in pairs]), None)
+        candidate = Candidate(plain_network(problem), 0)
+        candidate.try_an_order(0, Limits())
+        time_join(candidate)
+
+
+def time_join(candidate):
+    bits = max(map(len, candidate.bags))
+    contractor = Contractor(candidate.layout(WIDEST, 1))
+    counting = ExactSum(contractor, [1] * (2 * candidate.network.own_variables))
+    ours = clock(lambda _: counting.run(0, Limits()), 15) / contractor.plan.entries
+    workspace, repeats = _core.Workspace(), 2 ** max(25 - bits, 0)
+    plain = clock(lambda _: _core.multiply_arrays(2**50 - 27, bits, repeats, workspace))
+    plain /= repeats * 2**bits
+    print(f"tables of 2^{bits}: {1e6 * ours:.2f} ns an entry, a plain loop {1e6 * plain:.2f} ns")
 
 
 def start_up(folder, _):
@@ -144,19 +172,20 @@ def workers(folder, _):
 def queries(folder, feature_model):
     for path in filter(None, (feature_model, generate("domination 10000 0", folder)[0])):
         formula = ranksat.read(path)
-        time_queries(path.name, formula)
+        time_queries(path.name, formula, Path(folder) / "saved.circuit")
         if path is feature_model:
             time_d4(formula)
 
 
-def time_queries(name, formula):
+def time_queries(name, formula, saved):
     start, circuit = time.perf_counter(), ranksat.compile(formula, threads=1)
     print(f"{name}: compile {1e3 * (time.perf_counter() - start):.0f} ms, {circuit}")
-    meter, variables = Limits().meter(), random.Random(0).sample(range(1, formula.variables), 21)
+    variables = random.Random(0).sample(range(1, formula.variables), 21)
     first = clock(lambda _: circuit.marginals(), 1)
     circuit.count()
+    circuit.save(saved)
     for what, milliseconds in {
-        "one evaluation": clock(lambda _: circuit._core.sum_naturals([], meter)),
+        "loading it": clock(lambda _: ranksat.load(saved)),
         "all marginals, the first time": first,
         "a count under an assumption": clock(lambda at: circuit.count([variables[at]]), 21),
         "one more sample": clock(lambda _: circuit.sample(100)) / 100,
@@ -177,7 +206,7 @@ def time_d4(formula):
 
 SECTIONS = {
     each.__name__: each
-    for each in (linear, steps, start_up, reading, stopping, memory, workers, queries)
+    for each in (linear, steps, join, start_up, reading, stopping, memory, workers, queries)
 }
 
 if __name__ == "__main__":
