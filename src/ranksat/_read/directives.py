@@ -14,7 +14,7 @@ from .weights import multiplier_in
 
 _TASKS = (b"mc", b"wmc", b"pmc", b"pwmc", b"wpmc")
 _SETS = (b"show", b"optshow", b"exist")  # of variables, each given by `c p` lines
-_IDLE_COMMENTS = rb"(?i)(?:c(?![^\S\n]+(?:[0-9]|[tp]\s|weights|ind|max|must)).*\n)++"
+_IDLE_COMMENTS = rb"(?i:c(?![^\S\n]+(?:[0-9]|[tp]\s|weights|ind|max|must)).*\n)"
 
 
 class Directives:

@@ -38,7 +38,7 @@ class Lines:
         self.number = 0
         self.scanner: _core.Scanner | None = None
         self.is_whole = True  # the line yielded last is not the rest of one
-        self.idle_comments = rb"(?:[cC].*\n)++"  # a pattern for lines that need not be yielded
+        self.idle_comments = rb"[cC].*\n"  # a pattern for a line that need not be yielded
         self.warnings: list[str] = []
         self.limits = limits
         self._strict = strict
@@ -126,7 +126,8 @@ class Lines:
         """Pass over a run of comments without meaning. Returns its end, or 0 if there is none."""
         if not (self.is_whole and is_comment(self._block[start : start + 1])):
             return 0
-        run = re.compile(self.idle_comments).match(self._block, start)
+        # Not the possessive `++`: in Python 3.11.2, it swallows part of a line that does not match.
+        run = re.compile(rb"(?:%b){1,1000}" % self.idle_comments).match(self._block, start)
         self.number += self._block.count(b"\n", start, run.end()) if run else 0
         return run.end() if run else 0
 
