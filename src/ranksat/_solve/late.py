@@ -7,7 +7,7 @@ from typing import Any
 from .._methods.method import Forecast, Method, Outcome, Status, Task, Turn
 from .._runtime.deferred import Deferred
 
-_LOADING_EFFORT = 2**25  # until then, loading would take longer than all other work
+_LOADING_EFFORT = 2**23  # until then, loading would take longer than all other work
 
 
 class Late:
