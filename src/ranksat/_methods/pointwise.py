@@ -40,7 +40,7 @@ _Recipe: TypeAlias = Generator[Evaluation[Any], Any, Any]
 _LEAST_WORK_PER_SIZE = 150  # what the first order costs
 _SEARCH_SHARE, _FAINT_SHARE = 0.4, 0.04  # of the effort, while better orders turn up, and after
 _ROUNDED_HANDICAP = 3  # bits: subtraction needs a second pass, and may then need exact numbers
-_WORTH_A_BLOCK = 2**25  # a circuit that takes less effort than this answers queries faster
+_WORTH_A_BLOCK = 2**24  # a circuit that takes less effort than this answers queries faster
 _WORK_PER_PLANNED = 2_000  # step
 _LEAST_GAIN = 2  # bits
 _FAR_AHEAD = 8  # efforts: a run that long would not be granted yet
@@ -121,6 +121,8 @@ class Pointwise(Method[Any]):
         if not self._has_begun:
             self._has_begun = True
             self._add([plain_network(task.problem)], 0, limits)
+            if not contenders(self._candidates):
+                return self._search(turn)  # there is no order to improve, so go on to switches
         elif 0 < _SEARCH_SHARE * self._switching_work <= turn.budget:
             self._switching_work = 0
             networks = networks_of_parities(task.problem, task.semiring.is_neutral, limits)

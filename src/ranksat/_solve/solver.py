@@ -108,7 +108,10 @@ class Solver:
             parts_of = partial(self._parts, semiring=semiring, forms=forms[at + 1 :])
             methods.append(Rewriting(task, form, parts_of))
         methods += (kind(task) for kind in METHODS if kind.suits(task))
-        return Scheduler(methods, FIRST_EFFORT if tree is None else _HEAD_START)
+        if tree is None:
+            return Scheduler(methods, FIRST_EFFORT)
+        methods.sort(key=lambda method: not isinstance(method, Pointwise | Tables))  # use it first
+        return Scheduler(methods, _HEAD_START)
 
 
 def solver_for(
