@@ -14,11 +14,11 @@ from collections import Counter
 from collections.abc import Callable
 
 from .. import _core
+from .._model.netlist import Gate, find_gates
 from .._model.network import Network
 from .._model.parities import may_hold_parities, recognise, shortest_spans, solve_for, variables_in
 from .._model.problem import Problem, unpacked
 from .._runtime.limits import Limits
-from .netlist import Gate, find_gates
 
 _LONGEST_PLAIN = 30  # of a clause in a network without switches
 _SHORT_CLAUSES = (12, 4)  # a switch for each longer one; neither choice wins everywhere

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from .._model.netlist import Netlist, depth_first
 from .._model.problem import Problem, unpacked
 from .elimination import Elimination
-from .netlist import Netlist, depth_first
 
 TRUE = 1
 

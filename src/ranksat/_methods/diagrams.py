@@ -6,8 +6,8 @@ from typing import Any
 
 from .. import _core
 from .._decompose.elimination import min_fill
-from .._decompose.netlist import find_gates
 from .._decompose.programs import Program, along_elimination, along_gates
+from .._model.netlist import find_gates
 from .._model.problem import unpacked
 from .._runtime.limits import Limits
 from .._values.semiring import Value

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import _core
+from .._model.netlist import find_gates
 from .._model.parities import may_hold_parities
-from .._model.problem import Problem
+from .._model.problem import Problem, unpacked
 from .._model.reduction import Reduction
 from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
@@ -43,6 +44,22 @@ def _with_helpers(
     reduction = simplify(Problem(clauses), limits)
     reduction.helpers = clauses.variables - problem.variables
     return reduction
+
+
+def _show_gates(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
+    """A gate over shown variables has one value in each model, so it need not be hidden."""
+    hidden = set(problem.hidden)
+    netlist = find_gates(list(unpacked(problem.clauses)), hidden.__contains__)
+    for variable, gate in netlist.gates.items():
+        if hidden.isdisjoint(map(abs, gate.inputs)):
+            hidden.remove(variable)
+    if len(hidden) == len(problem.hidden):
+        return None
+    return simplify(problem._replace(hidden=frozenset(hidden)), limits)
+
+
+def _showing_price(problem: Problem) -> float:
+    return 500 * problem.clauses.literals if problem.hidden else math.inf
 
 
 def _gauss(problem: Problem, freedom: Freedom, _: int, limits: Limits) -> Reduction | None:
@@ -125,6 +142,7 @@ def _unhiding_price(problem: Problem) -> float:
 
 # What a form gives is in turn offered the forms after it.
 FORMS = (
+    Form(_show_gates, _showing_price, supersedes=True, is_urgent=True),
     Form(_gauss, _gauss_price, supersedes=True, is_urgent=True),
     Form(_factor, _factoring_price, supersedes=False),
     Form(_thorough, _thorough_price, supersedes=True),
