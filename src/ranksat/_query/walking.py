@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from .. import _core
 from .._methods.method import UNLIMITED
 from .._model.problem import Problem, code_of
+from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import Options
 from .._runtime.run import Run
@@ -28,6 +29,7 @@ from .weighting import Scales, Weighting
 if TYPE_CHECKING:
     from random import Random
 
+_MISMATCH = "the circuit does not fit its formula; if it came from a file, that has been altered"
 _WHOLE_WORK = 2**30  # for a plain circuit of the whole formula
 _CASE_WORK = 2**26  # for one of a case
 _KEPT_CASES = 2_000
@@ -62,7 +64,8 @@ class Walker:
             fixed += (
                 variable if seeds.randrange(odds.denominator) < odds.numerator else -variable,
             )
-        assert case is not None
+        if case is None:
+            raise InputError(_MISMATCH)
         valuation = case.gates.valuation(weighting, not weighting.scales.weighted, limits)
         return self._completed(valuation.sample(seeds.getrandbits(64), limits.meter()), limits)
 
@@ -91,7 +94,8 @@ class Walker:
         costs, recorded = _costs(weights), self._whole.recorded
         if not recorded.blocks:
             found = recorded.circuit.cheapest(costs, limits.meter())
-            assert found is not None
+            if found is None:
+                raise InputError(_MISMATCH)
             model = Assignment(*found).literals(self._problem.variables)
             return self._completed(
                 [model[each - 1] for each in self._whole.gates.variables], limits
@@ -103,7 +107,8 @@ class Walker:
         problem = Problem(clauses, [*[None] * len(self._problem.clauses), *own])
         run = Run(self._options._replace(engine="rank"), limits)
         best = Solver(run).solve(problem, Cheapest())
-        assert best is not None
+        if best is None:
+            raise InputError(_MISMATCH)
         model = best.literals(problem.variables)
         return [model[each - 1] for each in self._shown]
 
@@ -164,7 +169,7 @@ class Walker:
         self._solver = self._solver or _core.Solver(self._problem.clauses, limits.meter())
         given = [each for each in literals if each and abs(each) not in self._problem.hidden]
         if not self._solver.solve(given, UNLIMITED, limits.meter()):
-            raise AssertionError("a circuit's model does not extend to one of the formula")
+            raise InputError(_MISMATCH)
         model = self._solver.model()
         return [model[each - 1] for each in self._shown]
 
