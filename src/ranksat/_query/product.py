@@ -10,12 +10,18 @@ from itertools import accumulate
 from operator import mul
 
 from .._model.problem import code_of
+from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._values.numbers import WORKING, balanced, to_decimal
 from .._values.numbers import Number as AnyNumber
 from .._values.recording import Recorded
 from .factors import Factor, Gates, Joined, Number, Slopes
 from .weighting import Weighting
+
+
+def misfit() -> InputError:
+    """For a circuit whose file was altered, and then given a new checksum."""
+    return InputError("the circuit does not fit its formula; its file has been altered")
 
 
 class Product:

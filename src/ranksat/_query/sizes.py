@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 
+from .product import misfit
 from .weighting import Scales
 
 
@@ -26,5 +27,7 @@ def by_size(shown: Iterable[int], variables: int, bits: int) -> Scales:
 
 def digits(total: int, bits: int, count: int) -> list[int]:
     width = _bytes_for(bits)
+    if total >> 8 * width * count:
+        raise misfit()
     raw = total.to_bytes(width * count, "little")
     return [int.from_bytes(raw[at : at + width], "little") for at in range(0, len(raw), width)]

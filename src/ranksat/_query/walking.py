@@ -15,7 +15,6 @@ from typing import TYPE_CHECKING
 from .. import _core
 from .._methods.method import UNLIMITED
 from .._model.problem import Problem, code_of
-from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import Options
 from .._runtime.run import Run
@@ -23,13 +22,12 @@ from .._solve.attempts import Attempt
 from .._solve.solver import Solver
 from .._values.costs import Assignment, Cheapest
 from .._values.recording import Recording
-from .product import Product
+from .product import Product, misfit
 from .weighting import Scales, Weighting
 
 if TYPE_CHECKING:
     from random import Random
 
-_MISMATCH = "the circuit does not fit its formula; if it came from a file, that has been altered"
 _WHOLE_WORK = 2**30  # for a plain circuit of the whole formula
 _CASE_WORK = 2**26  # for one of a case
 _KEPT_CASES = 2_000
@@ -65,7 +63,7 @@ class Walker:
                 variable if seeds.randrange(odds.denominator) < odds.numerator else -variable,
             )
         if case is None:
-            raise InputError(_MISMATCH)
+            raise misfit()
         valuation = case.gates.valuation(weighting, not weighting.scales.weighted, limits)
         return self._completed(valuation.sample(seeds.getrandbits(64), limits.meter()), limits)
 
@@ -95,7 +93,7 @@ class Walker:
         if not recorded.blocks:
             found = recorded.circuit.cheapest(costs, limits.meter())
             if found is None:
-                raise InputError(_MISMATCH)
+                raise misfit()
             model = Assignment(*found).literals(self._problem.variables)
             return self._completed(
                 [model[each - 1] for each in self._whole.gates.variables], limits
@@ -108,7 +106,7 @@ class Walker:
         run = Run(self._options._replace(engine="rank"), limits)
         best = Solver(run).solve(problem, Cheapest())
         if best is None:
-            raise InputError(_MISMATCH)
+            raise misfit()
         model = best.literals(problem.variables)
         return [model[each - 1] for each in self._shown]
 
@@ -169,7 +167,7 @@ class Walker:
         self._solver = self._solver or _core.Solver(self._problem.clauses, limits.meter())
         given = [each for each in literals if each and abs(each) not in self._problem.hidden]
         if not self._solver.solve(given, UNLIMITED, limits.meter()):
-            raise InputError(_MISMATCH)
+            raise misfit()
         model = self._solver.model()
         return [model[each - 1] for each in self._shown]
 
