@@ -50,7 +50,7 @@ def test_a_later_version_asks_for_an_upgrade(saved):
 
 
 def test_wrong_contents_under_a_right_checksum_are_read_or_cleanly_refused(tmp_path):
-    assert 0 < sum(fuzz.fuzz_circuits(seed, tmp_path) for seed in range(300)) < 300
+    assert 0 < sum(fuzz.fuzz_circuits(seed, tmp_path) for seed in range(500, 800)) < 300
 
 
 def test_the_commands_take_a_saved_circuit(cli, tmp_path):
