@@ -17,10 +17,16 @@ _OTHER_PASS = 1.5  # what the rest of planning costs, over the rest of the pass 
 _SHELF_SHARE = 8  # index tables past this fraction of the memory go to a file
 _WORK_PER_BAG_ENTRY = 80
 _WORK_PER_STEP = 6  # in the pass that computes the values
+_BITS_PER_WORK, _MOST_LONG_WORK = 24, 70  # what long numbers add to each step
 
 
 class Plan:
-    def __init__(self, problem: Problem, tree: Tree, limits: Limits) -> None:
+    def __init__(
+        self, problem: Problem, tree: Tree, limits: Limits, has_long_numbers: bool = False
+    ) -> None:
+        self._work_per_step = _WORK_PER_STEP
+        if has_long_numbers:
+            self._work_per_step += min(problem.variables // _BITS_PER_WORK, _MOST_LONG_WORK)
         self.tree = tree
         soft = [cost is not None for cost in problem.costs or ()]
         self.tables = _core.Tables(problem.clauses, soft, tree.joins, limits.meter())
@@ -61,14 +67,14 @@ class Plan:
         """The work left before there is an answer: exact once planned, a forecast until then."""
         tables = self.tables
         if tables.is_planned:
-            return _WORK_PER_STEP * tables.steps
+            return self._work_per_step * tables.steps
         # Tables often grow fast, so only the later work sets the pace. The other pass is a guess.
         spent, progress = max(each for each in self._history if each[0] <= _EARLY * self.spent)
         pace = (self.spent - spent) / max(tables.progress - progress, 1e-9)
         left_in_this_pass = 0.5 - tables.progress % 0.5
         by_pace = _OTHER_PASS * pace * left_in_this_pass + _ECHO * tables.next_work
         by_bags = max(self._bound - self.spent, self._bound / 4) + tables.next_work
-        return min(by_pace, by_bags) + _WORK_PER_STEP * tables.steps
+        return min(by_pace, by_bags) + self._work_per_step * tables.steps
 
 
 class _Overflow:

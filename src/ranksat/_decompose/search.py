@@ -29,8 +29,10 @@ class Overflow(NamedTuple):
 class Search:
     """With a `given` tree, nothing is built."""
 
-    def __init__(self, problem: Problem, seed: int, given: Tree | None = None) -> None:
-        self.problem = problem
+    def __init__(
+        self, problem: Problem, seed: int, given: Tree | None = None, has_long_numbers: bool = False
+    ) -> None:
+        self.problem, self._has_long_numbers = problem, has_long_numbers
         self.plans: list[Plan] = []  # the most promising first
         self.guide = given  # the best tree to branch along
         self.overflow: Overflow | None = None
@@ -145,7 +147,7 @@ class Search:
         elif tree.mass < math.inf:
             return False  # elimination has done better before
         try:
-            plan = Plan(self.problem, tree, limits)
+            plan = Plan(self.problem, tree, limits, self._has_long_numbers)
         except MemoryError:
             return False
         self.plans.append(plan)

@@ -102,7 +102,7 @@ class Task(Generic[Value]):
         self.solver_for = solver_for  # of a problem that a method derives from this one
         self.workers = workers
         self.given = given  # the tree to use, if none is to be searched for
-        self.search = Search(problem, run.options.seed, given)
+        self.search = Search(problem, run.options.seed, given, semiring.has_long_numbers)
 
     def tracked(self, variables: int) -> list[bool]:
         """For each variable, whether a circuit must tell its two literals apart."""

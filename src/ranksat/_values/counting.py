@@ -12,6 +12,8 @@ from .semiring import Semiring, Source
 
 
 class Counting(Semiring[int]):
+    has_long_numbers = True
+
     def tracked(self, variables: int) -> list[bool]:
         return [False] * variables
 

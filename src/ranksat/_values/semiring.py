@@ -18,6 +18,7 @@ class Semiring(ABC, Generic[Value]):
     """Throughout, None in place of a value means that there is no model."""
 
     needs_one_optimum = False  # so all other assignments may be dropped
+    has_long_numbers = False  # of about one bit for each variable, or more
 
     def tracked(self, variables: int) -> list[bool]:
         """For each variable, whether `evaluate` tells its two literals apart."""

@@ -82,6 +82,8 @@ def _is_variable(literal: int) -> bool:
 
 
 class Exact(_Weighted[Fraction]):
+    has_long_numbers = True
+
     def evaluate(self, source: Source, prices: Sequence[int], limits: Limits) -> Fraction | None:
         integers, scale = as_integers(literal_weights(self.weights, source.variables), limits)
         if min(integers, default=0) < 0:
