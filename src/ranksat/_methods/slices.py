@@ -35,7 +35,7 @@ _CACHE_DEPTH = 8  # the variables to fix for the cache's sake alone; more were n
 _CACHE_GAIN = 2  # how much faster a step is in a table that fits the processor's cache
 _WORTH_THREADS = 2**27  # the effort from which slices on our own threads repay their setup
 _WORTH_WORKERS = 2**25
-_HORIZON = 32  # a plan that needs more efforts than this is not slicing.sliced yet
+_HORIZON = 32  # a plan that needs more efforts than this is not sliced yet
 
 
 class _Solved(NamedTuple, Generic[Value]):

@@ -7,15 +7,19 @@ from typing import Any
 from .._methods.method import Forecast, Method, Outcome, Status, Task, Turn
 from .._runtime.deferred import Deferred
 
-_LOADING_EFFORT = 2**23  # until then, loading would take longer than all other work
-
 
 class Late:
     """Stands in the list of methods for the class of this name, in this file of `_methods`."""
 
     def __init__(
-        self, file: str, name: str, is_for_maxsat: bool = False, outlasts_rewriting: bool = False
+        self,
+        file: str,
+        name: str,
+        effort: int = 0,
+        is_for_maxsat: bool = False,
+        outlasts_rewriting: bool = False,
     ) -> None:
+        self.effort = effort  # from which it is loaded: a round before it wants its first turn
         self.outlasts_rewriting = outlasts_rewriting
         self._is_for_maxsat = is_for_maxsat  # then it is loaded at once, but only for that
         self._module, self._name = Deferred(f"ranksat._methods.{file}"), name
@@ -38,7 +42,7 @@ class _Waiting(Method[Any]):
         self._method: Method[Any] | None = None
 
     def forecast(self) -> Forecast:
-        return self._method.forecast() if self._method else Forecast(least=_LOADING_EFFORT)
+        return self._method.forecast() if self._method else Forecast(least=self._late.effort)
 
     def work(self, turn: Turn) -> Outcome[Any]:
         if self._method is not None:

@@ -41,12 +41,12 @@ METHODS: list[Any] = [
     Late("local_search", "LocalSearch", is_for_maxsat=True),
     Late("bounds", "Bounds", is_for_maxsat=True),
     Pointwise,
-    Late("diagrams", "Diagrams", outlasts_rewriting=True),
+    Late("diagrams", "Diagrams", effort=2**23, outlasts_rewriting=True),
     Tables,
     Branching,
-    Late("listing", "Listing"),
-    Late("slices", "Slices"),
-    Late("outside", "Outside"),
+    Late("listing", "Listing", effort=2**24),
+    Late("slices", "Slices", effort=2**24),
+    Late("outside", "Outside", effort=2**26),
 ]
 
 _HEAD_START = 2**29  # the first effort on a given tree, which is expected to be good
