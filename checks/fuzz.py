@@ -1,7 +1,8 @@
 """Feed damaged files to the parsers, or wild arguments to the extension's entry points.
 
-    python checks/fuzz.py parsers|circuits|core SECONDS
+    python checks/fuzz.py TARGET SECONDS
 
+A target is one parser, or `circuits`, or `core`. The seconds are the processor's, not the clock's.
 Anything but a clean refusal is a failure. checks/sanitized runs this under the sanitizers.
 """
 
@@ -14,6 +15,7 @@ import random
 import tempfile
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import oracle
@@ -26,7 +28,7 @@ from ranksat._report import circuit_file
 from ranksat._runtime.limits import Limits
 
 DATA = Path(__file__).parent.parent / "tests/data"
-SAMPLES = [
+DIMACS = [
     b"c 1 ROOT\nc t mc\np cnf 4 3\n1 -2 0\n2 3\n-4 0\n4 1 0\n%\n0\n",
     b"c t wmc\np cnf 3 1\nc p weight 1 0.3 0\nc p weight -1 7/10 0\nc p weight 2 -1e+3\n1 2 3 0\n",
     b"p cnf 2 1\nw 1 0.25\nw 2 -1\n1 2 0\nc MUST MULTIPLY BY 2**5\n",
@@ -38,15 +40,17 @@ SAMPLES = [
     b"p cnf+ 3 3\n1 2 3 <= 1\n-1 2 0\nw 2*1 3*-2 1*3 >= 3\n",
     b"p wcnf+ 3 3 10\n10 1 2 3 <= 1\n2 1 0\n10 w 2*1 3*3 >= 2\n",
     b"2 1 0\nh 1 2 3 <= 1\n",
+    b"p dnf 3 2\nw 1 1/4\n1 2 0\n-1 3 0\n",
+    b"p cnf 3 1\nc p show 1 0\nc p optshow 1 2 0\nc p exist 3 0\nw -2 0.5\n1 2 3 0\n",
+]
+OPB = [
     b"* #variable= 3 #constraint= 2\nmin: +2 x1 -3 x2 x3 ;\n+2 x1 +3 ~x2 >= 3 ;\n1 x1 1 x3 != 1;\n",
     b"* w 1 0.25\n* w -1 0.75\n* xor x1 x2 1\n* ind 1 2 3 0\n+1 x1 -1 x2 +5 x3 = 0 ;\n",
     b"soft: 6 ;\n[2] +1 x1 +1 x2 >= 2 ;\n[5] -1 x1 > -1 ;\n",
-    b"p dnf 3 2\nw 1 1/4\n1 2 0\n-1 3 0\n",
-    b"p cnf 3 1\nc p show 1 0\nc p optshow 1 2 0\nc p exist 3 0\nw -2 0.5\n1 2 3 0\n",
-    b"p tw 4 3\n1 2\n2 3\n3 4\n",
-    b"x low 3\np edge 3 2\nn 7 1\ne a b\ne b 7\n",
-    b"p rd 3 1\n1 2\n3 5\n4 6\n",
 ]
+GRAPHS = [b"p tw 4 3\n1 2\n2 3\n3 4\n", b"x low 3\np edge 3 2\nn 7 1\ne a b\ne b 7\n"]
+TREES = [b"p rd 3 1\n1 2\n3 5\n4 6\n"]
+SAMPLES = [*DIMACS, *OPB, *GRAPHS, *TREES]
 WORDS = [word for sample in SAMPLES for word in sample.split()] + [
     *(b"%d" % (sign * 2**power) for sign in (1, -1) for power in (20, 31, 32, 63, 64, 400)),
     *(b"\r", b"\n", b"\n", b"\t", b"\0", b"\xff\xfe", b"\xef\xbb\xbf", b"\xc2\xa0", b"\x1a"),
@@ -70,10 +74,10 @@ def damaged(data, rng):
     return data
 
 
-def fuzz_parsers(seed, folder):
+def fuzz_parsers(seed, folder, samples=SAMPLES):
     """Returns whether the file was accepted."""
     rng, path = random.Random(seed), Path(folder) / "input"
-    data = damaged(rng.choice(SAMPLES), rng)
+    data = damaged(rng.choice(samples), rng)
     if rng.random() < 0.1:
         data = rng.choice(WRAPPERS)(data)
         data = damaged(data, rng) if rng.random() < 0.5 else data
@@ -273,7 +277,15 @@ def fuzz_core(seed, _=None):
     return accepted
 
 
-TARGETS = {"parsers": fuzz_parsers, "circuits": fuzz_circuits, "core": fuzz_core}
+TARGETS = {
+    "dimacs": partial(fuzz_parsers, samples=DIMACS),
+    "opb": partial(fuzz_parsers, samples=OPB),
+    "graphs": partial(fuzz_parsers, samples=GRAPHS),
+    "trees": partial(fuzz_parsers, samples=TREES),
+    "parsers": fuzz_parsers,
+    "circuits": fuzz_circuits,
+    "core": fuzz_core,
+}
 
 
 def main():
@@ -283,10 +295,10 @@ def main():
     parser.add_argument("--first-seed", type=int, default=0)
     arguments = parser.parse_args()
     fuzz = TARGETS[arguments.target]
-    end, seed, accepted = time.monotonic() + arguments.seconds, arguments.first_seed, 0
+    end, seed, accepted = time.process_time() + arguments.seconds, arguments.first_seed, 0
     with tempfile.TemporaryDirectory() as folder:
         try:
-            while time.monotonic() < end:
+            while time.process_time() < end:
                 accepted += fuzz(seed, folder)
                 seed += 1
         finally:
