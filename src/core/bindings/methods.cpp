@@ -63,6 +63,7 @@ void bind_methods(nb::module_& module) {
       .def("variable", &Diagrams::variable)
       .def("hide", &Diagrams::hide, unlocked)
       .def("conjoin", &Diagrams::conjoin, unlocked)
+      .def("nodes", &Diagrams::nodes)
       .def("record", &Diagrams::record, unlocked);
 }
 

@@ -47,6 +47,24 @@ class Diagrams {
     return result;
   }
 
+  // The nodes of a function, each after its children, or nothing if there are more than `most`.
+  // Each is given as its own function, its level, and the functions if that is false and true.
+  std::optional<vector<std::tuple<u32, u32, u32, u32>>> nodes(u32 function, size_t most) const {
+    require(function / 2 < size(), "no such function");
+    vector<std::tuple<u32, u32, u32, u32>> found;
+    vector<bool> is_needed(size());
+    is_needed[function / 2] = true;
+    for (u32 at = function / 2; at; --at) {
+      if (!is_needed[at]) continue;
+      if (found.size() == most) return std::nullopt;
+      const Node& own = nodes_[at];
+      found.push_back({2 * at, own.level, own.low, own.high});
+      is_needed[own.low / 2] = is_needed[own.high / 2] = true;
+    }
+    std::ranges::reverse(found);
+    return found;
+  }
+
   // Copies a function into a circuit, where `literals` has each level's gates for true and false.
   u32 record(u32 function, Circuit& circuit, const vector<u32>& literals, Meter& meter) const {
     require(function / 2 < size() && literals.size() == 2 * levels_, "bad function");
@@ -102,7 +120,8 @@ class Diagrams {
       nodes_[at].next = std::exchange(head(nodes_[at].level, nodes_[at].low, nodes_[at].high), at);
     for (const Conjunction& entry : std::exchange(cache_, zeroed<Conjunction>(slots / 2)))
       if (entry.one) cached(entry.one, entry.other) = entry;
-    work_per_step_ = slots < 1 << 17 ? 50 : 150;  // once the tables outgrow the processor's cache
+    // A step is slower each time that the tables outgrow one of the processor's caches.
+    work_per_step_ = slots < 1 << 17 ? 50 : slots < 1 << 23 ? 150 : 300;
   }
 
   u32 node(u32 level, u32 low, u32 high) {

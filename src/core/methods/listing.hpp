@@ -12,7 +12,7 @@ class Listing : Solver {
   Circuit circuit;
   u64 models = 0;
 
-  // The shown variables, from 0, are decided in the order given.
+  // The shown variables, from 0, are decided in the order given, until conflicts suggest another.
   Listing(const Clauses& clauses, vector<u32> shown, vector<bool> tracked, Meter& meter)
       : Solver(clauses, meter), circuit(std::move(tracked)), shown_(std::move(shown)) {
     require(circuit.variables == clauses.variables, "one flag for each variable");
@@ -53,6 +53,8 @@ class Listing : Solver {
   u32 descend(Meter& meter) {
     ++models;
     const u32 first = choices_.empty() ? 0 : choices_.back().position + 1;
+    std::ranges::stable_sort(span(shown_).subspan(first), std::greater{},
+                             [&](u32 variable) { return activities_.of(variable); });
     model_.clear();
     for (u32 variable : span(shown_).subspan(first))
       model_.push_back(2 * variable + (value_[2 * variable] < 0));
@@ -69,7 +71,7 @@ class Listing : Solver {
       path_.push_back(literal_of(code));
       choices_.push_back({position, std::exchange(forced, 1)});
     }
-    meter.spend(200 + 10 * model_.size());
+    meter.spend(300 + 30 * model_.size());
     return forced;
   }
 

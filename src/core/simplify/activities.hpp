@@ -1,8 +1,6 @@
 // Ranks variables by their part in recent conflicts (VSIDS).
 #pragma once
 
-#include <queue>
-
 #include "runtime/meter.hpp"
 
 namespace ranksat {
@@ -11,13 +9,17 @@ class Activities {
  public:
   void add_variable() {
     activity_.push_back(0);
-    queued_at_.push_back(not_queued);
-    if (is_queueing_) enqueue(activity_.size() - 1);
+    place_.push_back(none);
+    enqueue(activity_.size() - 1);
   }
 
   // In units of what the next conflict adds.
   double of(u32 variable) const { return activity_[variable] / bump_; }
-  void bump(u32 variable) { activity_[variable] += bump_; }
+
+  void bump(u32 variable) {
+    activity_[variable] += bump_;
+    if (place_[variable] != none) lift(variable, place_[variable]);
+  }
 
   // Makes later conflicts count for more than earlier ones.
   void decay() {
@@ -25,54 +27,52 @@ class Activities {
     if (bump_ <= largest_bump) return;
     for (double& activity : activity_) activity /= bump_;
     bump_ = 1;
-    if (is_queueing_) requeue();
-  }
-
-  // Only a search needs the queue. Probing and branching do not pay for it.
-  bool is_queueing() const { return is_queueing_; }
-  void start_queueing() {
-    if (!is_queueing_) requeue();
-    is_queueing_ = true;
   }
 
   void enqueue(u32 variable) {
-    if (queued_at_[variable] == activity_[variable]) return;
-    queued_at_[variable] = activity_[variable];
-    queue_.emplace(activity_[variable], variable);
-  }
-
-  void drop_stale_entries_if_due() {
-    if (queue_.size() > most_entries_each * activity_.size()) requeue();
+    if (place_[variable] != none) return;
+    heap_.push_back(variable);
+    lift(variable, heap_.size() - 1);
   }
 
   // Takes the most active variable from the queue, which must hold one.
-  u32 pop(Meter& meter) {
-    while (true) {
-      const auto [activity, variable] = queue_.top();
-      queue_.pop();
-      meter.spend(150);
-      if (activity != queued_at_[variable]) continue;
-      queued_at_[variable] = not_queued;
-      return variable;
-    }
+  u32 pop() {
+    const u32 top = heap_[0], last = heap_.back();
+    heap_.pop_back();
+    if (!heap_.empty()) sink(last);
+    place_[top] = none;
+    return top;
   }
 
  private:
-  static constexpr double growth = 1.05;          // a conflict's weight halves after some 14 more
-  static constexpr double largest_bump = 1e100;   // far from overflow
-  static constexpr size_t most_entries_each = 4;  // keeps the queue linear in the variables
-  static constexpr double not_queued = -1;
+  static constexpr double growth = 1.05;         // a conflict's weight halves after some 14 more
+  static constexpr double largest_bump = 1e100;  // far from overflow
 
   vector<double> activity_;
-  vector<double> queued_at_;  // an entry with any other activity is stale
-  std::priority_queue<std::pair<double, u32>> queue_;
+  vector<u32> heap_;   // no variable is more active than the one above it
+  vector<u32> place_;  // by variable: in the heap, or none
   double bump_ = 1;
-  bool is_queueing_ = false;
 
-  void requeue() {
-    queue_ = {};
-    std::ranges::fill(queued_at_, not_queued);
-    for (u32 variable = 0; variable < activity_.size(); ++variable) enqueue(variable);
+  void put(u32 variable, u32 place) {
+    heap_[place] = variable;
+    place_[variable] = place;
+  }
+
+  void lift(u32 variable, u32 place) {
+    for (; place && activity_[heap_[(place - 1) / 2]] < activity_[variable]; place = (place - 1) / 2)
+      put(heap_[(place - 1) / 2], place);
+    put(variable, place);
+  }
+
+  void sink(u32 variable) {
+    u32 place = 0;
+    for (u32 child = 1; child < heap_.size(); child = 2 * place + 1) {
+      child += child + 1 < heap_.size() && activity_[heap_[child + 1]] > activity_[heap_[child]];
+      if (activity_[heap_[child]] <= activity_[variable]) break;
+      put(heap_[child], place);
+      place = child;
+    }
+    put(variable, place);
   }
 };
 

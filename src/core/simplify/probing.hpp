@@ -64,7 +64,7 @@ class Prober : public Solver {
 
   // Proves, as far as the budget reaches, which literals are true in every model.
   void find_backbone(u64 budget, Meter& meter) {
-    if (solve({}, budget, meter) != true) return;
+    if (solve({}, budget / least_candidates, meter) != true) return;
     vector<u32> candidates = trail_;
     while (!candidates.empty() && meter.work() < budget) {
       if (!settle(meter)) return;
@@ -74,8 +74,9 @@ class Prober : public Solver {
       for (u32 other : candidates) phase_[other / 2] = ~other & 1;  // rule out many at once
       meter.spend(2 * candidates.size());
       const u64 own_budget = std::min(budget, meter.work() + budget / least_candidates);
-      const bool has_other_model = solve({-literal_of(code)}, own_budget, meter) == true;
-      if (has_other_model) std::erase_if(candidates, [&](u32 other) { return value_[other] < 0; });
+      const std::optional<bool> has_other_model = solve({-literal_of(code)}, own_budget, meter);
+      if (!has_other_model) return;  // the others are likely to be as hard
+      if (*has_other_model) std::erase_if(candidates, [&](u32 other) { return value_[other] < 0; });
     }
   }
 
@@ -93,7 +94,7 @@ class Prober : public Solver {
   }
 
  private:
-  static constexpr u64 least_candidates = 4;  // one hard candidate cannot use up the whole budget
+  static constexpr u64 least_candidates = 8;  // one hard question cannot use up the whole budget
 
   // Trying the literals backwards and then forwards finds most of what one order misses.
   vector<int> shortened(span<const int> literals, Meter& meter) {

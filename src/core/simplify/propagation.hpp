@@ -48,6 +48,7 @@ class Propagator {
   vector<u32> clause_;        // the clause that is being built
   u32 newest_ = none;         // the clause learned last
   bool refuted_ = false;
+  bool saves_phases_ = false;  // only a search does: probing and branching would spoil them
 
   u32 depth() const { return level_starts_.size(); }
   span<u32> literals(u32 clause) { return {arena_.data() + clause + header_size, arena_[clause]}; }
@@ -89,7 +90,7 @@ class Propagator {
     for (u32 code : span(trail_).subspan(level_starts_[level])) {
       value_[code] = 0;
       value_[code ^ 1] = 0;
-      if (!activities_.is_queueing()) continue;
+      if (!saves_phases_) continue;
       phase_[code / 2] = code & 1;
       activities_.enqueue(code / 2);
     }
@@ -102,38 +103,15 @@ class Propagator {
   // Returns a falsified clause, or none.
   u32 propagate(Meter& meter) {
     u32 conflict = none;
-    while (conflict == none && propagated_ < trail_.size()) {
-      const u32 falsified = trail_[propagated_] ^ 1;
-      ++propagated_;
-      vector<Watch>& watches = watches_[falsified];
-      u64 work = 50 + 6 * watches.size();
-      auto kept = watches.begin();
-      for (Watch watch : watches) {
-        if (value_[watch.other] <= 0 && conflict == none && !watch.is_binary) {
-          // Put the falsified literal second, and look for one to watch in its place.
-          const span<u32> clause = literals(watch.clause);
-          watch.other = clause[0] ^ clause[1] ^ falsified;
-          clause[0] = watch.other;
-          clause[1] = falsified;
-          work += 30;
-          auto spare = value_[watch.other] > 0 ? clause.end() : clause.begin() + 2;
-          for (; spare != clause.end() && value_[*spare] < 0; ++spare) work += 2;
-          if (spare != clause.end()) {
-            std::swap(clause[1], *spare);
-            watches_[clause[1]].push_back(watch);
-            continue;
-          }
-        }
-        *kept++ = watch;
-        if (conflict != none) continue;
-        if (value_[watch.other] < 0) conflict = watch.clause;
-        else if (!value_[watch.other]) assign(watch.other, watch.clause);
-      }
-      watches.erase(kept, watches.end());
-      meter.spend(work);
-    }
+    u64 work = 0;
+    while (conflict == none && propagated_ < trail_.size())
+      conflict = visit_watches(trail_[propagated_++] ^ 1, work);
+    meter.spend(work);
     return conflict;
   }
+
+  // A learned clause that took part in a conflict survives the next forgetting.
+  void note_use(u32 clause) { arena_[clause + 1] |= used; }
 
   // Adds `clause_`. Its glue is the number of levels in it, or 0 for a clause of the formula.
   u32 store(u32 glue) {
@@ -156,16 +134,18 @@ class Propagator {
     learned_ = 0;
     patience_ += patience_step;
     newest_ = none;
-    forget_from(std::max(median_glue(), precious_glue + 1));
-    meter.spend(5 * arena_.size());
+    forget_from(median_badness());
+    meter.spend(8 * arena_.size());
   }
 
  private:
   static constexpr u32 header_size = 2;
   static constexpr u32 arena_limit = u32{1} << 31;  // what a Watch can address
   static constexpr u32 precious_glue = 2;  // such clauses propagate often, and are never dropped
+  static constexpr u32 useful_glue = 6;    // these stay while they take part in conflicts
   // Clauses learned between two rounds of forgetting. It grows, so that a search always ends.
-  static constexpr size_t first_patience = 3000, patience_step = 300;
+  static constexpr size_t first_patience = 1000, patience_step = 50;
+  static constexpr u32 used = u32{1} << 31;  // a mark on the glue
 
   struct Watch {
     u32 clause : 31, is_binary : 1;
@@ -178,7 +158,13 @@ class Propagator {
   size_t learned_ = 0;     // since the last forgetting
   size_t patience_ = first_patience;
 
-  u32 glue_of(u32 clause) const { return arena_[clause + 1]; }
+  // Zero for a clause that must stay.
+  u64 badness(u32 clause) const {
+    const u32 glue = arena_[clause + 1] & ~used;
+    const bool is_useful = arena_[clause + 1] & used && glue <= useful_glue;
+    return glue <= precious_glue || is_useful ? 0 : u64{glue} << 32 | arena_[clause];
+  }
+
   u32 after(u32 clause) const { return clause + header_size + arena_[clause]; }
 
   void watch(u32 clause) {
@@ -187,16 +173,57 @@ class Propagator {
       watches_[codes[i]].push_back({clause, codes.size() == 2, codes[1 - i]});
   }
 
-  u32 median_glue() const {
-    vector<u32> glues{precious_glue};
-    for (u32 clause = 0; clause < arena_.size(); clause = after(clause))
-      if (glue_of(clause) > precious_glue) glues.push_back(glue_of(clause));
-    std::ranges::nth_element(glues, glues.begin() + glues.size() / 2);
-    return glues[glues.size() / 2];
+  // Moves each watch of a literal that has become false, or draws the consequence.
+  u32 visit_watches(u32 falsified, u64& work) {
+    vector<Watch>& watches = watches_[falsified];
+    const std::int8_t* const value = value_.data();
+    u32* const arena = arena_.data();
+    Watch *next = watches.data(), *kept = next, *const end = next + watches.size();
+    u32 conflict = none;
+    work += 30 + 3 * watches.size();
+    while (next != end) {
+      Watch watch = *next++;
+      if (value[watch.other] <= 0 && !watch.is_binary) {
+        // Put the falsified literal second, and look for one to watch in its place.
+        u32* const codes = arena + watch.clause + header_size;
+        watch.other = codes[0] ^ codes[1] ^ falsified;
+        work += 30;
+        if (value[watch.other] <= 0) {
+          codes[0] = watch.other;
+          u32 *spare = codes + 2, *const last = codes + arena[watch.clause];
+          while (spare != last && value[*spare] < 0) ++spare;
+          work += 2 * (spare - codes);
+          if (spare != last) {
+            codes[1] = std::exchange(*spare, falsified);
+            watches_[codes[1]].push_back(watch);
+            continue;
+          }
+          codes[1] = falsified;
+        }
+      }
+      *kept++ = watch;
+      if (value[watch.other] > 0) continue;
+      if (value[watch.other] < 0) {
+        conflict = watch.clause;
+        break;
+      }
+      assign(watch.other, watch.clause);
+    }
+    if (kept != next) watches.resize(std::copy(next, end, kept) - watches.data());
+    return conflict;
   }
 
-  // Drops the clauses with at least this glue, unless they are reasons, and closes the gaps.
-  void forget_from(u32 glue) {
+  u64 median_badness() const {
+    vector<u64> all{~u64{0}};
+    for (u32 clause = 0; clause < arena_.size(); clause = after(clause))
+      if (badness(clause)) all.push_back(badness(clause));
+    const auto median = all.begin() + all.size() / 2;
+    std::ranges::nth_element(all, median);
+    return *median;
+  }
+
+  // Drops the clauses that are at least this bad, unless they are reasons, and closes the gaps.
+  void forget_from(u64 least) {
     vector<u32> implied;  // variables, the one with the earliest reason last
     for (u32 code : trail_)
       if (reason_[code / 2] != none) implied.push_back(code / 2);
@@ -206,16 +233,19 @@ class Propagator {
     for (u32 clause = 0, next; clause < arena_.size(); clause = next) {
       next = after(clause);
       const bool is_reason = !implied.empty() && reason_[implied.back()] == clause;
-      if (!is_reason && glue_of(clause) >= glue) continue;
+      if (!is_reason && badness(clause) >= least) continue;
+      arena_[clause + 1] &= ~used;
       if (is_reason) {
         reason_[implied.back()] = kept;
         implied.pop_back();
       }
       if (kept < clause) std::copy(arena_.data() + clause, arena_.data() + next, &arena_[kept]);
-      watch(kept);
       kept += next - clause;
     }
     arena_.truncate(kept);
+    for (bool is_binary : {true, false})  // these come first, as they make the shorter reasons
+      for (u32 clause = 0; clause < kept; clause = after(clause))
+        if ((arena_[clause] == 2) == is_binary) watch(clause);
   }
 };
 

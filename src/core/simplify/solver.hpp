@@ -3,25 +3,9 @@
 #pragma once
 
 #include "simplify/propagation.hpp"
+#include "simplify/restarts.hpp"
 
 namespace ranksat {
-
-// Calls for a restart when the latest learned clauses are worse than usual, as Glucose does.
-class Restarts {
- public:
-  void note(u32 glue) {
-    ++conflicts_;
-    recent_glue_ += (glue - recent_glue_) / recent_window;
-    usual_glue_ += (glue - usual_glue_) / std::min(conflicts_, usual_window);
-  }
-  bool is_due() const { return recent_glue_ > margin * usual_glue_; }
-  void note_restart() { recent_glue_ = 0; }
-
- private:
-  static constexpr double recent_window = 32, usual_window = 4096;  // in conflicts
-  static constexpr double margin = 1.15;  // a smaller rise is taken for noise
-  double recent_glue_ = 0, usual_glue_ = 0, conflicts_ = 0;
-};
 
 class Solver : public Propagator {
  public:
@@ -35,24 +19,30 @@ class Solver : public Propagator {
     for (int literal : assumptions) checked_code(literal);
     core_.clear();
     if (!resume(assumptions, meter)) return false;
-    activities_.start_queueing();
-    Restarts restarts;
+    saves_phases_ = true;
+    target_.resize(level_.size(), none);
     while (meter.work() < budget) {
       if (const u32 conflict = propagate(meter); conflict != none) {
         refuted_ = depth() == 0;
         if (refuted_) return false;
-        restarts.note(learn_and_backjump(conflict, meter));
+        if (restarts_.is_steady()) keep_longest_trail();
+        restarts_.note(learn_and_backjump(conflict, meter));
         continue;
       }
-      if (restarts.is_due()) {
+      if (restarts_.is_due()) {
         backtrack(assumptions.size());
-        restarts.note_restart();
+        restarts_.note_restart();
+        if (!restarts_.is_steady()) longest_ = 0;
       }
       forget_if_due(meter);
       const bool assuming = depth() < assumptions.size();
       const u32 next = assuming ? code_of(assumptions[depth()]) : most_active(meter);
-      if (next == none) return true;
+      if (next == none) {
+        restarts_.note_answer();
+        return true;
+      }
       if (value_[next] < 0) {
+        restarts_.note_answer();
         explain(next);
         return false;
       }
@@ -75,7 +65,7 @@ class Solver : public Propagator {
   // Returns its glue, the number of levels in it.
   u32 analyse(u32 conflict, Meter& meter) {
     resolve(conflict, meter);
-    minimise();
+    minimise(meter);
     std::sort(clause_.begin() + 1, clause_.end(),
               [&](u32 one, u32 other) { return level_[one / 2] > level_[other / 2]; });
     u32 glue = 1;
@@ -87,6 +77,10 @@ class Solver : public Propagator {
 
  private:
   vector<int> core_;
+  Restarts restarts_;
+  vector<u32> target_;  // by variable: its literal in the longest trail, or none
+  size_t longest_ = 0;
+  vector<u32> marked_;  // the variables whose marks must be cleared
 
   // Keeps the levels that already hold the first assumptions, but not the last level, whose
   // propagation may be unfinished. Returns false if the clauses are refuted.
@@ -108,7 +102,9 @@ class Solver : public Propagator {
     u32 open = 0;  // seen literals of this level
     u32 pivot = none;
     do {
-      const span<u32> codes = literals(pivot == none ? conflict : reason_[pivot]);
+      const u32 reason = pivot == none ? conflict : reason_[pivot];
+      const span<u32> codes = literals(reason);
+      note_use(reason);
       for (u32 code : codes) {
         const u32 variable = code / 2;
         if (variable == pivot || seen_[variable] || !level_[variable]) continue;
@@ -128,16 +124,36 @@ class Solver : public Propagator {
     meter.spend(100 * clause_.size() + 2 * (trail_.size() - at));
   }
 
-  // Drops the literals whose reason lies within the clause, and clears the marks.
-  void minimise() {
-    auto is_outside = [&](u32 code) { return !seen_[code / 2] && level_[code / 2]; };
-    auto is_needed = [&](u32 code) {
-      const u32 reason = reason_[code / 2];
-      return reason == none || std::ranges::any_of(literals(reason), is_outside);
-    };
-    const auto redundant = std::partition(clause_.begin() + 1, clause_.end(), is_needed);
-    for (u32 code : clause_) seen_[code / 2] = false;
-    clause_.erase(redundant, clause_.end());
+  // Drops the literals that follow from the others, and clears the marks.
+  void minimise(Meter& meter) {
+    u64 levels = 0;
+    for (u32 code : clause_) {
+      marked_.push_back(code / 2);
+      levels |= u64{1} << level_[code / 2] % 64;
+    }
+    auto is_needed = [&](u32 code) { return !follows(code / 2, levels, 0); };
+    clause_.erase(std::partition(clause_.begin() + 1, clause_.end(), is_needed), clause_.end());
+    for (u32 variable : marked_) seen_[variable] = false;
+    meter.spend(60 * marked_.size());
+    marked_.clear();
+  }
+
+  // Do the reasons of this variable lead back to the clause alone? `levels` has a bit for each of
+  // the clause's levels.
+  bool follows(u32 variable, u64 levels, u32 steps) {
+    constexpr u8 independent = 2;
+    constexpr u32 most_steps = 100;
+    if (reason_[variable] == none || !(levels >> level_[variable] % 64 & 1)) return false;
+    for (u32 code : literals(reason_[variable])) {
+      const u32 other = code / 2;
+      if (other == variable || !level_[other]) continue;
+      if (!seen_[other] && steps < most_steps) {
+        seen_[other] = follows(other, levels, steps + 1) ? 1 : independent;
+        marked_.push_back(other);
+      }
+      if (seen_[other] != 1) return false;
+    }
+    return true;
   }
 
   // Returns the glue of the learned clause.
@@ -150,12 +166,21 @@ class Solver : public Propagator {
     return glue;
   }
 
+  // A steady search heads back to the most literals that it has had without a conflict.
+  void keep_longest_trail() {
+    if (level_starts_.back() <= longest_) return;
+    longest_ = level_starts_.back();
+    for (u32 code : span(trail_).first(longest_)) target_[code / 2] = code;
+  }
+
   // The literal to decide next, or none if all are set.
   u32 most_active(Meter& meter) {
-    activities_.drop_stale_entries_if_due();
     while (trail_.size() < level_.size()) {
-      const u32 variable = activities_.pop(meter);
-      if (!value_[2 * variable]) return 2 * variable + phase_[variable];
+      const u32 variable = activities_.pop();
+      meter.spend(80);
+      if (value_[2 * variable]) continue;
+      const bool has_target = restarts_.is_steady() && target_[variable] != none;
+      return has_target ? target_[variable] : 2 * variable + phase_[variable];
     }
     return none;
   }

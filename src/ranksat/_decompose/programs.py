@@ -1,14 +1,19 @@
 """Programs that build a formula's decision diagram: an order of the variables, and the steps."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from .. import _core
 from .._model.netlist import Netlist, depth_first
 from .._model.problem import Problem, unpacked
-from .elimination import Elimination
+from .._runtime.limits import Limits
+from .elimination import Elimination, min_fill
 
 TRUE = 1
+_ABOVE_ALL = -1  # a level
+_WIDEST = 64  # the treewidth up to which a projection's diagrams may stay small
+_LONG = 10  # literals
 
 
 class Program:
@@ -77,25 +82,64 @@ def _gate_by_gate(netlist: Netlist, variables: int, key: Callable[[int], Any]) -
     return program
 
 
-def along_elimination(problem: Problem, elimination: Elimination) -> Program:
-    """Conjoin up the elimination tree, and hide each variable once all its clauses are in."""
-    children: list[list[int]] = [[] for _ in range(problem.variables + 1)]  # the roots come last
+def along_elimination(problem: Problem, seed: int, limits: Limits) -> Program | None:
+    """Conjoin from the last level up, and hide each variable once all its clauses are in.
+
+    None if the problem is too wide for that to be of use.
+    """
+    elimination = _narrow_elimination(problem, seed, limits)
+    if elimination is None:
+        return None
+    order = [each + 1 for each in _top_down(elimination) if each < problem.variables]
+    program = Program(order)
+    level_of = {variable: level for level, variable in enumerate(order)}
+    own: defaultdict[int, list[list[int]]] = defaultdict(list)  # the clauses that end at a level
+    passed: defaultdict[int, list[int]] = defaultdict(list)  # the functions that end there
+    reach: defaultdict[int, set[int]] = defaultdict(set)  # the levels that all of those mention
+    for clause in unpacked(problem.clauses):
+        levels = [level_of[abs(literal)] for literal in clause]
+        own[max(levels, default=_ABOVE_ALL)].append(clause)
+        reach[max(levels, default=_ABOVE_ALL)].update(levels)
+
+    def conjunction(level: int) -> int:
+        clauses = program.all_of([program.any_of(clause) for clause in own[level]])
+        return program.all_of([clauses, *passed[level]])
+
+    for level in reversed(range(len(order))):
+        function = conjunction(level)
+        if order[level] in problem.hidden:
+            function = program.hide(function, order[level])
+        higher = reach.pop(level, set()) - {level}
+        passed[max(higher, default=_ABOVE_ALL)].append(function)
+        reach[max(higher, default=_ABOVE_ALL)] |= higher
+    program.result = conjunction(_ABOVE_ALL)
+    return program
+
+
+def _narrow_elimination(problem: Problem, seed: int, limits: Limits) -> Elimination | None:
+    """A long clause has a small diagram in any order, so it is a star here, and not a clique."""
+    lengths = problem.clauses.lengths()
+    short = problem.select([at for at, each in enumerate(lengths) if each < _LONG], limits)
+    most = _WIDEST * problem.variables // 4
+    if (pairs := _core.primal_edges(short.clauses, most, limits.meter())) is None:
+        return None
+    edges, vertices = list(pairs), problem.variables
+    for index in (at for at, each in enumerate(lengths) if each >= _LONG):
+        edges += ((abs(literal) - 1, vertices) for literal in problem.clauses[index])
+        vertices += 1
+    elimination = min_fill(vertices, edges, seed, limits, _WIDEST)
+    return elimination if (elimination.treewidth or 0) <= _WIDEST else None
+
+
+def _top_down(elimination: Elimination) -> list[int]:
+    """The vertices in depth-first order. Small subtrees go first, so that few wait for long."""
+    children: defaultdict[int, list[int]] = defaultdict(list)
+    sizes: Counter[int] = Counter()
     for vertex in elimination.order:
         children[elimination.parent[vertex]].append(vertex)
-    levels, pending = [], list(children[-1])
+        sizes[elimination.parent[vertex]] += sizes[vertex] + 1
+    order, pending = [], list(children[-1])
     while pending:
-        levels.append(pending.pop())
-        pending += children[levels[-1]]
-    program = Program([vertex + 1 for vertex in levels])
-    level_of = {vertex + 1: level for level, vertex in enumerate(levels)}
-    clauses_at: list[list[list[int]]] = [[] for _ in children]
-    for clause in unpacked(problem.clauses):
-        clauses_at[max(map(abs, clause), key=level_of.__getitem__, default=0) - 1].append(clause)
-    results: dict[int, int] = {}
-    for vertex in (*reversed(levels), -1):
-        own = program.all_of([program.any_of(clause) for clause in clauses_at[vertex]])
-        results[vertex] = program.all_of([own, *map(results.pop, children[vertex])])
-        if vertex + 1 in problem.hidden:
-            results[vertex] = program.hide(results[vertex], vertex + 1)
-    program.result = results[-1]
-    return program
+        order.append(pending.pop())
+        pending += sorted(children[order[-1]], key=sizes.__getitem__, reverse=True)
+    return order

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Generator, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._decompose.layouts import WIDEST, Candidate, contenders
@@ -16,6 +18,7 @@ from .._decompose.networks import (
 )
 from .._model.network import Network
 from .._runtime.limits import Limits
+from .._values import primes
 from .._values.contraction import (
     Contractor,
     Evaluation,
@@ -64,6 +67,7 @@ class Pointwise(Method[Any]):
             if task.search.least_effort <= 2 * self._switching_work:  # the first trees go first
                 self._switching_work = max(self._switching_work, int(2 * task.search.least_effort))
         self._score = math.inf  # of the candidate that the recipe is for
+        self._most_bits = math.inf  # of the count
         self._recipe: _Recipe | None = None
         self._evaluation: Evaluation[Any] | None = None
         self._batch: Batch[Any] | None = None
@@ -104,6 +108,8 @@ class Pointwise(Method[Any]):
         if self._evaluation is None:
             return math.inf
         work = self._evaluation.jobs * self._evaluation.work_per_job
+        if self._needs_estimate(self._evaluation.contractor):  # the primes come after it
+            work *= 1 + self._likely_primes / RoundedSum.weight
         return work if self._task.run.limits.must_repeat else work / self._cores**0.7
 
     def _share(self) -> float:
@@ -201,6 +207,21 @@ class Pointwise(Method[Any]):
         outcomes = self._batch.outcomes
         return evaluation.result([each for at in range(len(bundles)) for each in outcomes[at]])
 
+    def _needs_estimate(self, contractor: Contractor) -> bool:
+        """Is the count likely to be so far below 2^n that a rounded pass spares its own cost?"""
+        if not isinstance(self._task.semiring, Counting) or self._most_bits < math.inf:
+            return False
+        spared = primes.how_many(self._task.problem.variables) - self._likely_primes
+        return spared > RoundedSum.weight and not contractor.layout.network.subtracts
+
+    @cached_property
+    def _likely_primes(self) -> int:
+        """For the count, if the clauses were independent. Clauses overlap, so there is a floor."""
+        problem = self._task.problem
+        lengths = Counter(filter(None, problem.clauses.lengths()))
+        lost = sum(-count * math.log2(1 - 0.5**length) for length, count in lengths.items())
+        return primes.how_many(max(problem.variables - lost, problem.variables / 4))
+
     def _recipe_for(self, contractor: Contractor, limits: Limits) -> _Recipe:
         problem, semiring = self._task.problem, self._task.semiring
         ones = [1] * (2 * problem.variables)
@@ -216,7 +237,12 @@ class Pointwise(Method[Any]):
                 yield RoundedSum(contractor, literal_weights({}, problem.variables), True)
             return semiring.of_block(problem, contractor)
         if isinstance(semiring, Counting):
-            return (yield ExactSum(contractor, ones))[-1] or None
+            if self._needs_estimate(contractor):
+                estimate = (yield RoundedSum(contractor, literal_weights({}, problem.variables)))[
+                    -1
+                ]
+                self._most_bits = math.log2(10) * max(estimate.value.adjusted() + 2, 0)
+            return (yield ExactSum(contractor, ones, most_bits=self._most_bits))[-1] or None
         assert isinstance(semiring, Exact | Rounded)
         weights = literal_weights(semiring.weights, problem.variables)
         if isinstance(semiring, Rounded):

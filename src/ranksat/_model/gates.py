@@ -46,6 +46,16 @@ class Gates:
     def any_of(self, literals: Iterable[int]) -> int:
         return -self.all_of(-literal for literal in literals)
 
+    def choice(self, condition: int, if_true: int, if_false: int) -> int:
+        """A literal that equals the one or the other, as the condition says."""
+        if {if_true, if_false} == {TRUE, FALSE}:
+            return condition if if_true == TRUE else -condition
+        output = self.helper()
+        for otherwise, chosen in ((-condition, if_true), (condition, if_false)):
+            self.add_clause([otherwise, -chosen, output])
+            self.add_clause([otherwise, chosen, -output])
+        return output
+
     def without_constants(self, literals: Iterable[int]) -> tuple[int, ...]:
         """A clause of the same meaning that is not empty, with a helper if it is a constant."""
         clause = tuple(literal for literal in literals if literal != FALSE)

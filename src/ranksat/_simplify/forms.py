@@ -36,12 +36,13 @@ class Form(NamedTuple):
     is_urgent: bool = False  # it need not wait until the first trees have had their chance
 
 
-def _with_helpers(
+def with_helpers(
     clauses: _core.Clauses | None, problem: Problem, limits: Limits
 ) -> Reduction | None:
+    """For clauses that mean the same, with further variables that the problem's determine."""
     if clauses is None:
         return None
-    reduction = simplify(Problem(clauses), limits)
+    reduction = simplify(Problem(clauses, hidden=problem.hidden), limits)
     reduction.helpers = clauses.variables - problem.variables
     return reduction
 
@@ -58,7 +59,7 @@ def _show_gates(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduct
     return simplify(problem._replace(hidden=frozenset(hidden)), limits)
 
 
-def _showing_price(problem: Problem) -> float:
+def showing_price(problem: Problem) -> float:
     return 500 * problem.clauses.literals if problem.hidden else math.inf
 
 
@@ -78,7 +79,7 @@ def _gauss_price(problem: Problem) -> float:
 
 
 def _ladders(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
-    return _with_helpers(groups.with_ladders(problem.clauses, limits), problem, limits)
+    return with_helpers(groups.with_ladders(problem.clauses, limits), problem, limits)
 
 
 def _ladders_price(problem: Problem) -> float:
@@ -93,7 +94,7 @@ def _ladders_price(problem: Problem) -> float:
 
 
 def _factor(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
-    return _with_helpers(factoring.factored(problem.clauses, limits), problem, limits)
+    return with_helpers(factoring.factored(problem.clauses, limits), problem, limits)
 
 
 def _factoring_price(problem: Problem) -> float:
@@ -142,7 +143,7 @@ def _unhiding_price(problem: Problem) -> float:
 
 # What a form gives is in turn offered the forms after it.
 FORMS = (
-    Form(_show_gates, _showing_price, supersedes=True, is_urgent=True),
+    Form(_show_gates, showing_price, supersedes=True, is_urgent=True),
     Form(_gauss, _gauss_price, supersedes=True, is_urgent=True),
     Form(_factor, _factoring_price, supersedes=False),
     Form(_thorough, _thorough_price, supersedes=True),

@@ -17,7 +17,8 @@ from .._model.tree import Tree
 from .._runtime.deferred import Deferred
 from .._runtime.errors import LimitError
 from .._runtime.run import Run
-from .._simplify.forms import FORMS, Form
+from .._simplify import forms
+from .._simplify.forms import Form
 from .._simplify.rules import Unsatisfiable, simplify
 from .._values.semiring import Semiring, Value
 from .late import Late
@@ -29,9 +30,10 @@ if TYPE_CHECKING:
     from .._methods import partial_sums
     from .._workers import connect
     from .._workers.batch import Workers
-    from . import advice
+    from . import advice, unhiding
 else:
     advice = Deferred("ranksat._solve.advice")
+    unhiding = Deferred("ranksat._solve.unhiding")
     connect = Deferred("ranksat._workers.connect")
     partial_sums = Deferred("ranksat._methods.partial_sums")
 
@@ -48,6 +50,16 @@ METHODS: list[Any] = [
     Late("slices", "Slices", effort=2**24),
     Late("outside", "Outside", effort=2**26),
 ]
+
+
+def _unhiding_price(problem: Problem) -> float:
+    return max(forms.showing_price(problem), 2**23)  # most parts are solved before its file loads
+
+
+FORMS = (
+    Form(lambda *given: unhiding.unhide(*given), _unhiding_price, supersedes=False, is_urgent=True),
+    *forms.FORMS,
+)
 
 _HEAD_START = 2**29  # the first effort on a given tree, which is expected to be good
 

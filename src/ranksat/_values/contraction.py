@@ -126,15 +126,19 @@ class ExactSum(Evaluation[list[int]]):
     """Under an integer weight for each literal, in the order 1, -1, 2, -2, ...
 
     The result ends with the total. With `derivatives`, the total's derivative by each of those
-    weights comes first.
+    weights comes first. `most_bits` bounds the total, and so spares primes.
     """
 
     def __init__(
-        self, contractor: Contractor, weights: Sequence[int], derivatives: bool = False
+        self,
+        contractor: Contractor,
+        weights: Sequence[int],
+        derivatives: bool = False,
+        most_bits: float = math.inf,
     ) -> None:
         pairs = zip(weights[::2], weights[1::2], strict=True)
         if_free = sum(math.log2(max(abs(one) + abs(other), 1)) for one, other in pairs)
-        self._count = primes.how_many(if_free)
+        self._count = primes.how_many(min(if_free, most_bits))
         super().__init__(contractor, self._count, derivatives)
         network = contractor.layout.network
         switches = network.clauses.variables - network.own_variables
