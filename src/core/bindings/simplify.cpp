@@ -3,6 +3,7 @@
 #include "simplify/definability.hpp"
 #include "simplify/probing.hpp"
 #include "simplify/resolution.hpp"
+#include "simplify/sparsifying.hpp"
 
 namespace ranksat {
 

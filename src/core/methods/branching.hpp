@@ -97,6 +97,7 @@ class Branching : Solver {
 
   // A hidden variable is chosen only in a component without a shown one.
   static constexpr double priority_range = 1e12;
+  static constexpr double conflict_weight = 10;  // a recent conflict counts as so many open clauses
 
   Components components_;
   vector<u8> hidden_;
@@ -181,7 +182,7 @@ class Branching : Solver {
     auto on_set = [&](u32 code) { multiply(frame, circuit.input(code).gate); };
     auto on_free = [&](u32 variable) { multiply(frame, either_[variable]); };
     auto score_of = [&](u32 variable, u32 open_clauses) {
-      return priority_[variable] + open_clauses + activities_.of(variable);
+      return priority_[variable] + open_clauses + conflict_weight * activities_.of(variable);
     };
     frame.product = 1;
     components_.split(frame.component, value_.data(), on_set, on_free, score_of, meter);

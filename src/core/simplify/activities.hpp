@@ -45,7 +45,7 @@ class Activities {
   }
 
  private:
-  static constexpr double growth = 1.05;         // a conflict's weight halves after some 14 more
+  static constexpr double growth = 1.05;        // a conflict's weight halves after some 14 more
   static constexpr double largest_bump = 1e100;  // far from overflow
 
   vector<double> activity_;

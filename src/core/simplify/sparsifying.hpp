@@ -2,33 +2,28 @@
 // full of them, and each widens the tree (as Korhonen and Järvisalo found for sharpSAT-TD).
 #pragma once
 
-#include "simplify/solver.hpp"
+#include "simplify/questions.hpp"
 
 namespace ranksat {
-
-// One question may take this many times an even share of the budget that is left.
-inline u64 deadline_for(size_t questions, u64 budget, const Meter& meter) {
-  constexpr u64 hardest_share = 16;
-  return meter.work() + (budget - std::min(budget, meter.work())) / (questions / hardest_share + 2);
-}
 
 // Each clause, without the literals that the formula lets it do without.
 inline Clauses shortened(const Clauses& clauses, u64 budget, Meter& meter) {
   Solver solver(clauses, meter);
   Clauses result;
   result.variables = clauses.variables;
-  size_t questions = clauses.items.size();
+  Questions questions(solver, budget, meter);
+  size_t left = clauses.items.size();
   vector<int> needed, assumptions;
   for (u32 index = 0; index < clauses.size(); ++index) {
     needed.assign(clauses[index].begin(), clauses[index].end());
-    for (size_t at = needed.size(); clauses[index].size() > 2 && at-- && meter.work() < budget;) {
+    for (size_t at = needed.size(); clauses[index].size() > 2 && at-- && questions.may_go_on();) {
       assumptions.clear();
       for (size_t other = 0; other < needed.size(); ++other)
         if (other != at) assumptions.push_back(-needed[other]);
-      if (solver.solve(assumptions, deadline_for(questions, budget, meter), meter) == false)
+      if (questions.refutes(assumptions, left))
         needed.erase(needed.begin() + at);
     }
-    questions -= clauses[index].size();
+    left -= clauses[index].size();
     result.add(needed);
   }
   return result;
@@ -47,11 +42,12 @@ inline vector<u32> irredundant(const Clauses& clauses, u64 budget, Meter& meter)
     literals.push_back(-switches.back());
     solver.add_clause(literals, meter);
   }
+  Questions questions(solver, budget, meter);
   vector<u32> kept;
   for (u32 index = clauses.size(); index--;) {
     const int own = switches.back();
     switches.pop_back();
-    if (meter.work() >= budget) {
+    if (!questions.may_go_on()) {
       kept.push_back(index);
       continue;
     }
@@ -59,7 +55,7 @@ inline vector<u32> irredundant(const Clauses& clauses, u64 budget, Meter& meter)
     literals.insert(literals.end(), waiting.begin(), waiting.end());
     for (int literal : clauses[index]) literals.push_back(-literal);
     const bool is_implied =
-        solver.solve(literals, deadline_for(index, budget, meter), meter) == false;
+        questions.refutes(literals, index);
     if (!is_implied) kept.push_back(index);
     waiting.push_back(is_implied ? -own : own);
     if (waiting.size() < most_waiting) continue;

@@ -13,6 +13,7 @@ Edges = Sequence[tuple[int, int]]
 _MOST_EDGES = 1_000_000  # of a graph whose treewidth is worth reporting
 _MOST_WIDTH = 1_000  # past this, the order among the remaining vertices hardly matters
 _UNPLACED = -2
+_WORK_PER_VERTEX, _WORK_PER_MEMBER = 6_000, 150  # what Python spends to make a tree of the bags
 
 
 class Elimination(NamedTuple):
@@ -47,6 +48,7 @@ def min_fill(
     vertices: int, edges: Edges, seed: int, limits: Limits, most_width: int = _MOST_WIDTH
 ) -> Elimination:
     bags = min_fill_bags(vertices, edges, seed, limits, most_width)
+    limits.spend(_WORK_PER_VERTEX * vertices + _WORK_PER_MEMBER * sum(map(len, bags)))
     bag_of = [len(bags) - 1] * vertices
     for index, bag in enumerate(bags):
         bag_of[bag[0]] = index

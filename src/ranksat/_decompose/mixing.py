@@ -15,6 +15,7 @@ from .merging import Forest
 from .sweeping import sweep_order
 
 _SHORT = 5  # the literals in a clause that elimination is trusted with
+_WORK_PER_LITERAL = 1_000  # what Python spends on the graph of the subtrees
 _CHEAP_RANK = 12  # a table of this rank is as much of a burden as one literal
 
 
@@ -116,6 +117,7 @@ def _completed(
     clauses: _core.Clauses, holders: list[int | None], joiner: Joiner, seed: int, limits: Limits
 ) -> Tree:
     """Join finished subtrees by elimination. `holders` has, for each leaf, the one it lies in."""
+    limits.spend(_WORK_PER_LITERAL * clauses.literals)
     roots = list(dict.fromkeys(holders))
     numbers = {root: number for number, root in enumerate(roots)}
     vertices = [numbers[root] for root in holders]

@@ -30,7 +30,9 @@ _DENSE = 30  # edges of the primal graph for each variable, past which eliminati
 _SPARSE_LENGTH, _SPARSE_CROWDING = 4, 1.5  # below both, elimination is expected to win
 _MOSTLY = 0.9  # of the variables in long clauses, from which there is no sparse part to speak of
 _ANNEALABLE = 40  # the rank up to which merging is worth improving
-_MERGE_OVERRUN = 20  # times its expected cost, after which merging stops where it is
+# Times its expected cost, after which merging stops where it is. With short clauses, a first merge
+# that succeeds takes under three.
+_MERGE_OVERRUN, _FIRST_SHORT_OVERRUN = 20, 4
 _MOMENTUM = 0.8  # of later merges, so that they differ from the first: one cluster tends to grow
 # How much a sweep prefers the variables that have waited longest. The first suits most formulas.
 _USUAL_PATIENCE, _LOW_PATIENCE, _HIGH_PATIENCE = 0.3, 0.02, 2.0
@@ -131,6 +133,11 @@ class Portfolio:
             (costs.mixing + 1, partial(around_swept, self._clauses, _USUAL_PATIENCE, self._seed)),
         ]
 
+    @property
+    def has_merging_failed(self) -> bool:
+        """Then the formula is unlikely to have a dense structure that is yet to be found."""
+        return self._first_forest is not None and bool(self._first_forest.edges)
+
     def due(self, effort: int, is_merging_ahead: bool) -> list[Builder]:
         """The builders that this effort pays for, cheapest first. Call with rising efforts."""
         builders = [builder for cost, builder in self._waiting if cost <= effort]
@@ -184,7 +191,9 @@ class Portfolio:
         if is_first and self._first_forest:
             return self._first_forest
         graph = self._graph(reading, limits)
-        budget = _MERGE_OVERRUN * self._costs.merging
+        is_short = self._clauses.literals < _SPARSE_LENGTH * len(self._clauses)
+        overrun = _FIRST_SHORT_OVERRUN if is_short and not attempt else _MERGE_OVERRUN
+        budget = overrun * self._costs.merging
         forest = merge(graph, self._seed + attempt, limits, _ANNEALABLE, momentum, budget)
         if is_first:
             self._first_forest = forest
