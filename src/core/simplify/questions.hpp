@@ -23,7 +23,7 @@ class Questions {
   }
 
  private:
-  static constexpr u64 patience = 4;
+  static constexpr u64 patience = 12;
   static constexpr u64 hardest_share = 16;  // times an even share, which one question may take
 
   Solver& solver_;

@@ -11,7 +11,8 @@ from .._runtime.limits import Limits
 Edges = Sequence[tuple[int, int]]
 
 _MOST_EDGES = 1_000_000  # of a graph whose treewidth is worth reporting
-_MOST_WIDTH = 1_000  # past this, the order among the remaining vertices hardly matters
+_MOST_WIDTH = 300  # past this, the order among the remaining vertices hardly matters
+_MOST_REPORTED = 1_000  # the same, where the width itself is wanted
 _UNPLACED = -2
 _WORK_PER_VERTEX, _WORK_PER_MEMBER = 6_000, 150  # what Python spends to make a tree of the bags
 
@@ -90,7 +91,7 @@ def treewidth_bound(graph: _core.Graph, limits: Limits) -> int | None:
     for one in range(graph.leaves):
         limits.check()
         edges += ((one, other) for other in graph.neighbours(one) if other < one)
-    return max(map(len, min_fill_bags(graph.leaves, edges, 0, limits)), default=1) - 1
+    return max(map(len, min_fill_bags(graph.leaves, edges, 0, limits, _MOST_REPORTED)), default=1) - 1
 
 
 def _top_down(count: int, edges: Edges) -> list[tuple[int, int]]:

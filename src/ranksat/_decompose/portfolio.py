@@ -30,8 +30,8 @@ _DENSE = 30  # edges of the primal graph for each variable, past which eliminati
 _SPARSE_LENGTH, _SPARSE_CROWDING = 4, 1.5  # below both, elimination is expected to win
 _MOSTLY = 0.9  # of the variables in long clauses, from which there is no sparse part to speak of
 _ANNEALABLE = 40  # the rank up to which merging is worth improving
-# Times its expected cost, after which merging stops where it is. With short clauses, a first merge
-# that succeeds takes under three.
+# Times its expected cost, after which merging stops where it is. If most clauses are short, a
+# first merge that succeeds takes under three.
 _MERGE_OVERRUN, _FIRST_SHORT_OVERRUN = 20, 4
 _MOMENTUM = 0.8  # of later merges, so that they differ from the first: one cluster tends to grow
 # How much a sweep prefers the variables that have waited longest. The first suits most formulas.
@@ -191,7 +191,8 @@ class Portfolio:
         if is_first and self._first_forest:
             return self._first_forest
         graph = self._graph(reading, limits)
-        is_short = self._clauses.literals < _SPARSE_LENGTH * len(self._clauses)
+        lengths = sorted(self._clauses.lengths())
+        is_short = lengths[len(lengths) // 2] < _SPARSE_LENGTH
         overrun = _FIRST_SHORT_OVERRUN if is_short and not attempt else _MERGE_OVERRUN
         budget = overrun * self._costs.merging
         forest = merge(graph, self._seed + attempt, limits, _ANNEALABLE, momentum, budget)

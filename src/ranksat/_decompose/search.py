@@ -58,10 +58,11 @@ class Search:
         """Is the leading plan expected to give an answer for this much more work?"""
         return bool(self.plans) and self.plans[0].remaining <= effort
 
-    def is_stalled(self, effort: float) -> bool:
-        """Is no plan in sight of its end, and no much better tree to be expected?"""
+    @property
+    def is_stalled(self) -> bool:
+        """Does no plan come closer to its end, and is no much better tree to be expected?"""
         has_failed = self._portfolio is not None and self._portfolio.has_merging_failed
-        return has_failed and not self.is_near(_IN_SIGHT * effort)
+        return has_failed and not self._is_gaining
 
     def most_certain(self) -> Plan | None:
         """A plan whose end is known to be in reach, by better evidence than one forecast."""

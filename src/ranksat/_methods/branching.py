@@ -15,6 +15,7 @@ _GUIDE_SHARE = 8  # this fraction of a turn may go into a better tree
 _MEMO_SHARE = 3  # the memo may take this fraction of the memory
 _SMALL = 3_000  # the size up to which a part is first tried without a tree
 _SMALL_BUDGET = 3_000_000  # for that try: about what a tree would cost
+_NEARLY_ALL = 0.9  # of the variables
 _LONG_RUN = 2**25  # past this effort, few parts are left that tables would solve
 
 
@@ -35,17 +36,25 @@ class Branching(Method[Value]):
         return Forecast(least=least, share=self._share * (2 if self._turns_are_long else 1))
 
     def work(self, turn: Turn) -> Outcome[Value]:
+        problem = self._task.problem
+        if len(problem.hidden) > _NEARLY_ALL * problem.variables:
+            if self._core is None:  # the shown variables go first, whatever a tree would say
+                self._start(None, turn)
+        elif not self._follow_best_tree(turn):
+            return Status.IDLE if turn.budget < 2**40 else Status.CANNOT
+        self._turns_are_long |= 2 * turn.budget >= _LONG_RUN and not problem.hidden
+        with turn.limits.stage("branch"):
+            return self._run(turn)
+
+    def _follow_best_tree(self, turn: Turn) -> bool:
+        """False if there is none yet."""
         search = self._task.search
         if self._task.problem.hidden:  # no tables run, whose turns would find the trees
             with turn.limits.stage("decompose"):
                 search.find_guide(turn.budget // _GUIDE_SHARE, turn.limits)
-        if search.guide is None:
-            return Status.IDLE if turn.budget < 2**40 else Status.CANNOT
-        if self._guide is None or _is_much_narrower(search.guide, self._guide):
+        if search.guide and (self._guide is None or _is_much_narrower(search.guide, self._guide)):
             self._start(search.guide, turn)
-        self._turns_are_long |= 2 * turn.budget >= _LONG_RUN and not self._task.problem.hidden
-        with turn.limits.stage("branch"):
-            return self._run(turn)
+        return self._guide is not None
 
     def _start(self, guide: Tree | None, turn: Turn) -> None:
         """What an earlier start has learned and memoised stays."""

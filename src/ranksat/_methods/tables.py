@@ -7,7 +7,7 @@ import math
 from .._values.semiring import Value
 from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 
-_STALLED_SHARE = 0.3
+_STALLED_SHARE = 0.25  # of the effort, while the search only serves the other methods
 _PATIENCE = 64  # times the least effort, after which a search without any tree is given up
 
 
@@ -16,7 +16,6 @@ class Tables(Method[Value]):
 
     def __init__(self, task: Task[Value]) -> None:
         self._task = task
-        self._share = 1.0
 
     @staticmethod
     def suits(task: Task[Value]) -> bool:
@@ -25,7 +24,8 @@ class Tables(Method[Value]):
     def forecast(self) -> Forecast:
         search = self._task.search
         if search.remaining == math.inf:
-            return Forecast(least=search.least_effort, share=self._share)
+            share = _STALLED_SHARE if search.is_stalled else 1
+            return Forecast(least=search.least_effort, share=share)
         threads = self._task.run.options.cores if search.plans[0].has_lanes else 1
         return Forecast(search.remaining, is_under_way=True, threads=threads)
 
@@ -42,7 +42,6 @@ class Tables(Method[Value]):
             else:
                 task.run.steps += plan.tables.steps
                 return Answer(value)
-        self._share = _STALLED_SHARE if search.is_stalled(turn.budget / self._share) else 1
         if search.plans:
             return Status.ADVANCED
         is_out_of_trees = task.given is not None or turn.budget > _PATIENCE * search.least_effort

@@ -21,6 +21,7 @@ else:
     factoring = Deferred("ranksat._simplify.factoring")
 
 _WORTHWHILE = 0.98  # of its size, below which a problem is worth starting afresh
+_MUCH_SMALLER = 0.7  # likewise, once much work has gone into it
 _MEAN_LENGTHS = 3.5, 20  # of the clauses of a join written out: one literal for each of its tables
 _LEAST_PAIRS = 4  # binary clauses for each variable; a large at-most-one group has more
 _DEFINING_EFFORT = 2**26  # most parts are solved before this, and need no questions to a solver
@@ -104,14 +105,14 @@ def _factoring_price(problem: Problem) -> float:
     return 1_000 * literals if is_plain and has_long_clauses else math.inf
 
 
+def _hides_fewer(reduction: Reduction, problem: Problem) -> bool:
+    return len(reduction.hidden) < _WORTHWHILE * len(problem.hidden)
+
+
 def _if_simpler(reduction: Reduction, problem: Problem) -> Reduction | None:
-    hides_fewer = len(reduction.hidden) < _WORTHWHILE * len(problem.hidden)
     has_fewer = sum(len(part.variables) for part in reduction.parts) < _FEWER * problem.variables
-    return (
-        reduction
-        if hides_fewer or has_fewer or reduction.size < _WORTHWHILE * problem.size
-        else None
-    )
+    is_smaller = reduction.size < _WORTHWHILE * problem.size
+    return reduction if has_fewer or is_smaller or _hides_fewer(reduction, problem) else None
 
 
 def _thorough(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
@@ -119,11 +120,15 @@ def _thorough(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -
 
 
 def _thorough_price(problem: Problem) -> float:
-    return 5_000 * problem.leaves + 400 * problem.clauses.literals
+    price = 5_000 * problem.leaves + 400 * problem.clauses.literals
+    return price / 4 if problem.hidden else price  # hidden variables nearly always go
 
 
 def _define(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
-    return _if_simpler(simplify_thoroughly(problem, freedom, 4 * effort, limits, True), problem)
+    reduction = simplify_thoroughly(problem, freedom, 8 * effort, limits, True)
+    if problem.hidden and not _hides_fewer(reduction, problem):  # listing would start over
+        return reduction if reduction.size < _MUCH_SMALLER * problem.size else None
+    return _if_simpler(reduction, problem)
 
 
 def _defining_price(problem: Problem) -> float:
@@ -143,7 +148,7 @@ def _unhiding_price(problem: Problem) -> float:
 
 # What a form gives is in turn offered the forms after it.
 FORMS = (
-    Form(_show_gates, showing_price, supersedes=True, is_urgent=True),
+    Form(_show_gates, showing_price, supersedes=True),
     Form(_gauss, _gauss_price, supersedes=True, is_urgent=True),
     Form(_factor, _factoring_price, supersedes=False),
     Form(_thorough, _thorough_price, supersedes=True),

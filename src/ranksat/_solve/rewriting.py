@@ -19,7 +19,8 @@ class Rewriting(Method[Value]):
     ) -> None:
         self._task, self._form, self._parts_of = task, form, parts_of
         self._price = form.price(task.problem)
-        if self._price and not form.is_urgent:
+        if self._price and not (form.is_urgent or task.problem.hidden):
+            # The first trees go first, if there are tables to make of them.
             self._price = max(self._price, 2 * task.search.least_effort)
         self.outlasts_rewriting = not form.supersedes
         self._parts: Method[Value] | None = None

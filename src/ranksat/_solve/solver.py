@@ -57,7 +57,7 @@ def _unhiding_price(problem: Problem) -> float:
 
 
 FORMS = (
-    Form(lambda *given: unhiding.unhide(*given), _unhiding_price, supersedes=False, is_urgent=True),
+    Form(lambda *given: unhiding.unhide(*given), _unhiding_price, supersedes=False),
     *forms.FORMS,
 )
 
