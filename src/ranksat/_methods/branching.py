@@ -102,7 +102,7 @@ def _priorities(guide: Tree | None, variables: int) -> list[float]:
         return [0.0] * variables
     levels = guide.levels or guide.depths(variables)
     width = guide.treewidth or max(levels, default=0)
-    weight = min(0.03 * (variables / (width + 1)) ** 2, 1e6)
+    weight = min(0.4 * (variables / (width + 1)) ** 2, 1e6)
     return [-weight * level for level in levels]
 
 

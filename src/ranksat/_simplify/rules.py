@@ -231,6 +231,7 @@ def simplify_thoroughly(
     simplifier.settle()
     if by_solver and not problem.hidden:  # listing needs the implied clauses, to propagate
         simplifier.sparsify()
+        simplifier.remove_defined(freedom.is_removable)  # gates that nothing needs any more
     if by_solver:
         simplifier.find_determined(freedom.is_removable)
     for _ in range(_ROUNDS):
