@@ -2,6 +2,7 @@
 #include "bindings/source.hpp"
 #include "methods/branching.hpp"
 #include "methods/diagrams.hpp"
+#include "methods/dolls.hpp"
 #include "methods/listing.hpp"
 #include "methods/local_search.hpp"
 #include "methods/partial_sums.hpp"
@@ -48,6 +49,11 @@ void bind_methods(nb::module_& module) {
       .def(nb::init<const Clauses&, const vector<double>&, u64, Meter&>(), nb::keep_alive<1, 2>(),
            unlocked)
       .def("run", &LocalSearch::run, unlocked);
+
+  nb::class_<Dolls>(module, "Dolls")
+      .def(nb::init<const Clauses&, const vector<u64>&, const vector<u32>&, Meter&>(), unlocked)
+      .def_prop_ro("solved", &Dolls::solved)
+      .def("run", &Dolls::run, unlocked);
 
   nb::class_<Listing>(module, "Listing")
       .def(nb::init<const Clauses&, vector<u32>, vector<bool>, Meter&>(), unlocked)

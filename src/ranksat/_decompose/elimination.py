@@ -91,7 +91,9 @@ def treewidth_bound(graph: _core.Graph, limits: Limits) -> int | None:
     for one in range(graph.leaves):
         limits.check()
         edges += ((one, other) for other in graph.neighbours(one) if other < one)
-    return max(map(len, min_fill_bags(graph.leaves, edges, 0, limits, _MOST_REPORTED)), default=1) - 1
+    return (
+        max(map(len, min_fill_bags(graph.leaves, edges, 0, limits, _MOST_REPORTED)), default=1) - 1
+    )
 
 
 def _top_down(count: int, edges: Edges) -> list[tuple[int, int]]:

@@ -7,7 +7,9 @@ Marques-Silva). Heavy wishes go first, and each model on the way is an upper bou
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
+from operator import neg
 from typing import Any
 
 from .. import _core
@@ -49,9 +51,7 @@ class Bounds(Method[Assignment]):
         self._task = task
         self._cores: _Cores | None = None
         # Cores come easily from hard clauses, and its units of work are cheap.
-        self._share = 1 + _SHARE_IF_HARD * len(task.problem.hard()) / max(
-            len(task.problem.clauses), 1
-        )
+        self._share = 1 + _SHARE_IF_HARD * task.problem.hard_share
 
     @staticmethod
     def suits(task: Task[Any]) -> bool:
@@ -72,7 +72,7 @@ class Bounds(Method[Assignment]):
 class _Cores:
     def __init__(self, problem: Problem, semiring: Cheapest, limits: Limits) -> None:
         self._problem, self._semiring, self._limits = problem, semiring, limits
-        clauses, prices = problem.relaxed()
+        clauses, prices = problem.relaxed(limits)
         self._solver = _core.Solver(clauses, limits.meter())
         self._meter, self._budget = limits.meter(), 0
         self.lower = sum(map(min, prices[::2], prices[1::2]))
@@ -126,21 +126,23 @@ class _Cores:
 
     def _pay_for_exclusive_wishes(self) -> None:
         """Of wishes that exclude each other in pairs, all but one fail. Wish for that one."""
-        excludes: dict[int, set[int]] = {wish: set() for wish in self._wishes}
-        for wish, own in excludes.items():
+        excludes: dict[int, set[int]] = {}
+        failures = {-wish for wish in self._wishes}
+        for wish in self._wishes:
             if self._meter.work > _EXCLUDING_WORK:
                 break
-            for implied in self._solver.implied_by(wish, self._meter):
-                if -implied in excludes and -implied != wish:
-                    own.add(-implied)
-                    excludes[-implied].add(wish)
-        for first in sorted(excludes, key=lambda wish: len(excludes[wish])):
+            if failed := failures.intersection(self._solver.implied_by(wish, self._meter)):
+                excludes[wish] = set(map(neg, failed)) - {wish}
+        # A wish that seems to exclude none ends its group, so it comes last.
+        ranked = sorted(excludes, key=lambda wish: (len(excludes[wish]), wish))
+        rank = defaultdict(lambda: len(ranked), ((wish, at) for at, wish in enumerate(ranked)))
+        for first in ranked:
             while first in self._wishes and (candidates := excludes[first] & self._wishes.keys()):
                 self._limits.check()
                 group = [first]
                 while candidates:
-                    group.append(min(candidates, key=lambda wish: (len(excludes[wish]), wish)))
-                    candidates &= excludes[group[-1]]
+                    group.append(min(candidates, key=rank.__getitem__))
+                    candidates &= excludes.get(group[-1], set())
                 weight = self._pay(group)
                 self.lower += weight * (len(group) - 2)
                 one_holds = self._solver.add_variable()

@@ -25,10 +25,9 @@ class Branching(Method[Value]):
         self._core: _core.Branching | None = None
         self._prices: list[int] = []
         self._guide: Tree | None = None
-        problem = task.problem
         self._share = 1.0
-        if problem.costs is not None:  # only hard clauses propagate
-            self._share = max(len(problem.hard()) / (2 * len(problem.clauses) or 1), _LEAST_SHARE)
+        if task.problem.costs is not None:  # only hard clauses propagate
+            self._share = max(task.problem.hard_share / 2, _LEAST_SHARE)
         self._turns_are_long = False
 
     def forecast(self) -> Forecast:
@@ -62,7 +61,9 @@ class Branching(Method[Value]):
         self._guide = guide
         priorities = _priorities(guide, task.problem.variables)
         if self._core is None:
-            clauses, self._prices = task.problem.rewrite([], [], turn.limits)[0].relaxed()
+            clauses, self._prices = task.problem.rewrite([], [], turn.limits)[0].relaxed(
+                turn.limits
+            )
             hidden = [each in task.problem.hidden for each in range(1, clauses.variables + 1)]
             tracked, unranked = task.tracked(clauses.variables), [0.0] * clauses.variables
             self._core = _core.Branching(clauses, unranked, tracked, hidden, meter)

@@ -62,7 +62,9 @@ class PartialSums(Method[Any]):
         problem, stated = self._task.problem, self._task.problem.stated
         assert stated is not None
         own = [at for at in range(len(problem.clauses)) if at not in stated.encoding]
-        clauses, self._prices = problem.select(own, limits).rewrite([], [], limits)[0].relaxed()
+        clauses, self._prices = (
+            problem.select(own, limits).rewrite([], [], limits)[0].relaxed(limits)
+        )
         self._variables = clauses.variables
         if 0 in clauses.lengths():
             return None

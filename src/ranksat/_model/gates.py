@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 from .. import _core
 from .constraints import Clause
-from .problem import unpacked
 
 TRUE = 2**40  # a literal past every variable, so that negation works on the constants too
 FALSE = -TRUE
@@ -67,6 +66,5 @@ class Gates:
 
     def after(self, clauses: _core.Clauses) -> _core.Clauses:
         """These clauses, and then the collected ones."""
-        if self.variables == clauses.variables:
-            return clauses.followed_by(self.clauses) if self.clauses else clauses
-        return _core.Clauses(self.variables, [*unpacked(clauses), *self.clauses])
+        is_same = self.variables == clauses.variables and not self.clauses
+        return clauses if is_same else clauses.followed_by(self.clauses, self.variables)

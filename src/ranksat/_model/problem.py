@@ -1,6 +1,7 @@
 """The form in which the later stages see a formula."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 from .. import _core
@@ -40,8 +41,14 @@ class Problem(NamedTuple):
         return self.leaves + self.clauses.literals
 
     def hard(self) -> list[int]:
-        costs = self.costs or [None] * len(self.clauses)
-        return [index for index, cost in enumerate(costs) if cost is None]
+        if self.costs is None:
+            return list(range(len(self.clauses)))
+        return [index for index, cost in enumerate(self.costs) if cost is None]
+
+    @property
+    def hard_share(self) -> float:
+        """Of the clauses."""
+        return self.costs.count(None) / len(self.costs) if self.costs else 1
 
     def select(self, indices: Sequence[int], limits: Limits) -> "Problem":
         clauses = self.clauses.select(indices, limits.meter())
@@ -74,23 +81,23 @@ class Problem(NamedTuple):
         """The cost of each literal, in the order 1, -1, 2, -2, ..., then that of each clause."""
         return [0] * (2 * self.variables) + [cost or 0 for cost in self.costs or ()]
 
-    def relaxed(self) -> tuple[_core.Clauses, list[int]]:
+    def relaxed(self, limits: Limits) -> tuple[_core.Clauses, list[int]]:
         """Hard clauses only, and the cost of each literal, in the order 1, -1, 2, -2, ...
 
         A soft clause gains a variable that pays for it, unless it is a single literal.
         """
         if self.costs is None:
             return self.clauses, []
-        hard, prices = [], [0] * (2 * self.variables)
-        for clause, cost in zip(unpacked(self.clauses), self.costs, strict=True):
-            if cost is None:
-                hard.append(clause)
-            elif len(clause) == 1:
+        paid, prices = [], [0] * (2 * self.variables)
+        for index in compress(range(len(self.costs)), self.costs):
+            clause, cost = self.clauses[index], self.costs[index] or 0
+            if len(clause) == 1:
                 prices[code_of(-clause[0])] += cost
-            elif cost:
+            else:
                 prices += cost, 0
-                hard.append([*clause, len(prices) // 2])
-        return _core.Clauses(len(prices) // 2, hard), prices
+                paid.append([*clause, len(prices) // 2])
+        hard = self.clauses.select(self.hard(), limits.meter())
+        return hard.followed_by(paid, len(prices) // 2), prices
 
     def cost_of(self, true_literals: Sequence[int], limits: Limits) -> int | None:
         """What an assignment costs, or None if it falsifies a hard clause."""

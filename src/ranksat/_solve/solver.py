@@ -46,6 +46,7 @@ METHODS: list[Any] = [
     Late("diagrams", "Diagrams", effort=2**23, outlasts_rewriting=True),
     Tables,
     Branching,
+    Late("dolls", "Dolls", effort=2**23),
     Late("listing", "Listing", effort=2**24),
     Late("slices", "Slices", effort=2**24),
     Late("outside", "Outside", effort=2**26),

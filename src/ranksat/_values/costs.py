@@ -25,8 +25,9 @@ class Assignment(NamedTuple):
     @classmethod
     def of(cls, model: Sequence[int], problem: Problem, limits: Limits) -> Self:
         """Price a model of the hard clauses."""
-        true = [literal for literal in model if 0 < literal <= problem.variables]
-        cost = problem.cost_of(cls(0, true).literals(problem.variables), limits)
+        variables = problem.variables
+        true = [literal for literal in model if 0 < literal <= variables]
+        cost = problem.cost_of(cls(0, true).literals(variables), limits)
         if cost is None:
             raise AssertionError("a solver's model falsifies a hard clause")
         return cls(cost, true)
