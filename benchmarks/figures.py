@@ -1,6 +1,6 @@
 """Measure ranksat against its own targets.
 
-python benchmarks/figures.py [SECTION ...] [--feature-model FILE]
+python benchmarks/figures.py [SECTION ...] [--feature-model FILE] [--against EXECUTABLE]
 """
 
 import argparse
@@ -27,8 +27,8 @@ from ranksat._values.contraction import Contractor, ExactSum
 ALONE = ("--engine", "rank", "--threads", 1)
 
 
-def solved(task, path, *flags):
-    run = timed([RANKSAT, task, path, "--json", *flags])
+def solved(task, path, *flags, executable=RANKSAT):
+    run = timed([executable, task, path, "--json", *flags])
     return run, json.loads(run.output)
 
 
@@ -52,15 +52,19 @@ def linear(folder, _):
             )
 
 
-def steps(folder, _):
-    path, tree = generate("frustrated 400 18 --wcnf", folder)
-    runs = [solved("maxsat", path, "--decomposition", tree, *ALONE) for _ in range(5)]
-    count = runs[0][1]["steps"]
-    whole = median(run.seconds for run, _ in runs)
-    values = median(answer["seconds"]["evaluate"] for _, answer in runs)
-    print(
-        f"{count} steps: {1e9 * whole / count:.1f} ns each, {1e9 * values / count:.1f} for values"
-    )
+def steps(folder, arguments):
+    """The join without subtraction, in turns with another build if there is one."""
+    path, tree = generate("frustrated 400 21 --wcnf", folder)
+    builds, flags = list(filter(None, (RANKSAT, arguments.against))), ("--decomposition", tree)
+    turns = [
+        [solved("maxsat", path, *flags, *ALONE, executable=build) for build in builds]
+        for _ in range(5)
+    ]
+    for build, runs in zip(builds, zip(*turns, strict=True), strict=True):
+        count = runs[0][1]["steps"]
+        stages = [answer["seconds"] for _, answer in runs]
+        seconds = median(each.get("decompose", 0) + each["evaluate"] for each in stages)
+        print(f"{build}: {count} steps in {seconds:.3f} s, {1e9 * seconds / count:.1f} ns each")
 
 
 def join(_folder, _):
@@ -155,21 +159,30 @@ def workers(folder, _):
 
     settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "memory_limit": 0}
     with LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster:
-        for name in ("frustrated 52 46 --wcnf", "frustrated 2000 28 --wcnf"):
-            path, costs = generate(name, folder)[0], set()
-            for what, flags in {
-                "one thread": [1],
-                "two threads": [2],
-                "two Dask workers": [1, "--scheduler", cluster.scheduler_address],
-            }.items():
-                run, answer = solved("maxsat", path, "--engine", "rank", "--threads", *flags)
-                costs.add(answer["cost"])
-                slices = {key: answer.get(key) for key in ("steps", "slices", "repeated_work")}
-                print(f"{name}, {what}: {run.seconds:.1f} s, {slices}", flush=True)
-            assert len(costs) == 1
+        ways = {
+            "one thread": [1],
+            "two threads": [2],
+            "two Dask workers": [1, "--scheduler", cluster.scheduler_address],
+        }
+        for name in ("frustrated 60 54 --wcnf", "band 2000 26", "frustrated 2000 30 --wcnf"):
+            task = "maxsat" if "--wcnf" in name else "count"
+            time_ways(name, [task, generate(name, folder)[0]], ways)
+        path, tree = generate("frustrated 400 21 --wcnf", folder)
+        time_ways(f"{path.name} with its tree", ["maxsat", path, "--decomposition", tree], ways)
 
 
-def queries(folder, feature_model):
+def time_ways(name, words, ways, repeats=3):
+    times, answers = {what: [] for what in ways}, set()
+    for what in [*ways] * repeats:
+        run, answer = solved(*words, "--engine", "rank", "--threads", *ways[what])
+        times[what].append(run.seconds)
+        answers.add(answer.get("count") or answer["cost"])
+    assert len(answers) == 1
+    print(name, *(f"{what} {median(own):.2f} s" for what, own in times.items()), sep="; ")
+
+
+def queries(folder, arguments):
+    feature_model = arguments.feature_model
     for path in filter(None, (feature_model, generate("domination 10000 0", folder)[0])):
         formula = ranksat.read(path)
         time_queries(path.name, formula, Path(folder) / "saved.circuit")
@@ -213,8 +226,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("sections", nargs="*", default=SECTIONS, help=", ".join(SECTIONS))
     parser.add_argument("--feature-model", type=Path)
+    parser.add_argument("--against", type=Path, help="another ranksat, for the section steps")
     arguments = parser.parse_args()
     for section in arguments.sections:
         print(f"# {section}", flush=True)
         with tempfile.TemporaryDirectory() as scratch:
-            SECTIONS[section](scratch, arguments.feature_model)
+            SECTIONS[section](scratch, arguments)

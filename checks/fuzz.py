@@ -253,6 +253,8 @@ def fuzz_core(seed, _=None):
     if search := call(_core.LocalSearch, tidy, costs, seed, meter()):
         call(search.run, budget(), meter())
     order = list(map(wild, rng.sample(range(variables), variables)))
+    if dolls := call(_core.Dolls, tidy, numbers(9, len(tidy)), order, meter()):
+        call(dolls.run, budget(), meter())
     plan = call(_core.Contraction, tidy, order, rng.randrange(3), meter())
     if plan and plan.entries < 10**6:
         weights = [rng.randint(-1, 5) for _ in range(2 * variables + len(tidy))]
@@ -269,6 +271,7 @@ def fuzz_core(seed, _=None):
             budget(),
             meter(),
         )
+        call(diagrams.nodes, wild(2 * len(diagrams) - 1), rng.randrange(9))
         call(diagrams.hide, wild(2 * len(diagrams) - 1), level, budget(), meter())
     sums = _core.PartialSums(1)
     for variable in numbers(variables):

@@ -22,6 +22,7 @@ from ranksat._decompose.plan import Plan
 from ranksat._methods import diagrams
 from ranksat._methods.bounds import Bounds
 from ranksat._methods.branching import Branching
+from ranksat._methods.dolls import Dolls
 from ranksat._methods.listing import Listing
 from ranksat._methods.method import Task
 from ranksat._methods.outside_calls import ganak, rc2
@@ -133,6 +134,14 @@ def by_bounds(problem, semiring, tree, rng):
     return _alone(Bounds, problem, semiring, tree)
 
 
+def by_dolls(problem, semiring, tree, rng):
+    """It refuses an empty clause, and costs that are too large."""
+    try:
+        return _alone(Dolls, problem, semiring, None)
+    except MemoryError:
+        return by_default(problem, semiring, tree, rng)
+
+
 METHODS = (by_default, by_tables, by_branching, by_slices, by_pointwise, by_diagrams, by_listing)
 PROJECTING = (by_default, by_branching, by_slices, by_listing, by_diagrams)
 
@@ -176,7 +185,8 @@ def check_small(seed):
             recorded = method(hard, Recording(allows_blocks=False), tree, rng)
             replayed = recorded and Exact(weights).evaluate(recorded.circuit, (), LIMITS)
             assert replayed == weight, (seed, method, "recording")
-    assert agrees(by_bounds(soft, Cheapest(), tree, rng), best and best[0], soft), (seed, "bounds")
+    for method in (by_bounds, by_dolls):
+        assert agrees(method(soft, Cheapest(), tree, rng), best and best[0], soft), (seed, method)
 
     shown = rng.sample(range(1, variables + 1), rng.randrange(variables))
     projected = Problem(packed, hidden=frozenset(range(1, variables + 1)).difference(shown))

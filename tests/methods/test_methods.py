@@ -23,7 +23,7 @@ from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
 from ranksat._solve import solver
-from ranksat._values.costs import Cheapest
+from ranksat._values.costs import Assignment, Cheapest
 from ranksat._values.counting import Counting
 
 
@@ -109,6 +109,29 @@ def test_counts_of_any_size():
 
 def test_a_wide_formula_is_counted_by_branching():
     assert ranksat.count(formulas.pigeons(7, 9), engine="rank") == math.perm(9, 7)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_dolls_that_are_paused_often_find_the_least_cost(seed):
+    rng = random.Random(seed)
+    scopes = (rng.sample(range(1, 19), rng.choice((1, 2, 2, 2, 3, 5))) for _ in range(150))
+    clauses = [[rng.choice((1, -1)) * each for each in scope] for scope in scopes]
+    costs = [rng.randint(0, 9) for _ in clauses]
+    problem, limits = Problem(_core.Clauses(18, clauses), costs), Limits()
+    dolls = _core.Dolls(problem.clauses, costs, rng.sample(range(18), 18), limits.meter())
+    while (true := dolls.run(5_000, limits.meter())) is None:
+        pass
+    least = random_runs.by_pointwise(problem, Cheapest(), None, rng).cost
+    assert problem.cost_of(Assignment(0, true).literals(18), limits) == least
+
+
+@pytest.mark.parametrize("holes", [6, 7])
+def test_the_sat_solver_outlasts_its_moods_and_its_forgetting(holes):
+    """Thousands of conflicts, so that it restarts in both ways and drops learned clauses."""
+    for pigeons, has_model in ((holes + 1, False), (holes, True)):
+        clauses, meter = formulas.pigeons(pigeons, holes), Limits().meter()
+        solver = _core.Solver(ranksat.Formula(clauses)._statement.clauses, meter)
+        assert solver.solve([], 2**60, meter) is has_model
 
 
 def test_rounded_counts_hold_their_digits_far_outside_a_double():

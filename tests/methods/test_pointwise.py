@@ -102,6 +102,16 @@ def test_primes_run_on_an_executor(only_pointwise, monkeypatch):
     assert count == ranksat.count(chain)
 
 
+@pytest.mark.parametrize(("ends", "count"), [([], 901), ([[1, 2], [-899, -900]], 0)])
+def test_a_count_far_below_all_assignments_takes_few_primes(monkeypatch, ends, count):
+    asked, largest = [], primes.largest
+    monkeypatch.setattr(primes, "largest", lambda many: asked.append(many) or largest(many))
+    implications = [[-one, one + gap] for gap in (1, 2, 3) for one in range(1, 901 - gap)]
+    problem = Problem(ranksat.Formula(implications + ends)._statement.clauses)
+    assert (random_runs._alone(pointwise.Pointwise, problem, Counting(), None) or 0) == count
+    assert max(asked) == 1
+
+
 def test_a_time_limit_stops_it_between_slices(only_pointwise):
     with pytest.raises(ranksat.LimitError):
         ranksat.maxsat(clique(31), engine="rank", threads=1, timeout=0.5)

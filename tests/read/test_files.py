@@ -2,6 +2,7 @@ import bz2
 import gzip
 import lzma
 from fractions import Fraction
+from functools import partial
 
 import fuzz
 import pytest
@@ -12,6 +13,7 @@ from ranksat._read import text
 
 CLEAN = "p cnf 3 2\n1 2 0\n-1 3 0\n"
 PLAIN = CLEAN.encode()
+GZIP = partial(gzip.compress, mtime=0)  # the time would be in the name of the test
 
 
 @pytest.mark.parametrize("chunk", [text._CHUNK, 7, 1])
@@ -23,9 +25,9 @@ PLAIN = CLEAN.encode()
             CLEAN.encode(code)
             for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")
         ),
-        *(pack(PLAIN) for pack in (gzip.compress, bz2.compress, lzma.compress)),
-        gzip.compress(PLAIN[:12]) + gzip.compress(PLAIN[12:]),
-        gzip.compress(lzma.compress(CLEAN.encode("utf-16"))),
+        *(pack(PLAIN) for pack in (GZIP, bz2.compress, lzma.compress)),
+        GZIP(PLAIN[:12]) + GZIP(PLAIN[12:]),
+        GZIP(lzma.compress(CLEAN.encode("utf-16"))),
         b"c Gr\xf6\xdfe\nc{\ncc\n" + PLAIN + b"\x1a",
         CLEAN.upper(),
         CLEAN.replace(" ", "\u00a0").replace("-", "\u2212"),

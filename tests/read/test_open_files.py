@@ -16,7 +16,8 @@ FIRST, SECOND = b"h 1 2 0\n3 -1 0\n", b"5 -2 0\n"
 
 @pytest.mark.parametrize("mode", ["r", "rb"])
 @pytest.mark.parametrize(
-    "content", [PLAIN, gzip.compress(PLAIN), b"c \xf6\n" + PLAIN, PLAIN.decode().encode("utf-16")]
+    "content",
+    [PLAIN, gzip.compress(PLAIN, mtime=0), b"c \xf6\n" + PLAIN, PLAIN.decode().encode("utf-16")],
 )
 def test_an_open_file_reads_as_its_path_and_stays_open(write, content, mode):
     with open(write(content), mode, encoding=None if "b" in mode else "utf-8") as file:

@@ -56,6 +56,12 @@ def test_a_method_that_knows_its_end_finishes_early_and_with_all_threads():
     assert sure.turns[-1].threads == 4
 
 
+def test_it_gets_all_threads_from_inside_another_form_too():
+    sure = Fake(SECOND, knows=True)
+    assert winner(Fake(), Scheduler([Fake(share=4), sure]), threads=2) is sure
+    assert sure.turns[-1].threads == 2
+
+
 def test_a_method_that_is_under_way_gets_most_of_the_time():
     other, leader = Fake(), Fake(SECOND, knows=True, is_under_way=True)
     assert winner(other, leader) is leader

@@ -14,11 +14,13 @@ from ranksat._methods import slices
 from ranksat._methods.branching import Branching
 from ranksat._methods.method import Status
 from ranksat._methods.tables import Tables
+from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
 from ranksat._solve import counting, optimising, solver
 from ranksat._workers import dask
-from ranksat._workers.batch import Batch
+from ranksat._workers.batch import Batch, Crew
+from ranksat._workers.executors import ExecutorWorkers
 
 WIDE = ranksat.Formula(formulas.three_cnf(100, 330))
 
@@ -80,6 +82,40 @@ def test_any_executor_runs_the_slices(models):
     with ThreadPoolExecutor(2) as threads, ProcessPoolExecutor(2, spawn) as processes:
         for executor in (threads, processes):
             assert sliced(counting.count, WIDE, executor=executor) == (models, True)
+
+
+def test_slices_go_on_after_another_method_has_displaced_them(models, monkeypatch):
+    collect, displaced = Batch._collect, []
+
+    def displace(batch, limits):
+        collect(batch, limits)
+        if batch.outcomes and not batch.is_done and not displaced:
+            displaced.append(batch)
+            batch.cancel()
+
+    monkeypatch.setattr(Batch, "_collect", displace)
+    with ThreadPoolExecutor(2) as executor:
+        assert sliced(counting.count, WIDE, executor=executor) == (models, True)
+    assert displaced
+
+
+def _forever(_, limits):
+    while True:
+        limits.check()
+
+
+def _echo(item, _):
+    return item
+
+
+def test_a_final_batch_does_not_wait_behind_a_tentative_one():
+    limits = Limits(60)
+    with ThreadPoolExecutor(2) as executor:
+        crew = Crew(ExecutorWorkers(executor, None))
+        crew.start(_forever, range(4), limits, is_final=False)
+        final = crew.start(_echo, "ab", limits, is_final=True)
+        final.wait(limits)
+    assert final.outcomes == {0: "a", 1: "b"}
 
 
 def test_an_executor_that_is_shut_down_is_an_error_of_ours():

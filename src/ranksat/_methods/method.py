@@ -18,7 +18,7 @@ from .._runtime.run import Run
 from .._values.semiring import Semiring, Value
 
 if TYPE_CHECKING:
-    from .._workers.batch import Workers
+    from .._workers.batch import Crew
 
 UNLIMITED = 2**62
 
@@ -35,6 +35,7 @@ class Turn(NamedTuple):
     budget: int
     threads: int
     limits: Limits
+    is_side_by_side: bool = False  # other methods have the remaining threads
 
 
 class Answer(NamedTuple, Generic[Value]):
@@ -95,7 +96,7 @@ class Task(Generic[Value]):
         semiring: Semiring[Value],
         run: Run,
         solver_for: SolverFor,
-        workers: "Workers | None" = None,
+        workers: "Crew | None" = None,
         given: Tree | None = None,
     ) -> None:
         self.problem, self.semiring, self.run = problem, semiring, run

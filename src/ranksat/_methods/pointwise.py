@@ -206,7 +206,7 @@ class Pointwise(Method[Any]):
         size = math.ceil(evaluation.jobs / (_SLICES_PER_CORE * workers.count))
         jobs = range(evaluation.jobs)
         bundles = [jobs[start : start + size] for start in jobs[::size]]
-        self._batch = workers.start(evaluation.run_bundle, bundles, turn.limits)
+        self._batch = workers.start(evaluation.run_bundle, bundles, turn.limits, is_final=True)
         self._batch.wait(turn.limits)
         outcomes = self._batch.outcomes
         return evaluation.result([each for at in range(len(bundles)) for each in outcomes[at]])

@@ -15,6 +15,7 @@ from .._decompose.plan import Plan
 from .._model.problem import Problem
 from .._model.tree import Tree
 from .._runtime.deferred import Deferred
+from .._runtime.errors import InputError
 from .._runtime.limits import Ledger, Limits
 from .._runtime.options import Options
 from .._runtime.run import Run
@@ -89,6 +90,7 @@ class Slices(Method[Value]):
         self._waiting: deque[Sequence[int]] = deque()
         self._paused: deque[tuple[Method[Value], Run]] = deque()
         self._batch: Batch[_Solved[Value]] | None = None
+        self._sent: list[Sequence[int]] = []  # in that batch
         self._done: list[_Solved[Value]] = []
         self._spent = 0.0
         self._plan: Plan | None = None  # as the last forecast saw it
@@ -190,12 +192,22 @@ class Slices(Method[Value]):
 
     def _wait_for_workers(self, job: _Job[Value], turn: Turn) -> None:
         assert self._task.workers is not None
-        if self._batch is None:
-            self._batch = self._task.workers.start(job.solve, list(self._waiting), turn.limits)
-        self._batch.wait(turn.limits, turn.budget / 1e9)
+        if self._batch is None or self._batch.is_cancelled:  # by a method that needed the workers
+            self._sent = list(self._waiting)
+            self._batch = self._task.workers.start(
+                job.solve, self._sent, turn.limits, is_final=False
+            )
+        try:
+            self._batch.wait(turn.limits, turn.budget / 1e9)
+        except InputError:
+            if not self._batch.is_cancelled:
+                raise
         turn.limits.spend(turn.budget)
         self._spent += turn.budget
-        self._done = [outcome for _, outcome in sorted(self._batch.outcomes.items())]
+        for index, outcome in self._batch.outcomes.items():
+            if self._sent[index] in self._waiting:
+                self._waiting.remove(self._sent[index])
+                self._done.append(outcome)
 
     def _work_here(self, job: _Job[Value], turn: Turn) -> bool:
         """Returns whether all slices still have a method that may solve them."""

@@ -59,7 +59,9 @@ class Parts(Method[Value]):
             def advance(index: int, own: Limits) -> None:
                 left = turn.budget if turn.budget == UNLIMITED else turn.budget - ledger.work
                 if left > 0:
-                    self._advance(index, Turn(left, turn.threads // lanes, own))
+                    self._advance(
+                        index, Turn(left, turn.threads // lanes, own, turn.is_side_by_side)
+                    )
 
             try:
                 run_all(advance, unsolved, lanes, limits)

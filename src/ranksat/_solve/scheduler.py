@@ -39,6 +39,7 @@ class Scheduler(Method[Value]):
         self._tried_to_finish: list[Method[Value]] = []  # in this round
         self._debt = dict.fromkeys(methods, 0.0)
         self._spent = effort  # in ordinary turns
+        self._side_by_side = max(_SIDE_BY_SIDE, 2 * effort)  # a head start goes in order
 
     def forecast(self) -> Forecast:
         forecasts = self._forecasts().values()
@@ -50,8 +51,10 @@ class Scheduler(Method[Value]):
         while self._methods and ledger.work < turn.budget:
             limits.check_time()
             granted = turn.budget - ledger.work if turn.budget < UNLIMITED else 0
+            # Beside others, a long finish waits until the scheduler above grants it all threads.
+            earned = 0 if turn.is_side_by_side else _FINISH_WITHIN * self._spent
             try:
-                self._step(max(granted, _FINISH_WITHIN * self._spent), turn.threads, limits)
+                self._step(max(granted, earned), turn._replace(limits=limits))
             except _Answered as answered:
                 return Answer(answered.args[0])
         return Status.ADVANCED if self._methods else Status.CANNOT
@@ -67,18 +70,19 @@ class Scheduler(Method[Value]):
                 forecasts[method] = forecast._replace(work=math.inf)
         return forecasts
 
-    def _step(self, affordable: int, threads: int, limits: Limits) -> None:
+    def _can_finish(self, method: Method[Value], forecast: Forecast, affordable: int) -> bool:
+        is_due = forecast.work <= affordable and not forecast.is_under_way
+        return is_due and method not in self._tried_to_finish
+
+    def _step(self, affordable: int, turn: Turn) -> None:
         """Let one method finish, or give the next turn, or with threads all turns of the round."""
+        threads, limits = turn.threads, turn.limits
         forecasts = self._forecasts()
         leader = min(forecasts, key=lambda method: forecasts[method].work)
         lead = forecasts[leader]
-        if (
-            lead.work <= affordable
-            and not lead.is_under_way
-            and leader not in self._tried_to_finish
-        ):
+        if self._can_finish(leader, lead, affordable):
             self._tried_to_finish.append(leader)
-            self._give(leader, Turn(int(lead.work) + 1, threads, limits), overdraft=0)
+            self._give(leader, turn._replace(budget=int(lead.work) + 1), overdraft=0)
             return
         is_in_sight = lead.is_under_way and lead.work <= _IN_SIGHT * self._effort
         due = [
@@ -86,11 +90,14 @@ class Scheduler(Method[Value]):
             for one in self._waiting
             if one in forecasts and forecasts[one].least <= self._effort
         ]
-        is_parallel = threads > 1 and self._effort >= _SIDE_BY_SIDE and not limits.must_repeat
+        is_parallel = threads > 1 and self._effort >= self._side_by_side and not limits.must_repeat
         together = due if is_parallel and not (is_in_sight and lead.threads > 1) else due[:1]
-        self._waiting = [method for method in self._waiting if method not in together]
+        ready: list[Method[Value]] = []  # to finish, for which the others make way
 
         def take_turn(method: Method[Value], own: Limits) -> None:
+            if ready:
+                return
+            self._waiting.remove(method)
             is_leading = is_in_sight and method is leader
             share = forecasts[method].share * (
                 _SMALL_SHARE if is_in_sight and not is_leading else 1
@@ -103,7 +110,11 @@ class Scheduler(Method[Value]):
                 self._debt[method] -= overdraft * budget
                 return
             spare = max(threads - len(together) + 1, 1)
-            self._give(method, Turn(budget, spare, own), overdraft)
+            is_side_by_side = turn.is_side_by_side or len(together) > 1
+            self._give(method, Turn(budget, spare, own, is_side_by_side), overdraft)
+            is_alive = is_parallel and method in self._methods
+            if is_alive and self._can_finish(method, method.forecast(), affordable):
+                ready.append(method)
 
         run_all(take_turn, together, threads, limits)
         if not due:

@@ -29,7 +29,7 @@ from .scheduler import FIRST_EFFORT, Scheduler
 if TYPE_CHECKING:
     from .._methods import partial_sums
     from .._workers import connect
-    from .._workers.batch import Workers
+    from .._workers.batch import Crew
     from . import advice, unhiding
 else:
     advice = Deferred("ranksat._solve.advice")
@@ -66,7 +66,7 @@ _HEAD_START = 2**29  # the first effort on a given tree, which is expected to be
 
 
 class Solver:
-    def __init__(self, run: Run, workers: Workers | None = None) -> None:
+    def __init__(self, run: Run, workers: Crew | None = None) -> None:
         self._run, self._workers = run, workers
         self.latest: Task[Any] | None = None  # the part that was begun last
 

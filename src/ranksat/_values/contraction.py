@@ -226,7 +226,7 @@ class LeastCost(Evaluation[Assignment | None]):
         free = [0] * (2 * contractor.layout.network.own_variables)
         self._costs = free + [-1 if cost is None else cost for cost in costs]
         if sum(filter(None, costs)) < 2**30 - 1:
-            self.weight, self.entry_bytes = 0.4, 4
+            self.weight, self.entry_bytes = 0.7, 4
 
     @property
     def bytes_per_job(self) -> float:

@@ -31,6 +31,25 @@ class Workers(Protocol):
     ) -> Batch[Outcome]: ...
 
 
+class Crew:
+    """Workers, as the methods of one run share them."""
+
+    def __init__(self, workers: Workers) -> None:
+        self._workers, self.count = workers, workers.count
+        self._tentative: list[Batch[Any]] = []
+
+    def start(
+        self, job: Job[Item, Outcome], items: Sequence[Item], limits: Limits, is_final: bool
+    ) -> Batch[Outcome]:
+        """A final batch is sure to give the answer, so it displaces all that are not."""
+        while is_final and self._tentative:
+            self._tentative.pop().cancel()
+        batch = self._workers.start(job, items, limits)
+        if not is_final:
+            self._tentative = [*(each for each in self._tentative if not each.is_done), batch]
+        return batch
+
+
 class Future(Protocol):
     """Its result is a reply from `remote.serve`."""
 
@@ -59,6 +78,7 @@ class Batch(Generic[Outcome]):
 
     def __init__(self, channel: Channel, items: Sequence[Any], workers: int) -> None:
         self.outcomes: dict[int, Outcome] = {}  # by the position of the item
+        self.is_cancelled = False
         self._channel = channel
         self._items = items
         self._running: dict[int, Future] = {}
@@ -89,6 +109,7 @@ class Batch(Generic[Outcome]):
             time.sleep(min(_SHORTEST_PAUSE + _PAUSE_SHARE * waited, _LONGEST_PAUSE))
 
     def cancel(self) -> None:
+        self.is_cancelled = True
         running = list(self._running.values())
         for future in running:
             with suppress(Exception):  # a broken executor has nothing left to cancel
