@@ -1,6 +1,6 @@
-"""Run one peer solver on a plain CNF or WCNF file and print `answer N` (or `answer UNSAT`).
+"""Run one peer solver on a CNF or WCNF file and print `answer N` (or `answer UNSAT`).
 
-    peer.py ganak|d4|tididi FILE.cnf      the model count
+    peer.py ganak|d4|tididi FILE.cnf      the count; but for d4, also weighted and projected
     peer.py rc2|uwrmaxsat|cpsat FILE.wcnf the least cost
 
 The extra ranksat[benchmark] installs the peers.
@@ -38,26 +38,58 @@ def read(path, weighted):
     return size, clauses
 
 
-def ganak(size, clauses):
+def weights_and_shown(path):
+    """From the lines `c p weight` and `c p show`. Without the second, all variables are shown."""
+    weights, shown = {}, None
+    with open(path, errors="replace") as lines:
+        for words in (line.split() for line in lines if line.startswith("c p ")):
+            if words[2:3] == ["weight"]:
+                weights[int(words[3])] = words[4]
+            elif words[2:3] == ["show"]:
+                shown = [*(shown or ()), *map(int, words[3:-1])]
+    return weights, shown
+
+
+def as_dimacs(size, clauses, weights, shown):
+    """The text of a formula, as the model counting competition writes it."""
+    lines = [f"c t {mode_of(weights, shown)}", f"p cnf {size} {len(clauses)}"]
+    if shown is not None:
+        lines.append(" ".join(map(str, ["c p show", *shown, 0])))
+    lines += (f"c p weight {literal} {weight} 0" for literal, weight in weights.items())
+    lines += (" ".join(map(str, [*literals, 0])) for _, literals in clauses)
+    return "\n".join(lines) + "\n"
+
+
+def mode_of(weights, shown):
+    return "p" * (shown is not None) + "w" * bool(weights) + "mc"
+
+
+def ganak(size, clauses, weights, shown):
     import pyganak
 
-    counter = pyganak.Counter()
+    counter = pyganak.WeightedCounter() if weights else pyganak.Counter()
     counter.new_vars(size)
     counter.add_clauses([literals for _, literals in clauses])
+    if shown is not None:
+        counter.set_sampling_set(shown)
+    for literal, weight in weights.items():
+        counter.set_lit_weight(literal, float(weight))
     return counter.count()
 
 
-def d4(size, clauses):
+def d4(size, clauses, weights, shown):
     import py_d4
 
+    if weights or shown is not None:
+        sys.exit("d4 is compared on plain counts only")
     return py_d4.Solver([literals for _, literals in clauses], size).count().getResult()
 
 
-def tididi(size, clauses):
+def tididi(size, clauses, weights, shown):
     import tididi_cnf
 
-    body = "".join(" ".join(map(str, [*literals, 0])) + "\n" for _, literals in clauses)
-    return tididi_cnf.count(f"p cnf {size} {len(clauses)}\n{body}", mode="mc").count
+    text = as_dimacs(size, clauses, weights, shown)
+    return tididi_cnf.count(text, mode=mode_of(weights, shown)).count
 
 
 def as_pysat(clauses):
@@ -117,5 +149,8 @@ if __name__ == "__main__":
         sys.exit(__doc__)
     sys.set_int_max_str_digits(0)
     name, path = sys.argv[1:]
-    answer = (COUNTERS | OPTIMISERS)[name](*read(path, weighted=name in OPTIMISERS))
+    if name in COUNTERS:
+        answer = COUNTERS[name](*read(path, weighted=False), *weights_and_shown(path))
+    else:
+        answer = OPTIMISERS[name](*read(path, weighted=True))
     print(f"\nanswer {answer}")

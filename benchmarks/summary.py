@@ -1,5 +1,7 @@
-"""Tables and plots from the results of compare.py."""
+"""Tables and a plot from the results of compare.py."""
 
+import html
+import math
 import os
 import platform
 import re
@@ -8,12 +10,9 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 PACKAGES = "ranksat goatd pyganak d4solver tididi-cnf python-sat hermax ortools"
-SCALINGS = {"size": (1, "N, in domination N 0"), "width": (2, "W, in band 500 W")}
-STYLES = (  # rank, auto, and the three peers
-    {"color": "#0b4fa8", "linewidth": 2.4},
-    {"color": "#56b4e9", "linestyle": "--"},
-    *({"color": colour} for colour in ("#d55e00", "#009e73", "#cc79a7")),
-)
+COLOURS = "#0b4fa8", "#d55e00", "#009e73", "#cc79a7"  # ranksat, and the three peers
+WIDTH, HEIGHT, MARGIN, COLUMNS = 270, 190, 40, 3  # of the panels
+FASTEST = 0.05  # seconds, at the foot of a panel
 
 
 def is_solved(run):
@@ -47,6 +46,7 @@ def overview(rows):
         for row in rows
         if any(is_solved(row["runs"][each]) for each in ("rank", *solvers[2:]))
     ]
+    slowing = [seconds(row, "rank") / seconds(row, "auto") for row in rows]
     text = table(
         [f"{len(rows)} formulas, {rows[0]['limit']:g} s each", *solvers],
         ["solved", *counts],
@@ -56,7 +56,8 @@ def overview(rows):
         f"\nOver the fastest peer of each formula, `rank` is {geometric_mean(ratios or [1]):.2f}x "
         f"as fast in the geometric mean. Of the {len(ratios)} that either solves, it is slower on "
         f"{sum(ratio < 1 for ratio in ratios)}, and more than twice as slow on "
-        f"{sum(ratio < 0.5 for ratio in ratios)}.\n"
+        f"{sum(ratio < 0.5 for ratio in ratios)}. "
+        f"`auto` has {geometric_mean(slowing):.2f} of its speed.\n"
     )
 
 
@@ -68,48 +69,46 @@ def details(rows):
     return table(["seconds", *rows[0]["runs"]], *body)
 
 
-def draw(panel, suite, rows, measure):
-    """A cactus plot or, for a suite that scales one formula, a point for each size."""
-    field, label = SCALINGS.get(suite, (None, "formulas solved"))
-    for solver, style in zip(rows[0]["runs"], STYLES, strict=True):
-        done = [row for row in rows if is_solved(row["runs"][solver])]
-        values = [row["runs"][solver][measure] for row in done]
-        if field is None:
-            panel.plot(
-                range(1, len(done) + 1), sorted(values), marker=".", ms=3, label=solver, **style
-            )
-        else:
-            sizes = [int(row["name"].split()[field]) for row in done]
-            panel.plot(sizes, values, marker="o", ms=4, label=solver, **style)
-    what, unit = ("Time", "seconds") if measure == "seconds" else ("Memory", "peak MiB")
-    title = suite if field is None else f"{what} against {suite}"
-    panel.set(title=title, xlabel=label, ylabel=unit, yscale="log")
-    if suite == "size":
-        panel.set_xscale("log")
-    else:
-        panel.locator_params("x", integer=True)
-    for axis in (panel.xaxis, panel.yaxis):
-        if axis.get_scale() == "log":
-            axis.get_major_locator().set_params(subs=(1, 3))
-        axis.set(major_formatter="{x:g}", minor_formatter="")
-    panel.grid(alpha=0.3)
-    panel.legend(fontsize=8)
+def panel(suite, rows):
+    """A cactus plot: how many formulas each solver finishes within a time."""
+    limit, right, foot = rows[0]["limit"], WIDTH - 10, HEIGHT - MARGIN
+
+    def height(seconds):
+        share = math.log(max(seconds / FASTEST, 1), limit / FASTEST)
+        return round(foot - (foot - 25) * share)
+
+    yield f'<text x="{MARGIN}" y="15" font-weight="bold">{html.escape(suite)}</text>'
+    yield f'<text x="{right}" y="{foot + 14}" text-anchor="end">{len(rows)} formulas</text>'
+    for tick in (each for each in (0.1, 1, 10, 100) if each <= limit):
+        yield f'<path d="M{MARGIN} {height(tick)}H{right}" stroke="#ddd"/>'
+        yield f'<text x="{MARGIN - 4}" y="{height(tick) + 4}" text-anchor="end">{tick} s</text>'
+    yield f'<path d="M{MARGIN} 25V{foot}H{right}" stroke="#888" fill="none"/>'
+    solvers = [each for each in rows[0]["runs"] if each != "auto"]
+    for place, (solver, colour) in enumerate(zip(solvers, COLOURS, strict=True)):
+        runs = (row["runs"][solver] for row in rows)
+        times = sorted(run["seconds"] for run in runs if is_solved(run))
+        points = " ".join(
+            f"{MARGIN + (right - MARGIN) * count // len(rows)},{height(seconds)}"
+            for count, seconds in enumerate(times, 1)
+        )
+        if times:
+            yield f'<polyline points="{points}" stroke="{colour}" stroke-width="2" fill="none"/>'
+            name = "ranksat" if solver == "rank" else solver
+            yield f'<text x="{MARGIN + 58 * place}" y="{foot + 28}" fill="{colour}">{name}</text>'
 
 
-def plot(suites, path):
-    import matplotlib
-    from matplotlib.figure import Figure
-
-    matplotlib.rcParams.update({"svg.fonttype": "none", "text.parse_math": False})
-    panels = [(suite, "seconds") for suite in suites if suite not in SCALINGS]
-    panels += [
-        (suite, each) for each in ("seconds", "megabytes") for suite in SCALINGS if suite in suites
+def plot(suites):
+    size = f"0 0 {COLUMNS * WIDTH} {math.ceil(len(suites) / COLUMNS) * HEIGHT}"
+    lines = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{size}" font-family="sans-serif"'
+        ' font-size="11">',
+        '<rect width="100%" height="100%" fill="white"/>',
     ]
-    lines = -(-len(panels) // 3)
-    figure = Figure(figsize=(12, 3.3 * lines), layout="constrained")
-    for place, (suite, measure) in enumerate(panels, 1):
-        draw(figure.add_subplot(lines, 3, place), suite, suites[suite], measure)
-    figure.savefig(path, metadata={"Date": None, "Creator": None})
+    for place, (suite, rows) in enumerate(suites.items()):
+        row, column = divmod(place, COLUMNS)
+        lines += f'<g transform="translate({column * WIDTH} {row * HEIGHT})">', *panel(suite, rows)
+        lines.append("</g>")
+    return "\n".join([*lines, "</svg>", ""])
 
 
 def setting():
@@ -131,4 +130,4 @@ def summarise(results, folder):
     for suite, rows in suites.items():
         parts += f"## {suite}\n", overview(rows), details(rows)
     (folder / "summary.md").write_text("\n".join(parts))
-    plot(suites, folder / "comparison.svg")
+    (folder / "comparison.svg").write_text(plot(suites))

@@ -10,7 +10,7 @@ import random
 import sys
 from contextlib import ExitStack, contextmanager
 from fractions import Fraction
-from itertools import product
+from functools import cache
 from unittest.mock import patch
 
 import oracle
@@ -98,12 +98,11 @@ def random_formula(rng):
     return ranksat.all_of(parts), count, models
 
 
-def importance(models, shown, variable, chance_of):
-    """`chance_of` takes the literals of the other variables."""
-    others, holds = [each for each in shown if each != variable], set(map(frozenset, models))
+def importance(models, position, chance_of):
+    """F(true) - F(false) is the sum over the models. `chance_of` takes their other literals."""
     return sum(
-        chance_of(rest) * (({*rest, variable} in holds) - ({*rest, -variable} in holds))
-        for rest in product(*((each, -each) for each in others))
+        chance_of(model[:position] + model[position + 1 :]) * (1 if model[position] > 0 else -1)
+        for model in map(tuple, models)
     )
 
 
@@ -145,9 +144,10 @@ def _check_counts(circuit, shown, models, assumed, weights, seed):
     sizes = [sum(literal > 0 for literal in model) for model in models]
     assert circuit.count_by_size(assumed) == list(map(sizes.count, range(len(shown) + 1))), seed
     if total:
-        having = {each: [model for model in models if each in model] for each in shown}
+        weighed = [(model, oracle.total_weight([model], weights)) for model in models]
         shares = {
-            each: Fraction(oracle.total_weight(having[each], weights)) / total for each in shown
+            each: Fraction(sum(weight for model, weight in weighed if each in model)) / total
+            for each in shown
         }
         assert circuit.marginals(assumed, weights=weights, exact=True) == shares, seed
         for each, share in circuit.marginals(assumed, weights=weights).items():
@@ -157,9 +157,12 @@ def _check_counts(circuit, shown, models, assumed, weights, seed):
 
 
 def _check_importance(circuit, shown, models, assumed, weights, seed):
+    @cache
     def by_weights(rest):
-        sums = (weights.get(one, 1) + weights.get(-one, 1) for one in rest)
-        return Fraction(oracle.total_weight([rest], weights)) / math.prod(sums)
+        if not rest:
+            return Fraction(1)
+        own, other = weights.get(rest[-1], 1), weights.get(-rest[-1], 1)
+        return by_weights(rest[:-1]) * Fraction(own, own + other)
 
     def by_order(rest):
         true = sum(literal > 0 for literal in rest)
@@ -169,7 +172,7 @@ def _check_importance(circuit, shown, models, assumed, weights, seed):
     if all(weight + weights[-one] for one, weight in weights.items()):
         measures["birnbaum"] = by_weights
     for measure, chance_of in measures.items():
-        expected = {each: importance(models, shown, each, chance_of) for each in shown}
+        expected = {each: importance(models, at, chance_of) for at, each in enumerate(shown)}
         assert circuit.importance(measure, assumed, weights=weights, exact=True) == expected, seed
         floor = Fraction(1, 10**12) if measure == "shapley" else 0
         found = circuit.importance(measure, assumed, weights=weights)

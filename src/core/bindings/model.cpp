@@ -45,16 +45,18 @@ void bind_model(nb::module_& module) {
              std::adjacent_difference(clauses.ends.begin(), clauses.ends.end(), lengths.begin());
              return lengths;
            })
-      .def("followed_by",
-           [](const Clauses& clauses, const vector<vector<int>>& more, u32 variables) {
-             require(variables <= Clauses::most_variables, "too many variables");
-             Clauses longer;
-             longer.variables = std::max(clauses.variables, variables);
-             longer.items.append(clauses.items);
-             longer.ends.append(clauses.ends);
-             for (const vector<int>& clause : more) longer.add(clause);
-             return longer;
-           }, nb::arg("clauses"), nb::arg("variables") = 0)
+      .def(
+          "followed_by",
+          [](const Clauses& clauses, const vector<vector<int>>& more, u32 variables) {
+            require(variables <= Clauses::most_variables, "too many variables");
+            Clauses longer;
+            longer.variables = std::max(clauses.variables, variables);
+            longer.items.append(clauses.items);
+            longer.ends.append(clauses.ends);
+            for (const vector<int>& clause : more) longer.add(clause);
+            return longer;
+          },
+          nb::arg("clauses"), nb::arg("variables") = 0)
       .def("distinct_scopes", &distinct_scopes, unlocked)
       .def("select", &Clauses::select, unlocked)
       .def("compact", &Clauses::compact, unlocked)

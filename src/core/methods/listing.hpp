@@ -12,11 +12,14 @@ class Listing : Solver {
   Circuit circuit;
   u64 models = 0;
 
-  // The shown variables, from 0, are decided in the order given, until conflicts suggest another.
+  // The shown variables count from 0. The frequent ones go first, until conflicts suggest others.
   Listing(const Clauses& clauses, vector<u32> shown, vector<bool> tracked, Meter& meter)
       : Solver(clauses, meter), circuit(std::move(tracked)), shown_(std::move(shown)) {
     require(circuit.variables == clauses.variables, "one flag for each variable");
     for (u32 variable : shown_) require(variable < clauses.variables, "no such variable");
+    vector<u32> frequency(clauses.variables);
+    for (int literal : clauses.items) ++frequency[variable_of(literal)];
+    std::ranges::stable_sort(shown_, std::greater{}, [&](u32 each) { return frequency[each]; });
   }
 
   // The choices on the path whose other value is yet to be tried. Each may double the models.

@@ -45,7 +45,7 @@ class Activities {
   }
 
  private:
-  static constexpr double growth = 1.05;        // a conflict's weight halves after some 14 more
+  static constexpr double growth = 1.05;         // a conflict's weight halves after some 14 more
   static constexpr double largest_bump = 1e100;  // far from overflow
 
   vector<double> activity_;
@@ -59,7 +59,8 @@ class Activities {
   }
 
   void lift(u32 variable, u32 place) {
-    for (; place && activity_[heap_[(place - 1) / 2]] < activity_[variable]; place = (place - 1) / 2)
+    for (; place && activity_[heap_[(place - 1) / 2]] < activity_[variable];
+         place = (place - 1) / 2)
       put(heap_[(place - 1) / 2], place);
     put(variable, place);
   }

@@ -56,8 +56,7 @@ inline vector<int> defined_variables(const Clauses& clauses, const vector<int>& 
     assumptions.assign(switches.begin(), switches.begin() + (shrinks ? left - 1 : 0));
     assumptions.insert(assumptions.end(), waiting.begin(), waiting.end());
     assumptions.insert(assumptions.end(), {variable, -solver.copy_of(variable)});
-    const bool is_defined =
-        questions.refutes(assumptions, left);
+    const bool is_defined = questions.refutes(assumptions, left);
     if (is_defined) defined.push_back(variable);
     if (is_defined != shrinks) waiting.push_back(switches[left - 1]);
     if (waiting.size() < most_waiting) continue;

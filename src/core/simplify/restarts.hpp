@@ -38,7 +38,7 @@ class Restarts {
 
  private:
   static constexpr double recent_window = 32, usual_window = 4096;  // in conflicts
-  static constexpr u64 first_mood_length = 500;  // likewise
+  static constexpr u64 first_mood_length = 500;                     // likewise
   static constexpr double margin = 1.15;  // a smaller rise is taken for noise
   double recent_glue_ = 0, usual_glue_ = 0, conflicts_ = 0;
   u64 in_this_mood_ = 0, mood_length_ = first_mood_length;

@@ -20,8 +20,7 @@ inline Clauses shortened(const Clauses& clauses, u64 budget, Meter& meter) {
       assumptions.clear();
       for (size_t other = 0; other < needed.size(); ++other)
         if (other != at) assumptions.push_back(-needed[other]);
-      if (questions.refutes(assumptions, left))
-        needed.erase(needed.begin() + at);
+      if (questions.refutes(assumptions, left)) needed.erase(needed.begin() + at);
     }
     left -= clauses[index].size();
     result.add(needed);
@@ -54,8 +53,7 @@ inline vector<u32> irredundant(const Clauses& clauses, u64 budget, Meter& meter)
     literals = switches;
     literals.insert(literals.end(), waiting.begin(), waiting.end());
     for (int literal : clauses[index]) literals.push_back(-literal);
-    const bool is_implied =
-        questions.refutes(literals, index);
+    const bool is_implied = questions.refutes(literals, index);
     if (!is_implied) kept.push_back(index);
     waiting.push_back(is_implied ? -own : own);
     if (waiting.size() < most_waiting) continue;

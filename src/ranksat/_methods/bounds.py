@@ -18,10 +18,12 @@ from .._runtime.limits import Limits
 from .._values.costs import Assignment, Cheapest
 from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 
-_WORK_PER_WISH = 120  # what Python spends on each, around a call of the solver
+_WORK_PER_ASSUMPTION, _WORK_PER_LEAF = 60, 200  # what Python spends on a question, and a model
 _LEAST_WORK_PER_SIZE = 200  # what setting up costs
 _SHARE_IF_HARD = 3
+_SHORT = 16  # literals in the mean clause
 _EXCLUDING_WORK = 10**8  # to find the wishes that exclude each other
+_SCEPTICISM = 8  # so that trust begins after three minimal cores
 _SHRINKING_WORK = 300_000  # to try a core without one of its wishes
 
 
@@ -50,8 +52,10 @@ class Bounds(Method[Assignment]):
     def __init__(self, task: Task[Assignment]) -> None:
         self._task = task
         self._cores: _Cores | None = None
-        # Cores come easily from hard clauses, and its units of work are cheap.
-        self._share = 1 + _SHARE_IF_HARD * task.problem.hard_share
+        # Cores come easily from short hard clauses, and its units of work are cheap.
+        clauses = task.problem.clauses
+        is_short = clauses.literals <= _SHORT * len(clauses)
+        self._share = 1 + _SHARE_IF_HARD * task.problem.hard_share * is_short
 
     @staticmethod
     def suits(task: Task[Any]) -> bool:
@@ -84,6 +88,7 @@ class _Cores:
             if if_true != if_false
         }
         self._counters: dict[int, tuple[_Counter, int]] = {}  # by wish, with the failures allowed
+        self._minimal = self._on_trust = 0  # cores
         self._steps = self._tighten()
 
     def advance(self, budget: int, limits: Limits) -> bool:
@@ -98,30 +103,34 @@ class _Cores:
         self._pay_for_exclusive_wishes()
         level = max(self._wishes.values(), default=0) + 1
         cores: list[tuple[list[int], int]] = []
+        wanted: dict[int, None] = {}  # the wishes that weigh at least the level, in their order
         while not ((best := self._semiring.best) and best.cost == self.lower):
             self._limits.check()
             if self._meter.work > self._budget:
                 yield False
-            wanted = [wish for wish, weight in self._wishes.items() if weight >= level]
-            self._budget -= _WORK_PER_WISH * len(self._wishes)
-            holds = self._solver.solve(wanted, max(self._budget, 0), self._meter)
+            self._budget -= _WORK_PER_ASSUMPTION * len(wanted)
+            holds = self._solver.solve(list(wanted), max(self._budget, 0), self._meter)
             if holds is None:
                 yield False
             elif not holds:
                 if not (core := self._shrunk(self._solver.core())):
                     break
                 cores.append((core, self._pay(core)))
+                for wish in core:
+                    if self._wishes.get(wish, 0) < level:
+                        del wanted[wish]
             else:
                 self._semiring.offer(
                     Assignment.of(self._solver.model(), self._problem, self._limits)
                 )
-                self._budget -= _WORK_PER_WISH * self._problem.leaves
+                self._budget -= _WORK_PER_LEAF * self._problem.leaves
                 if not cores:
                     lighter = [weight for weight in self._wishes.values() if weight < level]
                     level = (max(lighter, default=1) + 1) // 2
                 while cores:
                     self._relax(*cores.pop())
                 self._harden()
+                wanted = {wish: None for wish, weight in self._wishes.items() if weight >= level}
         yield True
 
     def _pay_for_exclusive_wishes(self) -> None:
@@ -150,11 +159,22 @@ class _Cores:
                 self._wishes[one_holds] = weight
 
     def _shrunk(self, core: list[int]) -> list[int]:
+        """The more cores in a row have proved minimal, the more of the next are taken on trust."""
+        if self._on_trust:
+            self._on_trust -= 1
+            return core
+        smaller = self._without_needless(core)
+        self._minimal = self._minimal + 1 if len(smaller) == len(core) else 0
+        self._on_trust = self._minimal**2 // _SCEPTICISM
+        return smaller
+
+    def _without_needless(self, core: list[int]) -> list[int]:
         needed: list[int] = []
         doubtful = sorted(core, key=self._wishes.__getitem__, reverse=True)
         deadline = self._meter.work + 100 * _SHRINKING_WORK
         while doubtful and len(needed) + len(doubtful) > 1 and self._meter.work < deadline:
             wish, budget = doubtful.pop(), self._meter.work + _SHRINKING_WORK
+            self._budget -= _WORK_PER_ASSUMPTION * len(core)
             if self._solver.solve(needed + doubtful, budget, self._meter) is False:
                 smaller = set(self._solver.core())
                 needed, doubtful = (

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import Any
 
 from .. import _core
-from .._model.problem import unpacked
 from .._values.semiring import Value
 from .method import Forecast, Method, Outcome, Status, Task, Turn
 
@@ -42,9 +40,7 @@ class Listing(Method[Value]):
         task, limits = self._task, turn.limits
         problem = task.problem
         if self._core is None:
-            frequency = Counter(abs(one) for clause in unpacked(problem.clauses) for one in clause)
             shown = [each for each in range(problem.variables) if each + 1 not in problem.hidden]
-            shown.sort(key=lambda each: -frequency[each + 1])
             tracked = task.tracked(problem.variables)
             self._core = _core.Listing(problem.clauses, shown, tracked, limits.meter())
             turn = turn._replace(budget=turn.budget // _FIRST_LOOK)

@@ -16,7 +16,7 @@ from .._runtime.limits import Limits
 from .._runtime.threads import run_all
 from . import primes
 from .costs import Assignment
-from .numbers import WORKING, from_wide, to_wide
+from .numbers import ONE, WORKING, from_wide, to_wide
 from .weighted import Estimate
 
 Result = TypeVar("Result")
@@ -207,6 +207,8 @@ class RoundedSum(Evaluation[list[Estimate]]):
 
 
 def _scaled(weight: Fraction) -> tuple[float, int]:
+    if weight is ONE:  # most are, and fractions are slow
+        return 1.0, 0
     mantissa, exponent = to_wide(weight)
     return float(-mantissa if weight.numerator < 0 else mantissa), exponent
 
