@@ -64,7 +64,7 @@ class Prober : public Solver {
 
   // Proves, as far as the budget reaches, which literals are true in every model.
   void find_backbone(u64 budget, Meter& meter) {
-    if (solve({}, budget / least_candidates, meter) != true) return;
+    if (solve({}, budget, meter) != true) return;
     vector<u32> candidates = trail_;
     while (!candidates.empty() && meter.work() < budget) {
       if (!settle(meter)) return;

@@ -29,7 +29,9 @@ class Listing(Method[Value]):
     def forecast(self) -> Forecast:
         least = max(_LEAST_WORK_PER_SIZE * self._task.problem.size, _LEAST_WORK)
         core, share = self._core, _SHARE
-        if core is not None and core.models > _MANY_MODELS:
+        if core is not None and not core.models:  # no method gets far without the first
+            share = _LARGE_SHARE / 2
+        elif core is not None and core.models > _MANY_MODELS:
             if core.open_choices > _MANY_CHOICES:
                 share = _FAINT_SHARE
             elif core.open_choices <= _FEW_CHOICES and self._task.problem.hidden:
