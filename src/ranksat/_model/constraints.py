@@ -55,17 +55,6 @@ def parity(literals: Iterable[int], is_odd: bool = True) -> list[Clause | Parity
     return [Parity((first, *rest)) if rest else [first]]
 
 
-def linear(
-    terms: Iterable[Term],
-    least: int | None,
-    most: int | None,
-    guard: int = 0,
-    is_equivalence: bool = False,
-) -> list[Clause | Linear]:
-    """What says the same as any terms and bounds. None is no bound."""
-    return simplified(normal_form(terms, least, most, guard, is_equivalence))
-
-
 def normal_form(
     terms: Iterable[Term],
     least: int | None,
@@ -73,7 +62,7 @@ def normal_form(
     guard: int = 0,
     is_equivalence: bool = False,
 ) -> Linear:
-    """With the terms in the order of their variables. It may yet be trivial, or a clause."""
+    """Sorted by variable. None is no bound. It may yet be trivial, or a clause."""
     slopes: dict[int, int] = {}  # what making each variable true adds to the sum
     constant = 0
     for coefficient, literal in terms:

@@ -137,11 +137,11 @@ def _defining_price(problem: Problem) -> float:
     return max(2 * _thorough_price(problem), _DEFINING_EFFORT)
 
 
-def _unhide(problem: Problem, _: Freedom, effort: int, limits: Limits) -> Reduction | None:
+def _resolve_hidden(problem: Problem, _: Freedom, effort: int, limits: Limits) -> Reduction | None:
     return without_hidden(problem, 4 * effort, limits)
 
 
-def _unhiding_price(problem: Problem) -> float:
+def _resolving_price(problem: Problem) -> float:
     is_promising = 0 < len(problem.hidden) < problem.variables / 2
     return _defining_price(problem) if is_promising else math.inf
 
@@ -154,6 +154,6 @@ FORMS = (
     Form(_thorough, _thorough_price, supersedes=True),
     Form(_ladders, _ladders_price, supersedes=False),
     Form(_define, _defining_price, supersedes=True),
-    Form(_unhide, _unhiding_price, supersedes=False),
+    Form(_resolve_hidden, _resolving_price, supersedes=False),
     Form(_define, lambda problem: _DEFINING_AGAIN * _defining_price(problem), supersedes=True),
 )
