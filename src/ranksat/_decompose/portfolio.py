@@ -191,8 +191,8 @@ class Portfolio:
         if is_first and self._first_forest:
             return self._first_forest
         graph = self._graph(reading, limits)
-        lengths = sorted(self._clauses.lengths())
-        is_short = lengths[len(lengths) // 2] < _SPARSE_LENGTH
+        short = sum(length < _SPARSE_LENGTH for length in self._clauses.lengths())
+        is_short = 2 * short > len(self._clauses)
         overrun = _FIRST_SHORT_OVERRUN if is_short and not attempt else _MERGE_OVERRUN
         budget = overrun * self._costs.merging
         forest = merge(graph, self._seed + attempt, limits, _ANNEALABLE, momentum, budget)
