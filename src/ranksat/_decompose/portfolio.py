@@ -31,8 +31,8 @@ _SPARSE_LENGTH, _SPARSE_CROWDING = 4, 1.5  # below both, elimination is expected
 _MOSTLY = 0.9  # of the variables in long clauses, from which there is no sparse part to speak of
 _ANNEALABLE = 40  # the rank up to which merging is worth improving
 # Times its expected cost, after which merging stops where it is. If most clauses are short, a
-# first merge that succeeds takes under three.
-_MERGE_OVERRUN, _FIRST_SHORT_OVERRUN = 20, 4
+# first merge that succeeds takes under two.
+_MERGE_OVERRUN, _FIRST_SHORT_OVERRUN = 20, 3
 _MOMENTUM = 0.8  # of later merges, so that they differ from the first: one cluster tends to grow
 # How much a sweep prefers the variables that have waited longest. The first suits most formulas.
 _USUAL_PATIENCE, _LOW_PATIENCE, _HIGH_PATIENCE = 0.3, 0.02, 2.0

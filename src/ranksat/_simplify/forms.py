@@ -102,7 +102,10 @@ def _factoring_price(problem: Problem) -> float:
     literals = problem.clauses.literals
     is_plain = problem.costs is None and not problem.hidden
     has_long_clauses = _MEAN_LENGTHS[0] < literals / len(problem.clauses) < _MEAN_LENGTHS[1]
-    return 1_000 * literals if is_plain and has_long_clauses else math.inf
+    if not (is_plain and has_long_clauses):
+        return math.inf
+    are_most_pairs = 2 * problem.clauses.lengths().count(2) > len(problem.clauses)
+    return math.inf if are_most_pairs else 1_000 * literals
 
 
 def _hides_fewer(reduction: Reduction, problem: Problem) -> bool:
