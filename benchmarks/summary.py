@@ -84,7 +84,8 @@ def panel(suite, rows):
         yield f'<text x="{MARGIN - 4}" y="{height(tick) + 4}" text-anchor="end">{tick} s</text>'
     yield f'<path d="M{MARGIN} 25V{foot}H{right}" stroke="#888" fill="none"/>'
     solvers = [each for each in rows[0]["runs"] if each != "auto"]
-    for place, (solver, colour) in enumerate(zip(solvers, COLOURS, strict=True)):
+    legend = []
+    for solver, colour in zip(solvers, COLOURS, strict=True):
         runs = (row["runs"][solver] for row in rows)
         times = sorted(run["seconds"] for run in runs if is_solved(run))
         points = " ".join(
@@ -94,7 +95,8 @@ def panel(suite, rows):
         if times:
             yield f'<polyline points="{points}" stroke="{colour}" stroke-width="2" fill="none"/>'
             name = "ranksat" if solver == "rank" else solver
-            yield f'<text x="{MARGIN + 58 * place}" y="{foot + 28}" fill="{colour}">{name}</text>'
+            legend.append(f'<tspan dx="8" fill="{colour}">{name}</tspan>')
+    yield f'<text x="{MARGIN - 8}" y="{foot + 28}">{"".join(legend)}</text>'
 
 
 def plot(suites):
