@@ -144,14 +144,13 @@ def stopping(folder, _):
 
 
 def memory(folder, _):
-    for task, name in (("count", "band 2000 28"), ("maxsat", "frustrated 400 23 --wcnf")):
-        path, tree = generate(name, folder)
-        flags, answers = [*ALONE, "--decomposition", tree], set()
-        for limit in (16, 0.5):
-            run, answer = solved(task, path, "--memory", limit, *flags)
-            answers.add(answer.get("count") or answer["cost"])
-            print(f"{name}, --memory {limit}: {run.seconds:.1f} s, {run.megabytes / 1024:.2f} GiB")
-        assert len(answers) == 1
+    path, tree = generate("band 2000 28", folder)
+    answers = set()
+    for limit in (16, 0.5):
+        run, answer = solved("count", path, "--memory", limit, "--decomposition", tree, *ALONE)
+        answers.add(answer["count"])
+        print(f"--memory {limit}: {run.seconds:.1f} s, {run.megabytes / 1024:.2f} GiB")
+    assert len(answers) == 1
 
 
 def workers(folder, _):
@@ -164,21 +163,21 @@ def workers(folder, _):
             "two threads": [2],
             "two Dask workers": [1, "--scheduler", cluster.scheduler_address],
         }
-        for name in ("frustrated 60 54 --wcnf", "band 2000 26", "frustrated 2000 30 --wcnf"):
+        for name in ("frustrated 60 54 --wcnf", "band 2000 28", "frustrated 2000 30 --wcnf"):
             task = "maxsat" if "--wcnf" in name else "count"
             time_ways(name, [task, generate(name, folder)[0]], ways)
         path, tree = generate("frustrated 400 21 --wcnf", folder)
         time_ways(f"{path.name} with its tree", ["maxsat", path, "--decomposition", tree], ways)
 
 
-def time_ways(name, words, ways, repeats=3):
-    times, answers = {what: [] for what in ways}, set()
-    for what in [*ways] * repeats:
-        run, answer = solved(*words, "--engine", "rank", "--threads", *ways[what])
-        times[what].append(run.seconds)
+def time_ways(name, words, ways):
+    times, answers = [], set()
+    for what, flags in ways.items():
+        run, answer = solved(*words, "--engine", "rank", "--threads", *flags)
+        times.append(f"{what} {run.seconds:.2f} s")
         answers.add(answer.get("count") or answer["cost"])
     assert len(answers) == 1
-    print(name, *(f"{what} {median(own):.2f} s" for what, own in times.items()), sep="; ")
+    print(name, *times, sep="; ", flush=True)
 
 
 def queries(folder, arguments):

@@ -13,8 +13,10 @@ import queries
 import random_runs
 
 import ranksat
+from ranksat._decompose import layouts
 from ranksat._methods import pointwise
 from ranksat._model.problem import Problem
+from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
 from ranksat._solve import counting, solver
@@ -115,6 +117,13 @@ def test_a_count_far_below_all_assignments_takes_few_primes(monkeypatch, ends, c
 def test_a_time_limit_stops_it_between_slices(only_pointwise):
     with pytest.raises(ranksat.LimitError):
         ranksat.maxsat(clique(31), engine="rank", threads=1, timeout=0.5)
+
+
+def test_the_maxima_that_turn_a_tree_into_an_order():
+    values = random.Random(0).sample(range(1, 99), 37)
+    spans = [range(start, stop) for start in range(38) for stop in range(start, 38)]
+    expected = [max(values[span.start : span.stop], default=0) for span in spans]
+    assert layouts._maxima(values, spans, Limits()) == expected
 
 
 def test_the_primes_are_prime():

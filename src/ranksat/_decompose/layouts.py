@@ -68,7 +68,7 @@ class Candidate:
         clauses = self.network.clauses
         edges = _core.primal_edges(clauses, WIDEST * clauses.variables, limits.meter())
         if edges is not None:
-            self.bags = _bags_of(_order_of(tree, clauses), edges, limits)
+            self.bags = _bags_of(_order_of(tree, clauses, limits), edges, limits)
             self.mass = mass_of(self.bags) if self.bags else math.inf
 
     def layout(self, most_bits: int, least_slices: int) -> Layout | None:
@@ -119,7 +119,7 @@ def _variables_to_slice(
     return sliced
 
 
-def _order_of(tree: Tree, clauses: _core.Clauses) -> list[int]:
+def _order_of(tree: Tree, clauses: _core.Clauses, limits: Limits) -> list[int]:
     """Each variable is summed out at the lowest node that has all its clauses below it."""
     starts, _ = tree.spans()
     between = [0] * tree.leaves  # the node that joins each leaf in the row to the one before
@@ -129,8 +129,22 @@ def _order_of(tree: Tree, clauses: _core.Clauses) -> list[int]:
     for leaf, clause in enumerate(unpacked(clauses), clauses.variables):
         for literal in clause:
             places[abs(literal) - 1].append(starts[leaf])
-    nodes = [max(between[min(own) + 1 : max(own) + 1], default=0) for own in places]
+    nodes = _maxima(between, [range(min(own) + 1, max(own) + 1) for own in places], limits)
     return sorted(range(clauses.variables), key=nodes.__getitem__)
+
+
+def _maxima(values: list[int], spans: Sequence[range], limits: Limits) -> list[int]:
+    """Of the values in each span, or 0 if it is empty. Two runs of 2^k values cover a span."""
+    maxima, width = [0] * len(spans), 1
+    waiting = sorted((at for at, span in enumerate(spans) if span), key=lambda at: len(spans[at]))
+    for at in waiting:
+        span = spans[at]
+        while 2 * width <= len(span):  # each value becomes that of the run that starts there
+            limits.check_time()
+            values = list(map(max, values, values[width:]))
+            width *= 2
+        maxima[at] = max(values[span.start], values[span.stop - width])
+    return maxima
 
 
 def _bags_of(order: Sequence[int], edges: Edges, limits: Limits) -> list[list[int]]:
