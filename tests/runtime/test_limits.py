@@ -1,4 +1,6 @@
+import _thread
 import json
+import operator
 import os
 import signal
 import subprocess
@@ -11,6 +13,8 @@ import oracle
 import pytest
 
 import ranksat
+from ranksat import _core
+from ranksat._runtime.limits import Limits
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -19,6 +23,17 @@ def test_ctrl_c_raises_keyboard_interrupt_and_the_next_call_works(threads):
     with pytest.raises(KeyboardInterrupt):
         ranksat.count(formulas.hopeless(), engine="rank", threads=threads)
     assert ranksat.count([[1, 2]]) == 3
+
+
+def test_a_ctrl_c_that_is_pending_when_a_meter_is_dropped_is_raised():
+    limits, ledger = Limits().metered()
+    meters = [limits.meter()]
+    _core.Clauses(2, [[1, 2]]).rewrite([], [], meters[0])
+    work = meters[0].work
+    with pytest.raises(KeyboardInterrupt):
+        # No Python code runs between the two calls, just as at the end of a loop of the core.
+        list(map(operator.call, [_thread.interrupt_main, meters.clear]))
+    assert ledger.work == work > 0
 
 
 def test_at_the_time_limit_maxsat_knows_an_assignment():

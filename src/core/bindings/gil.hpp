@@ -91,18 +91,17 @@ struct Raised {
   }
 };
 
-// A Python function that any thread may call. Bytes are passed as a writable memoryview.
+// A Python function that any thread may call.
 template <class Result>
 class Callback {
  public:
   explicit Callback(const nb::callable& function) : function_(share(function)) {}
 
-  Result operator()(auto... arguments) const {
+  Result operator()() const {
     const Locked locked;
     try {
-      const nb::tuple packed = nb::make_tuple(to_python(arguments)...);
       PyObject* returned = nullptr;
-      call_or_park([&] { returned = PyObject_CallObject(function_.get(), packed.ptr()); });
+      call_or_park([&] { returned = PyObject_CallNoArgs(function_.get()); });
       if (!returned) throw nb::python_error();
       const nb::object result = nb::steal(returned);
       if constexpr (!std::is_void_v<Result>) return nb::cast<Result>(result);
@@ -113,13 +112,6 @@ class Callback {
 
  private:
   SharedObject function_;
-
-  static u64 to_python(u64 number) { return number; }
-  static nb::object to_python(span<char> bytes) {
-    PyObject* view = PyMemoryView_FromMemory(bytes.data(), bytes.size(), PyBUF_WRITE);
-    if (!view) throw nb::python_error();
-    return nb::steal(view);
-  }
 };
 
 }  // namespace ranksat

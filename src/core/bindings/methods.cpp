@@ -17,10 +17,9 @@ void bind_methods(nb::module_& module) {
       .def("plan", &Tables::plan, unlocked)
       .def("node_steps", &Tables::node_steps)
       .def("evict_past",
-           [](Tables& tables, u64 quota, nb::callable evict, nb::callable restore) {
+           [](Tables& tables, u64 quota, nb::callable open_file) {
              tables.shelf.quota = quota;
-             tables.shelf.evict = Callback<u64>(evict);
-             tables.shelf.restore = Callback<void>(restore);
+             tables.shelf.open_file = Callback<int>(open_file);
            })
       .def_ro("steps", &Tables::steps)
       .def_ro("largest", &Tables::largest)

@@ -19,9 +19,15 @@ static void translate_raised(const std::exception_ptr& thrown, void*) {
 
 static void bind_runtime(nb::module_& module) {
   nb::register_exception_translator(translate_raised);
+  nb::class_<Ledger>(module, "Ledger")
+      .def(nb::init<>())
+      .def("add", &Ledger::add)
+      .def_prop_ro("work", &Ledger::work);
+  auto make_meter = [](Meter* self, nb::callable check, vector<Ledger> ledgers) {
+    new (self) Meter(Callback<void>(check), std::move(ledgers));
+  };
   nb::class_<Meter>(module, "Meter")
-      .def("__init__",
-           [](Meter* self, nb::callable check) { new (self) Meter(Callback<void>(check)); })
+      .def("__init__", make_meter, nb::arg("check"), nb::arg("ledgers") = nb::tuple())
       .def_prop_ro("work", &Meter::work);
   module.def("release_free_memory", [] {
 #ifdef __GLIBC__

@@ -1,4 +1,4 @@
-// Keeps the index tables between passes: in memory up to a quota, and then with the owner.
+// Keeps the index tables between passes: in memory up to a quota, and then in a file.
 // Several threads may use it at once.
 #pragma once
 
@@ -6,27 +6,27 @@
 #include <mutex>
 
 #include "runtime/buffers.hpp"
+#include "runtime/scratch_file.hpp"
 
 namespace ranksat {
 
 class Shelf {
  public:
   struct Ticket {
-    u64 place = 0;  // an address, or what `evict` said
+    u64 place = 0;  // an address, or an offset in the file
     u64 bytes : 63 = 0, is_evicted : 1 = false;
   };
-  using Bytes = span<char>;
 
   u64 quota = ~u64{0};
-  std::function<u64(Bytes)> evict;          // stores the bytes, and says where
-  std::function<void(Bytes, u64)> restore;  // fills the bytes from there
+  std::function<int()> open_file;  // gives a descriptor, once the quota is used up
 
   template <class T>
   Ticket put(const Buffer<T>& items) {
-    const Bytes bytes(reinterpret_cast<char*>(items.data()), items.size() * sizeof(T));
-    if (bytes.size() >= least_evicted && kept_ + bytes.size() > quota && evict) {
+    const span<char> bytes(reinterpret_cast<char*>(items.data()), items.size() * sizeof(T));
+    if (bytes.size() >= least_evicted && kept_ + bytes.size() > quota && open_file) {
       const std::lock_guard locked(evicting_);
-      return {evict(bytes), bytes.size(), true};
+      if (!file_) file_.emplace(open_file());
+      return {file_->append(bytes), bytes.size(), true};
     }
     char* place = allot((bytes.size() + 7) / 8 * 8);
     std::ranges::copy(bytes, place);
@@ -39,15 +39,16 @@ class Shelf {
     const size_t count = ticket.bytes / sizeof(T);
     if (!ticket.is_evicted) return {reinterpret_cast<const T*>(ticket.place), count};
     scratch.truncate(0);
-    restore({reinterpret_cast<char*>(scratch.extend(count)), ticket.bytes}, ticket.place);
+    file_->read({reinterpret_cast<char*>(scratch.extend(count)), ticket.bytes}, ticket.place);
     return scratch;
   }
 
  private:
-  static constexpr size_t least_evicted = 256;  // fewer bytes are not worth a call to the owner
+  static constexpr size_t least_evicted = 256;  // fewer bytes are not worth a system call
   static constexpr u64 least_block = 4096, most_block = 32 << 20;  // between them, blocks double
 
   vector<Buffer<char>> blocks_;  // none of them ever grows, so what they hold never moves
+  std::optional<ScratchFile> file_;
   std::atomic<u64> kept_ = 0;
   std::mutex allotting_, evicting_;
 

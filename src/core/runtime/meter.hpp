@@ -1,11 +1,22 @@
 // How a long loop accounts for its work, and how it is stopped.
 #pragma once
 
+#include <atomic>
 #include <chrono>
 
 #include "runtime/basics.hpp"
 
 namespace ranksat {
+
+// The work of all meters that have reported to it. Copies share the sum.
+class Ledger {
+ public:
+  u64 work() const { return *work_; }
+  void add(u64 units) { *work_ += units; }
+
+ private:
+  std::shared_ptr<std::atomic<u64>> work_ = std::make_shared<std::atomic<u64>>(0);
+};
 
 // Counts work, in units of about a nanosecond, so that budgets repeat from run to run. Every
 // 20 ms it calls the owner's check, which stops the computation by throwing.
@@ -13,7 +24,13 @@ class Meter {
  public:
   static constexpr std::chrono::milliseconds interval{20};
 
-  explicit Meter(std::function<void()> check) : check_(std::move(check)) {}
+  explicit Meter(std::function<void()> check, vector<Ledger> ledgers = {})
+      : check_(std::move(check)), ledgers_(std::move(ledgers)) {}
+  Meter(const Meter&) = delete;
+  // A finaliser in Python cannot do this: it would swallow a Ctrl-C that came during the loop.
+  ~Meter() {
+    for (Ledger& ledger : ledgers_) ledger.add(work_);
+  }
 
   u64 work() const { return work_; }
 
@@ -33,6 +50,7 @@ class Meter {
   static constexpr u64 work_between_looks = 200'000;  // so that reading the clock costs little
   using Clock = std::chrono::steady_clock;
   std::function<void()> check_;
+  vector<Ledger> ledgers_;
   Clock::time_point last_check_ = Clock::now();
   u64 work_ = 0, next_look_ = 0;
 };

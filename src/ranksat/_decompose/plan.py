@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from typing import IO
 
 from .. import _core
 from .._model.problem import Problem
@@ -30,9 +29,8 @@ class Plan:
         self.tree = tree
         soft = [cost is not None for cost in problem.costs or ()]
         self.tables = _core.Tables(problem.clauses, soft, tree.joins, limits.meter())
-        overflow = _Overflow()
         quota = limits.memory // limits.sharers // _SHELF_SHARE
-        self.tables.evict_past(quota, overflow.store, overflow.load)
+        self.tables.evict_past(quota, _scratch_file)
         self.spent = 0
         self.has_lanes = False  # subtrees that several threads work on
         self._bound = _WORK_PER_BAG_ENTRY * 2.0 ** min(tree.mass, 200)  # bags bound the tables
@@ -77,35 +75,10 @@ class Plan:
         return min(by_pace, by_bags) + self._work_per_step * tables.steps
 
 
-class _Overflow:
-    """A nameless temporary file for the index tables that do not fit in memory."""
-
-    def __init__(self) -> None:
-        self._file: IO[bytes] | None = None
-        self._size = self._room = 0
-
-    def store(self, data: memoryview) -> int:
-        try:
-            if self._file is None:
-                self._file = tempfile.TemporaryFile()
-                disk = os.fstatvfs(self._file.fileno())
-                self._room = disk.f_bavail * disk.f_frsize // 4
-            if self._size + len(data) > self._room:
-                raise MemoryError
-            self._size += self._file.write(data)
-        except OSError:
-            raise MemoryError from None
-        return self._size - len(data)
-
-    def load(self, data: memoryview, offset: int) -> None:
-        assert self._file is not None
-        try:
-            self._file.flush()
-            if os.preadv(self._file.fileno(), [data], offset) != len(data):
-                raise MemoryError
-        except OSError:
-            raise MemoryError from None
-
-    def __del__(self) -> None:
-        if self._file is not None:
-            self._file.close()
+def _scratch_file() -> int:
+    """The descriptor of a nameless file, for the index tables that do not fit in memory."""
+    try:
+        with tempfile.TemporaryFile() as file:
+            return os.dup(file.fileno())
+    except OSError:
+        raise MemoryError from None

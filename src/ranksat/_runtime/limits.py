@@ -14,25 +14,12 @@ GIB = 2**30
 _DEFAULT_SHARE = 0.8  # of the memory that the machine or container has free
 _SECONDS_BETWEEN_LOOKS = 0.005  # at the size of the process, which takes a system call
 
+# Work is counted in units of about a nanosecond, so that budgets repeat from run to run.
+Ledger = _core.Ledger
+
 
 class Cancelled(Exception):
     """The work is no longer wanted: someone else has the answer, or has failed."""
-
-
-class Ledger:
-    """Work is counted in units of about a nanosecond, so that budgets repeat from run to run."""
-
-    work = 0
-
-
-class _Meter(_core.Meter):
-    """Enters its work in the ledgers when the loop that held it lets go."""
-
-    ledgers: tuple[Ledger, ...] = ()
-
-    def __del__(self) -> None:
-        for ledger in self.ledgers:
-            ledger.work += self.work
 
 
 class Limits:
@@ -81,15 +68,16 @@ class Limits:
         self._deadline, self._reason = float("-inf"), reason or self._reason
 
     def meter(self) -> _core.Meter:
-        """What a loop of the core counts its work on, and calls `check` through."""
-        meter = _Meter(self.check)
-        meter.ledgers = self._ledgers
-        return meter
+        """What a loop of the core counts its work on, and calls `check` through.
+
+        Its work enters the ledgers when the last reference to it is dropped.
+        """
+        return _core.Meter(self.check, self._ledgers)
 
     def spend(self, work: int) -> None:
         """Count work that Python did."""
         for ledger in self._ledgers:
-            ledger.work += work
+            ledger.add(work)
 
     def metered(self) -> tuple[Limits, Ledger]:
         """The same limits, and a ledger of all the work that is done under them."""
