@@ -255,7 +255,7 @@ def fuzz_core(seed, _=None):
     order = list(map(wild, rng.sample(range(variables), variables)))
     if dolls := call(_core.Dolls, tidy, numbers(9, len(tidy)), order, meter()):
         call(dolls.run, budget(), meter())
-    plan = call(_core.Contraction, tidy, order, rng.randrange(3), meter())
+    plan = call(_core.Contraction, tidy, order, rng.randrange(3), rng.randrange(4), meter())
     if plan and plan.entries < 10**6:
         weights = [rng.randint(-1, 5) for _ in range(2 * variables + len(tidy))]
         where = rng.randrange(3), rng.randrange(3), _core.Workspace(), meter()

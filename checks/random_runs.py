@@ -113,10 +113,10 @@ def by_pointwise(problem, semiring, tree, rng):
             found += networks.networks_of_parities(problem, semiring.is_neutral, LIMITS)
     candidate = Candidate(rng.choice(found), 0)
     candidate.try_an_order(0, LIMITS)
-    network, order, _ = candidate.layout(30, 1)
+    network, order, _ = candidate.layout(30, 1, rng.random() < 0.5)
     order = rng.sample(order, len(order)) if len(order) < 13 else order
     layout = Layout(network, order, rng.randint(0, min(len(order), 2)))
-    method._recipe = method._recipe_for(Contractor(layout), LIMITS)
+    method._recipe = method._recipe_for(Contractor(layout, rng.randint(1, 3)), LIMITS)
     method._evaluation = next(method._recipe)
     return method.finish(rng.randint(1, 2), LIMITS)
 

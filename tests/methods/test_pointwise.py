@@ -13,14 +13,17 @@ import queries
 import random_runs
 
 import ranksat
+from ranksat import _core
 from ranksat._decompose import layouts
 from ranksat._methods import pointwise
+from ranksat._model.network import Network
 from ranksat._model.problem import Problem
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
 from ranksat._solve import counting, solver
 from ranksat._values import primes
+from ranksat._values.contraction import Contractor
 from ranksat._values.costs import Cheapest
 from ranksat._values.counting import Counting
 from ranksat._values.weighted import Rounded
@@ -91,6 +94,32 @@ def test_tables_larger_than_the_memory_limit_are_sliced(only_pointwise):
     count = counting.count(clique(19)._statement, run).total
     assert run.slices > 4
     assert count == oracle.count(20, clique(19).clauses)
+
+
+def line(length, reach):
+    rng = random.Random(length)
+    pairs = [(one, one + gap) for gap in range(1, reach + 1) for one in range(1, length - gap + 1)]
+    return [[rng.choice((1, -1)) * each for each in pair] for pair in pairs]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_line_is_summed_from_both_its_ends(seed):
+    candidate = layouts.Candidate(Network(_core.Clauses(200, line(200, 9)), [], 200), 0)
+    candidate.try_an_order(seed, Limits())
+    one_way, two_ways = (candidate.layout(30, 1, each) for each in (False, True))
+    assert all(90 <= variable <= 110 for variable in two_ways.order[-9:])
+    assert Contractor(two_ways).plan.entries <= 1.01 * Contractor(one_way).plan.entries
+    assert Contractor(two_ways, threads=2).plan.room > Contractor(two_ways).plan.room  # two lanes
+
+
+@pytest.mark.parametrize("threads", [2, 5])
+def test_lanes_change_no_answer(only_pointwise, monkeypatch, threads):
+    monkeypatch.setattr(pointwise, "_WORTH_THREADS", 0)
+    soft = ranksat.Formula(line(300, 12), costs=[1] * len(line(300, 12)))
+    costs = [ranksat.maxsat(soft, engine="rank", threads=each).cost for each in (1, threads)]
+    assert costs[0] == costs[1]
+    chain = [[each, each + 1] for each in range(1, 40)]
+    assert ranksat.count(chain, engine="rank", threads=threads) == 267914296  # Fibonacci's 42nd
 
 
 def test_primes_run_on_an_executor(only_pointwise, monkeypatch):

@@ -62,6 +62,15 @@ def test_it_gets_all_threads_from_inside_another_form_too():
     assert sure.turns[-1].threads == 2
 
 
+def test_it_does_so_even_if_it_learns_its_end_beside_another():
+    sure = Fake(2**24, least=2**28, share=0.01, threads=2)
+    forecast = sure.forecast
+    sure.forecast = lambda: forecast()._replace(work=sure.needs if sure.turns else math.inf)
+    form = Scheduler([sure, Fake()])
+    assert winner(Fake(share=0.01), form, threads=2) is sure
+    assert sure.turns[-1].threads == 2
+
+
 def test_a_method_that_is_under_way_gets_most_of_the_time():
     other, leader = Fake(), Fake(SECOND, knows=True, is_under_way=True)
     assert winner(other, leader) is leader

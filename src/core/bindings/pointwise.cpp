@@ -63,7 +63,7 @@ static auto call_on(Made (*make)(Arguments...), auto member) {
 void bind_pointwise(nb::module_& module) {
   nb::class_<Workspace>(module, "Workspace").def(nb::init<>());
   nb::class_<Contraction>(module, "Contraction")
-      .def(nb::init<const Clauses&, const vector<u32>&, u32, Meter&>(), unlocked)
+      .def(nb::init<const Clauses&, const vector<u32>&, u32, u32, Meter&>(), unlocked)
       .def_ro("entries", &Contraction::entries)
       .def_ro("passes", &Contraction::passes)
       .def_ro("room", &Contraction::room)

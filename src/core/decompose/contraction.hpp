@@ -5,6 +5,7 @@
 // In every table, a variable that is summed out sooner has a higher bit of the index.
 #pragma once
 
+#include "decompose/lanes.hpp"
 #include "model/clauses.hpp"
 
 namespace ranksat {
@@ -35,6 +36,7 @@ class Contraction {
     u32 bits = 0;         // of the result's index
     vector<Operand> operands;
     vector<Falsity> clauses;  // sorted by block
+    double passes = 0;        // the entries that it computes, each as often as it is multiplied
     u64 place = 0;            // of the result, if a table's room is used again after its last use
     u64 lasting_place = 0;    // if all tables are kept
 
@@ -45,12 +47,14 @@ class Contraction {
   const u32 variables, clauses;
   vector<u32> sliced;  // the variables that are fixed, by their bits in the number of a slice
   vector<Step> steps;  // each after its operands; the last has the total
-  double entries = 0;  // that the steps of one slice compute
-  double passes = 0;   // those entries, each as often as it is multiplied
+  // The first steps are subtrees that can run side by side: each lies between two of these bounds.
+  vector<u32> lane_bounds{0};
+  double entries = 0, passes = 0;  // of all steps of one slice
   u64 room = 0, lasting_room = 0;
 
   // The last `fixed` variables of the order are sliced. No clause may hold a variable twice.
-  Contraction(const Clauses& formula, const vector<u32>& order, u32 fixed, Meter& meter)
+  Contraction(const Clauses& formula, const vector<u32>& order, u32 fixed, u32 threads,
+              Meter& meter)
       : variables(formula.variables), clauses(formula.size()), position_(variables, none) {
     require(order.size() == variables && fixed <= std::min(variables, most_bits), "bad order");
     for (u32 at = 0; at < variables; ++at) {
@@ -70,6 +74,7 @@ class Contraction {
     }
     add_step(formula, std::move(buckets[summed_]), none);
     sort_depth_first();
+    put_lanes_first(threads, meter);
     place_tables();
   }
 
@@ -81,7 +86,8 @@ class Contraction {
   };
   // Tables are first multiplied among themselves if that needs this many bits fewer.
   static constexpr u32 grouping_gain = 2;
-  static constexpr u32 least_bits_to_place = 4;  // so that every table starts at a cache line
+  static constexpr u32 least_bits_to_place = 4;    // so that every table starts at a cache line
+  static constexpr double passes_per_step = 2000;  // what even the smallest step costs
 
   vector<u32> position_;
   u32 summed_;
@@ -171,17 +177,18 @@ class Contraction {
     return result;
   }
 
-  void count_work(const Step& step) {
+  void count_work(Step& step) {
     const double size = std::ldexp(step.terms(), step.bits);
     double factors = 1 + step.operands.size();
     for (size_t at = 0; at < step.clauses.size(); ++at) {
       const Falsity& falsity = step.clauses[at];
-      passes += 1 << step.low_bits();
+      step.passes += 1 << step.low_bits();
       if (falsity.entry.mask && (at == 0 || step.clauses[at - 1].block != falsity.block))
         factors += std::ldexp(1, -std::popcount(falsity.block.mask));
     }
+    step.passes += size * factors;
     entries += size;
-    passes += size * factors;
+    passes += step.passes;
   }
 
   // Finishes one subtree before it begins the next, so that few tables wait at any time.
@@ -192,20 +199,51 @@ class Contraction {
       pending.pop_back();
       for (const Operand& operand : steps[order.back()].operands) pending.push_back(operand.step);
     }
+    std::ranges::reverse(order);
+    reorder(order);
+  }
+
+  void put_lanes_first(u32 threads, Meter& meter) {
+    vector<u32> first(steps.size()), order;
+    for (u32 at = 0; at < steps.size(); ++at)
+      first[at] = steps[at].operands.empty() ? at : first[steps[at].operands[0].step];
+    auto cost_of = [&](u32 at) { return steps[at].passes + passes_per_step; };
+    vector<bool> is_in_lane(steps.size());
+    for (u32 root : choose_lanes(first, threads, cost_of, meter)) {
+      for (u32 at = first[root]; at <= root; ++at) {
+        order.push_back(at);
+        is_in_lane[at] = true;
+      }
+      lane_bounds.push_back(order.size());
+    }
+    if (order.empty()) return;
+    for (u32 at = 0; at < steps.size(); ++at)
+      if (!is_in_lane[at]) order.push_back(at);
+    reorder(order);
+  }
+
+  void reorder(const vector<u32>& order) {
     vector<u32> number(steps.size());
     vector<Step> sorted;
-    for (size_t at = order.size(); at--;) {
-      number[order[at]] = sorted.size();
-      sorted.push_back(std::move(steps[order[at]]));
+    for (u32 at : order) {
+      number[at] = sorted.size();
+      sorted.push_back(std::move(steps[at]));
       for (Operand& operand : sorted.back().operands) operand.step = number[operand.step];
     }
     steps = std::move(sorted);
   }
 
+  // No lane uses the room of another.
   void place_tables() {
+    for (size_t lane = 0; lane + 1 < lane_bounds.size(); ++lane)
+      place_tables(lane_bounds[lane], lane_bounds[lane + 1]);
+    place_tables(lane_bounds.back(), steps.size());
+  }
+
+  void place_tables(u32 first, u32 last) {
     vector<u64> free_places[most_bits + 1];
     auto bits_of = [](const Step& step) { return std::max(step.bits, least_bits_to_place); };
-    for (Step& step : steps) {
+    for (Step& step : span(steps).subspan(first, last - first)) {
       const u64 size = u64{1} << bits_of(step);
       vector<u64>& places = free_places[bits_of(step)];
       if (places.empty()) places.push_back(std::exchange(room, room + size));

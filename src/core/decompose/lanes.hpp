@@ -3,36 +3,36 @@
 
 #include <queue>
 
-#include "model/tree.hpp"
 #include "runtime/meter.hpp"
 
 namespace ranksat {
 
 // The roots of the subtrees, costliest first, with which the threads should end soonest. All other
-// nodes are left to one thread. There are none if that would save less than a tenth.
-inline vector<u32> choose_lanes(const PostOrder& tree, u32 threads, auto cost_of, Meter& meter) {
+// nodes are left to one thread. There are none if that would save less than a tenth. The nodes are
+// numbered in post-order, and `first` has the lowest number in each one's subtree.
+inline vector<u32> choose_lanes(const vector<u32>& first, u32 threads, auto cost_of, Meter& meter) {
   constexpr double worthwhile = 0.9;      // of the time on one thread
   constexpr double most_lanes_each = 64;  // a smaller lane is not worth handing to a thread
   constexpr double imbalance = 0.25;      // of the longest lane: what uneven shares typically add
   if (threads < 2) return {};
-  vector<double> before(tree.size() + 1);
-  for (u32 node = 0; node < tree.size(); ++node) before[node + 1] = before[node] + cost_of(node);
+  vector<double> before(first.size() + 1);
+  for (u32 node = 0; node < first.size(); ++node) before[node + 1] = before[node] + cost_of(node);
   using Lane = std::pair<double, u32>;
-  auto lane = [&](u32 node) { return Lane{before[node + 1] - before[tree.first[node]], node}; };
+  auto lane = [&](u32 node) { return Lane{before[node + 1] - before[first[node]], node}; };
   const double total = before.back();
   std::priority_queue<Lane> lanes;
   double shared = 0;
   auto restart = [&] {
     lanes = {};
-    lanes.push(lane(tree.size() - 1));
+    lanes.push(lane(first.size() - 1));
     shared = total;
   };
   auto split_costliest = [&] {
     const auto [cost, node] = lanes.top();
     lanes.pop();
     shared -= cost;
-    if (tree.is_leaf(node)) return;
-    for (const Lane& child : {lane(tree.light(node)), lane(tree.heavy(node))}) {
+    for (u32 end = node; end > first[node]; end = first[end - 1]) {
+      const Lane child = lane(end - 1);
       if (child.first * most_lanes_each * threads <= total) continue;
       lanes.push(child);
       shared += child.first;

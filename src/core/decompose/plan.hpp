@@ -39,7 +39,7 @@ class Plan : public ExpectationPass {
     require(threads > 0, "no thread");
     if (threads == threads_) return has_lanes_;
     threads_ = threads;
-    schedule(choose_lanes(tree_, threads, [](u32) { return 1; }, meter));
+    schedule(choose_lanes(tree_.first, threads, [](u32) { return 1; }, meter));
     return has_lanes_;
   }
 

@@ -35,7 +35,6 @@ class Pointwise {
             Workspace& workspace, Meter& meter)
       : plan_(plan),
         ring_(ring),
-        join_(ring),
         weights_(std::move(weights)),
         slice_(slice),
         threads_(threads),
@@ -59,7 +58,9 @@ class Pointwise {
     for (u32 bit = 0; bit < plan_.sliced.size(); ++bit)
       result[sliced_literal(bit)] = ring_.multiply(unsliced, weight_of_slice(bit));
     outer[plan_.steps.back().place] = weight_of_slice(none);
-    for (size_t at = plan_.steps.size(); at--;) backwards(plan_.steps[at], tables, outer, result);
+    Join<Ring> join(ring_);
+    for (size_t at = plan_.steps.size(); at--;)
+      backwards(join, plan_.steps[at], tables, outer, result);
     result.push_back(ring_.multiply(unsliced, weight_of_slice(none)));
     return result;
   }
@@ -85,7 +86,6 @@ class Pointwise {
 
   const Contraction& plan_;
   Ring ring_;
-  Join<Ring> join_;
   vector<Entry> weights_, prefixes_;
   u64 slice_;
   u32 threads_;
@@ -103,49 +103,61 @@ class Pointwise {
     return weight;
   }
 
-  // Calls `work(first, last)` for the blocks of the step that is prepared.
-  void for_chunks(u32 threads, auto work) {
-    const u64 blocks = join_.blocks(), chunks = (blocks + chunk - 1) / chunk;
-    auto one_chunk = [&](size_t index, u32, Meter& meter) {
+  // Calls `work(first, last)` for the blocks of a step.
+  static void for_chunks(u64 blocks, u32 threads, Meter& meter, auto work) {
+    const u64 chunks = (blocks + chunk - 1) / chunk;
+    auto one_chunk = [&](size_t index, u32, Meter& own) {
       const u64 first = index * chunk, last = std::min(first + chunk, blocks);
       vectorised([=]() __attribute__((always_inline)) { work(first, last); });
-      meter.spend((last - first) * work_per_block * sizeof(Entry) / 8);
+      own.spend((last - first) * work_per_block * sizeof(Entry) / 8);
     };
     if (threads > 1 && chunks >= shared_chunks)
-      return in_parallel(chunks, threads, meter_, one_chunk);
-    for (u64 index = 0; index < chunks; ++index) one_chunk(index, 0, meter_);
+      return in_parallel(chunks, threads, meter, one_chunk);
+    for (u64 index = 0; index < chunks; ++index) one_chunk(index, 0, meter);
   }
 
-  void prepare(const Step& step, Entry* room, u64 Step::* place) {
-    join_.prepare(plan_, step, weights_, slice_,
-                  [&](u32 operand) { return room + plan_.steps[operand].*place; });
+  void prepare(Join<Ring>& join, const Step& step, Entry* room, u64 Step::* place) const {
+    join.prepare(plan_, step, weights_, slice_,
+                 [&](u32 operand) { return room + plan_.steps[operand].*place; });
   }
 
   Entry forwards(Entry* room, u64 Step::* place) {
-    for (size_t at = 0; at < plan_.steps.size(); ++at) {
-      const Step& step = plan_.steps[at];
-      prepare(step, room, place);
-      Entry* result = room + step.*place;
-      u32* choices = choices_ && step.variable != none ? choices_ + first_choice_[at] : nullptr;
-      for_chunks(threads_, [=, this](u64 first, u64 last) __attribute__((always_inline)) {
-        join_.run(first, last, result, choices);
+    auto run_steps = [&](u32 from, u32 to, u32 threads, Meter& meter) {
+      Join<Ring> join(ring_);
+      for (u32 at = from; at < to; ++at) {
+        const Step& step = plan_.steps[at];
+        prepare(join, step, room, place);
+        Entry* result = room + step.*place;
+        u32* choices = choices_ && step.variable != none ? choices_ + first_choice_[at] : nullptr;
+        for_chunks(join.blocks(), threads, meter,
+                   [=, &join](u64 first, u64 last)
+                       __attribute__((always_inline)) { join.run(first, last, result, choices); });
+      }
+    };
+    const vector<u32>& bounds = plan_.lane_bounds;
+    const u32 lanes = threads_ > 1 ? bounds.size() - 1 : 0;
+    if (lanes) {
+      in_parallel(lanes, threads_, meter_, [&](size_t lane, u32, Meter& own) {
+        run_steps(bounds[lane], bounds[lane + 1], threads_ / lanes, own);
       });
     }
+    run_steps(bounds[lanes], plan_.steps.size(), threads_, meter_);
     return room[plan_.steps.back().*place];
   }
 
-  void backwards(const Step& step, Entry* tables, Entry* outer, vector<Entry>& by_literal) {
-    prepare(step, tables, &Step::lasting_place);
+  void backwards(Join<Ring>& join, const Step& step, Entry* tables, Entry* outer,
+                 vector<Entry>& by_literal) {
+    prepare(join, step, tables, &Step::lasting_place);
     vector<Entry*> by_operand;
     for (const Contraction::Operand& operand : step.operands) {
       const Step& below = plan_.steps[operand.step];
       by_operand.push_back(outer + below.place);
       fill(by_operand.back(), size_t{1} << below.bits, Ring::zero, meter_);
     }
-    prefixes_.resize(std::max(prefixes_.size(), join_.room_for_prefixes()));
+    prefixes_.resize(std::max(prefixes_.size(), join.room_for_prefixes()));
     Entry by_weight[2] = {Ring::zero, Ring::zero};
-    for_chunks(1, [&](u64 first, u64 last) __attribute__((always_inline)) {
-      join_.run_backwards(first, last, outer + step.place, by_operand, by_weight, prefixes_.data());
+    for_chunks(join.blocks(), 1, meter_, [&](u64 first, u64 last) __attribute__((always_inline)) {
+      join.run_backwards(first, last, outer + step.place, by_operand, by_weight, prefixes_.data());
     });
     if (step.variable == none) return;
     by_literal[2 * step.variable] = by_weight[1];

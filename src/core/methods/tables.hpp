@@ -20,7 +20,7 @@ class Tables : public Plan {
     std::map<u32, Table> finished;  // by the root of each lane
     if constexpr (requires { semiring.fork(meter); }) {
       const auto cost_of = [&](u32 node) { return 20 + nodes_[node].steps; };
-      const vector<u32> lanes = choose_lanes(tree_, threads_, cost_of, meter);
+      const vector<u32> lanes = choose_lanes(tree_.first, threads_, cost_of, meter);
       for (u32 root : lanes) finished[root];
       in_parallel(lanes.size(), threads_, meter, [&](size_t lane, u32, Meter& own) {
         Semiring forked = semiring.fork(own);

@@ -71,12 +71,16 @@ class Candidate:
             self.bags = _bags_of(_order_of(tree, clauses, limits), edges, limits)
             self.mass = mass_of(self.bags) if self.bags else math.inf
 
-    def layout(self, most_bits: int, least_slices: int) -> Layout | None:
+    def layout(
+        self, most_bits: int, least_slices: int, is_two_ended: bool = False
+    ) -> Layout | None:
         """Slice until each table has at most these bits. None if that takes too many slices."""
         sliced = _variables_to_slice(self.bags, most_bits, least_slices)
         if sliced is None:
             return None
-        order = [*(bag[0] for bag in self.bags[:-1]), *self.bags[-1]]
+        last = self.bags[-1]
+        bags = [*self.bags[:-1], *(last[at:] for at in range(len(last)))]
+        order = _towards_the_middle(bags) if is_two_ended else [bag[0] for bag in bags]
         order = [variable for variable in order if variable not in sliced]
         return Layout(self.network, [*order, *sliced], len(sliced))
 
@@ -85,6 +89,27 @@ def contenders(candidates: Sequence[Candidate]) -> list[Candidate]:
     """Those that a better order might still make the best, which comes first."""
     ranked = sorted((each for each in candidates if each.bags), key=lambda each: each.score)
     return [each for each in ranked if each.score <= ranked[0].score + _OUT_OF_THE_RACE]
+
+
+def _towards_the_middle(bags: Sequence[Sequence[int]]) -> list[int]:
+    """An order with no larger tables, in which no branch has over half of all entries.
+
+    Each bag's first variable is summed out, and its table goes to the next bag that needs it. We
+    turn that flow round on the way from the middle to the end. So a line runs from both its ends.
+    """
+    position = {bag[0]: at for at, bag in enumerate(bags)}
+    parents = [min(map(position.__getitem__, bag[1:]), default=None) for bag in bags]
+    below = [_ENTRIES_PER_STEP + 2.0 ** len(bag) for bag in bags]
+    half = sum(below) / 2
+    for at, parent in enumerate(parents):
+        if parent is not None:
+            below[parent] += below[at]
+    on_the_way = next((at for at, entries in enumerate(below) if entries > half), None)
+    met: dict[int, None] = {}
+    while on_the_way is not None:
+        met |= dict.fromkeys(bags[on_the_way])
+        on_the_way = parents[on_the_way]
+    return [*(bag[0] for bag in bags if bag[0] not in met), *reversed(met)]
 
 
 def _variables_to_slice(

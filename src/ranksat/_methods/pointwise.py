@@ -48,8 +48,11 @@ _WORTH_A_BLOCK = 2**24  # a circuit that takes less effort than this answers que
 _WORK_PER_PLANNED = 2_000  # step
 _LEAST_GAIN = 2  # bits
 _FAR_AHEAD = 8  # efforts: a run that long would not be granted yet
+_WORTH_THREADS = 21  # bits of all entries together
 _WORTH_WORKERS = 2**28
 _SLICES_PER_CORE = 8
+_ENDS = 2  # threads that even the job of a thin formula keeps busy
+_SCALING = 0.9  # k cores are about as fast as one, times k to this power
 
 
 class Pointwise(Method[Any]):
@@ -96,13 +99,16 @@ class Pointwise(Method[Any]):
             least = max(least, _WORTH_A_BLOCK)
         if self._has_begun and not contenders(self._candidates):
             least = max(least, self._switching_work)
-        return Forecast(work, least=least, share=self._share())
+        return Forecast(work, least=least, share=self._share(), threads=self._cores)
 
     def work(self, turn: Turn) -> Outcome[Any]:
-        if self._work() <= turn.budget:
-            return self._evaluate(turn)
-        with turn.limits.stage("decompose"):
-            return self._search(turn)
+        if self._work() > turn.budget:
+            with turn.limits.stage("decompose"):
+                return self._search(turn)
+        while self._work() <= turn.budget:  # one forecast may cover several evaluations
+            if answer := self._evaluate(turn):
+                return answer
+        return Status.ADVANCED
 
     def close(self) -> None:
         if self._batch is not None:
@@ -111,10 +117,11 @@ class Pointwise(Method[Any]):
     def _work(self) -> float:
         if self._evaluation is None:
             return math.inf
-        work = self._evaluation.jobs * self._evaluation.work_per_job
+        jobs: float = self._evaluation.jobs
         if self._needs_estimate(self._evaluation.contractor):  # the primes come after it
-            work *= 1 + self._likely_primes / RoundedSum.weight
-        return work if self._task.run.limits.must_repeat else work / self._cores**0.7
+            jobs *= 1 + self._likely_primes / RoundedSum.weight
+        busy = 1 if self._task.run.limits.must_repeat else min(self._cores, _ENDS * jobs)
+        return float(jobs * self._evaluation.work_per_job / busy**_SCALING)
 
     def _share(self) -> float:
         best = contenders(self._candidates)
@@ -171,17 +178,20 @@ class Pointwise(Method[Any]):
         self._score = candidate.score
         limits.spend(_WORK_PER_PLANNED * len(candidate.bags))
         least_slices = _SLICES_PER_CORE * self._cores if self._task.workers else 1
+        is_shared = candidate.mass >= _WORTH_THREADS and not self._task.run.limits.must_repeat
+        threads = self._task.run.options.cores if is_shared else 1
         for most_bits in range(max(map(len, candidate.bags)), 0, -2):
-            layout = candidate.layout(most_bits, least_slices)
+            layout = candidate.layout(most_bits, least_slices, is_two_ended=threads > 1)
             if layout is None:
                 return
-            recipe = self._recipe_for(Contractor(layout), limits)
+            contractor = Contractor(layout, threads >> layout.sliced)  # each slice is a job
+            recipe = self._recipe_for(contractor, limits)
             evaluation = next(recipe)
             if evaluation.bytes_per_job <= limits.allowance() / 2:
                 self._recipe, self._evaluation = recipe, evaluation
                 return
 
-    def _evaluate(self, turn: Turn) -> Outcome[Any]:
+    def _evaluate(self, turn: Turn) -> Answer[Any] | None:
         evaluation, task = self._evaluation, self._task
         assert evaluation is not None and self._recipe is not None
         result = None
@@ -197,7 +207,7 @@ class Pointwise(Method[Any]):
             task.run.steps += int(contractor.plan.entries) * contractor.slices
             task.run.slices += contractor.slices if contractor.slices > 1 else 0
             return Answer(end.value)
-        return Status.ADVANCED
+        return None
 
     def _result_of(self, evaluation: Evaluation[Any], turn: Turn) -> Any:
         workers = self._task.workers
@@ -215,8 +225,12 @@ class Pointwise(Method[Any]):
         """Is the count likely to be so far below 2^n that a rounded pass spares its own cost?"""
         if not isinstance(self._task.semiring, Counting) or self._most_bits < math.inf:
             return False
-        spared = primes.how_many(self._task.problem.variables) - self._likely_primes
-        return spared > RoundedSum.weight and not contractor.layout.network.subtracts
+
+        def rounds(passes: int) -> int:
+            return math.ceil(passes * contractor.slices / self._cores)
+
+        spared = rounds(primes.how_many(self._task.problem.variables)) - rounds(self._likely_primes)
+        return spared > RoundedSum.weight * rounds(1) and not contractor.layout.network.subtracts
 
     @cached_property
     def _likely_primes(self) -> int:

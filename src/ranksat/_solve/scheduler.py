@@ -57,6 +57,8 @@ class Scheduler(Method[Value]):
                 self._step(max(granted, earned), turn._replace(limits=limits))
             except _Answered as answered:
                 return Answer(answered.args[0])
+            if turn.is_side_by_side and self._could_finish_with_more_threads(turn):
+                break
         return Status.ADVANCED if self._methods else Status.CANNOT
 
     def close(self) -> None:
@@ -71,8 +73,15 @@ class Scheduler(Method[Value]):
         return forecasts
 
     def _can_finish(self, method: Method[Value], forecast: Forecast, affordable: int) -> bool:
-        is_due = forecast.work <= affordable and not forecast.is_under_way
+        next_turn = forecast.share * self._effort  # which it might have to share with others
+        is_due = forecast.work <= max(affordable, next_turn) and not forecast.is_under_way
         return is_due and method not in self._tried_to_finish
+
+    def _could_finish_with_more_threads(self, turn: Turn) -> bool:
+        return any(
+            forecast.threads > turn.threads and self._can_finish(method, forecast, turn.budget)
+            for method, forecast in self._forecasts().items()
+        )
 
     def _step(self, affordable: int, turn: Turn) -> None:
         """Let one method finish, or give the next turn, or with threads all turns of the round."""

@@ -37,8 +37,9 @@ def least_exact_work(variables: int) -> float:
 class Contractor:
     """A layout with its plan, which is made again after pickling."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, threads: int = 1) -> None:
         self.layout = layout
+        self._threads = threads  # for which the plan has lanes, at some cost in memory
         self.slices = 1 << layout.sliced
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -57,7 +58,8 @@ class Contractor:
     @cached_property
     def plan(self) -> _core.Contraction:
         network, order, sliced = self.layout
-        return _core.Contraction(network.clauses, order, sliced, _core.Meter(lambda: None))
+        meter = _core.Meter(lambda: None)
+        return _core.Contraction(network.clauses, order, sliced, self._threads, meter)
 
 
 class Evaluation(ABC, Generic[Result]):
