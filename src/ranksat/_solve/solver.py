@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, nullcontext
 from functools import partial
@@ -30,9 +31,10 @@ if TYPE_CHECKING:
     from .._methods import partial_sums
     from .._workers import connect
     from .._workers.batch import Crew
-    from . import advice, unhiding
+    from . import advice, tallying, unhiding
 else:
     advice = Deferred("ranksat._solve.advice")
+    tallying = Deferred("ranksat._solve.tallying")
     unhiding = Deferred("ranksat._solve.unhiding")
     connect = Deferred("ranksat._workers.connect")
     partial_sums = Deferred("ranksat._methods.partial_sums")
@@ -57,7 +59,15 @@ def _unhiding_price(problem: Problem) -> float:
     return max(forms.showing_price(problem), 2**23)  # most parts are solved before its file loads
 
 
+def _tallying_price(problem: Problem) -> float:
+    """Only if the soft clauses of two literals may be many for each variable."""
+    soft, least = len(problem.clauses) * (1 - problem.hard_share), 8 * problem.variables
+    is_dense = soft > least and problem.clauses.lengths().count(2) > least
+    return max(3_000 * len(problem.clauses), 2**23) if is_dense else math.inf
+
+
 FORMS = (
+    Form(lambda *given: tallying.with_tallies(*given), _tallying_price, supersedes=False),
     Form(lambda *given: unhiding.unhide(*given), _unhiding_price, supersedes=False),
     *forms.FORMS,
 )
