@@ -198,6 +198,8 @@ def fuzz_core(seed, _=None):
     call(clauses.followed_by, [numbers(variables, signed=True)])
     if chosen := call(clauses.select, numbers(size), meter()):
         call(chosen.compact, meter())
+    call(clauses.where, rng.randbytes(rng.choice((size, size, 1))), meter())
+    call(clauses.followed_by_relaxed, clauses, numbers(size))
     equal = [numbers(variables, 2, True) for _ in range(2)]
     call(clauses.rewrite, numbers(variables, signed=True), equal, meter())
     call(clauses.components, meter())
@@ -209,6 +211,7 @@ def fuzz_core(seed, _=None):
     if solver := call(_core.Solver, clauses, meter()):
         for _ in range(4):
             call(solver.solve, numbers(variables, signed=True), budget(), meter())
+            call(solver.exclusions, numbers(variables, signed=True), budget(), meter())
             call(solver.model), call(solver.core)
             call(rng.choice((solver.probe, solver.find_backbone)), budget(), meter())
             call(solver.strengthened, clauses, budget(), meter())

@@ -1,9 +1,35 @@
 // Clauses, for Python.
+#include <nanobind/stl/map.h>
+
 #include "bindings/common.hpp"
 #include "model/clauses.hpp"
 #include "runtime/random.hpp"
 
+template <>
+struct nanobind::detail::type_caster<ranksat::Mask> {
+  NB_TYPE_CASTER(ranksat::Mask, const_name("bytes"))
+
+  bool from_python(handle source, uint32_t, cleanup_list*) noexcept try {
+    const auto raw = cast<bytes>(source);
+    value.assign(raw.c_str(), raw.c_str() + raw.size());
+    return true;
+  } catch (const std::exception&) {
+    return false;
+  }
+
+  static handle from_cpp(const ranksat::Mask& mask, rv_policy, cleanup_list*) noexcept {
+    return PyBytes_FromStringAndSize(reinterpret_cast<const char*>(mask.data()), mask.size());
+  }
+};
+
 namespace ranksat {
+
+// How many clauses there are of each length that occurs.
+static std::map<u32, u32> length_counts(const Clauses& clauses) {
+  std::map<u32, u32> counts;
+  for (u32 index = 0; index < clauses.size(); ++index) ++counts[clauses[index].size()];
+  return counts;
+}
 
 // How many different sets of variables the clauses have, as far as a hash can tell.
 static size_t distinct_scopes(const Clauses& clauses) {
@@ -58,6 +84,9 @@ void bind_model(nb::module_& module) {
           },
           nb::arg("clauses"), nb::arg("variables") = 0)
       .def("distinct_scopes", &distinct_scopes, unlocked)
+      .def("length_counts", &length_counts)
+      .def("followed_by_relaxed", &Clauses::followed_by_relaxed)
+      .def("where", &Clauses::where, unlocked)
       .def("select", &Clauses::select, unlocked)
       .def("compact", &Clauses::compact, unlocked)
       .def("rewrite", &Clauses::rewrite, unlocked)

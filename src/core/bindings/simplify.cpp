@@ -13,7 +13,7 @@ void bind_simplify(nb::module_& module) {
       .def("add_variable", &Prober::add_variable)
       .def("add_clause", [](Prober& solver, const vector<int>& clause,
                             Meter& meter) { solver.add_clause(clause, meter); })
-      .def("implied_by", &Prober::implied_by)
+      .def("exclusions", &Prober::exclusions, unlocked)
       .def("probe", &Prober::probe, unlocked)
       .def("find_backbone", &Prober::find_backbone, unlocked)
       .def("strengthened", &Prober::strengthened, unlocked)

@@ -35,8 +35,7 @@ class Planner {
     auto [tidy, kept] = clauses.rewrite({}, {}, meter);
     Clauses all;  // a tautology becomes an empty clause that is marked as true
     all.variables = variables;
-    always_true_.assign(clauses.size(), true);
-    for (u32 index : kept) always_true_[index] = false;
+    for (bool is_kept : kept) always_true_.push_back(!is_kept);
     for (u32 index = 0, next = 0; index < clauses.size(); ++index) {
       if (!always_true_[index]) all.items.append(tidy[next++]);
       all.close();

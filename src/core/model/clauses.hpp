@@ -11,6 +11,11 @@ inline u32 code_of(int literal) { return 2 * (std::abs(literal) - 1) + (literal 
 inline int literal_of(u32 code) { return code & 1 ? -int(code / 2 + 1) : int(code / 2 + 1); }
 inline u32 variable_of(int literal) { return std::abs(literal) - 1; }
 
+// For each clause, whether it is chosen. Python gets it as bytes, which cost far less than a list.
+struct Mask : vector<u8> {
+  using vector::vector;
+};
+
 struct Clauses : Lists<int> {
   static constexpr int most_variables = 1 << 29;
   u32 variables = 0;  // no literal is larger
@@ -38,6 +43,31 @@ struct Clauses : Lists<int> {
     return chosen;
   }
 
+  Clauses where(const Mask& is_chosen, Meter& meter) const {
+    require(is_chosen.size() == size(), "one byte for each clause");
+    vector<u32> indices;
+    for (u32 index = 0; index < size(); ++index)
+      if (is_chosen[index]) indices.push_back(index);
+    return select(indices, meter);
+  }
+
+  // These clauses, and then the chosen ones of `soft`, each with a new variable as a last literal.
+  Clauses followed_by_relaxed(const Clauses& soft, const vector<u32>& indices) const {
+    require(soft.variables == variables && variables + indices.size() <= most_variables,
+            "too many variables");
+    Clauses longer;
+    longer.variables = variables;
+    longer.items.append(items);
+    longer.ends.append(ends);
+    for (u32 index : indices) {
+      require(index < soft.size(), "no such clause");
+      longer.items.append(soft[index]);
+      longer.items.push_back(++longer.variables);
+      longer.close();
+    }
+    return longer;
+  }
+
   // Renumbers the variables that occur as 1, 2, ..., and returns their old numbers.
   vector<int> compact(Meter& meter) {
     constexpr u32 sparse = 16;  // with so many variables to a literal, sorting beats a table
@@ -49,11 +79,11 @@ struct Clauses : Lists<int> {
 
   // Makes the `fixed` literals true and, for each pair, replaces the first literal by the second.
   // Drops satisfied clauses, tautologies and repeated literals, and says which clauses remain.
-  std::pair<Clauses, vector<u32>> rewrite(const vector<int>& fixed,
-                                          const vector<std::pair<int, int>>& equal,
-                                          Meter& meter) const {
+  std::pair<Clauses, Mask> rewrite(const vector<int>& fixed,
+                                   const vector<std::pair<int, int>>& equal, Meter& meter) const {
     const u32 truth = 2 * variables;
-    vector<u32> image(truth), seen(truth + 2, none), kept;
+    vector<u32> image(truth), seen(truth + 2, none);
+    Mask kept(size());
     std::iota(image.begin(), image.end(), 0);
     auto map = [&](u32 from, u32 to) {
       image[from] = to;
@@ -73,12 +103,9 @@ struct Clauses : Lists<int> {
         if (seen[code] != index) result.items.push_back(literal_of(code));
         seen[code] = index;
       }
-      if (satisfied) {
-        result.items.truncate(start);
-      } else {
-        result.close();
-        kept.push_back(index);
-      }
+      if (satisfied) result.items.truncate(start);
+      else result.close();
+      kept[index] = !satisfied;
       meter.spend(10 + 3 * (*this)[index].size());
     }
     return {std::move(result), std::move(kept)};
@@ -128,9 +155,11 @@ struct Clauses : Lists<int> {
     return result;
   }
 
-  vector<u32> falsified(const vector<int>& true_literals, Meter& meter) const {
+  // A variable is true if it is among the literals, and false otherwise.
+  vector<u32> falsified(const vector<int>& literals, Meter& meter) const {
     vector<u8> is_true(2 * variables);
-    for (int literal : true_literals) is_true[checked_code(literal)] = true;
+    for (int literal : literals) is_true[checked_code(literal)] = true;
+    for (u32 code = 0; code < is_true.size(); code += 2) is_true[code + 1] = !is_true[code];
     vector<u32> result;
     for (u32 index = 0; index < size(); ++index) {
       if (std::ranges::none_of((*this)[index], [&](int one) { return is_true[code_of(one)]; }))
@@ -142,30 +171,28 @@ struct Clauses : Lists<int> {
 
   // The clauses that none of the first `hard` clauses subsumes, as far as the budget finds out.
   // No clause may repeat a literal.
-  vector<u32> unsubsumed(u32 hard, u64 budget, Meter& meter) const {
+  Mask unsubsumed(u32 hard, u64 budget, Meter& meter) const {
     require(hard <= size(), "more hard clauses than clauses");
     const Lists<u32> occurs = occurrences(meter);
     vector<u64> signature(size());  // a clause's literals, folded into one word
     for (u32 index = 0; index < size(); ++index)
       for (int literal : (*this)[index]) signature[index] |= u64{1} << code_of(literal) % 64;
-    vector<u32> by_length(hard), marked(2 * variables, none), kept;
+    vector<u32> by_length(hard), marked(2 * variables, none);
     std::iota(by_length.begin(), by_length.end(), 0);
     std::ranges::stable_sort(by_length, {}, [&](u32 index) { return (*this)[index].size(); });
-    vector<u8> subsumed(size());
+    Mask kept(size(), true);
     for (u32 index : by_length) {
       const auto clause = (*this)[index];
-      if (subsumed[index] || clause.empty() || meter.work() > budget) continue;
+      if (!kept[index] || clause.empty() || meter.work() > budget) continue;
       for (int literal : clause) marked[code_of(literal)] = index;
       const int rarest =
           std::ranges::min(clause, {}, [&](int one) { return occurs[code_of(one)].size(); });
       for (u32 other : occurs[code_of(rarest)]) {
-        if (other == index || signature[index] & ~signature[other] || subsumed[other]) continue;
-        subsumed[other] = holds_marked((*this)[other], clause.size(), marked, index, meter);
+        if (other == index || signature[index] & ~signature[other] || !kept[other]) continue;
+        kept[other] = !holds_marked((*this)[other], clause.size(), marked, index, meter);
       }
       meter.spend(2 * occurs[code_of(rarest)].size());
     }
-    for (u32 index = 0; index < size(); ++index)
-      if (!subsumed[index]) kept.push_back(index);
     return kept;
   }
 

@@ -52,14 +52,22 @@ class Prober : public Solver {
     return found;
   }
 
-  // What propagation makes true under one literal; nothing if that literal fails.
-  vector<int> implied_by(int literal, Meter& meter) {
-    const u32 code = checked_code(literal);
-    vector<int> implied;
-    if (!settle(meter) || value_[code] || !assume(code, meter)) return implied;
-    for (u32 own : span(trail_).subspan(level_starts_[0])) implied.push_back(literal_of(own));
-    meter.spend(100 * implied.size());
-    return implied;
+  // Each of the literals under which propagation makes some of the others false, with those.
+  vector<std::pair<int, vector<int>>> exclusions(const vector<int>& literals, u64 budget,
+                                                 Meter& meter) {
+    vector<bool> is_listed(value_.size());
+    for (int literal : literals) is_listed[checked_code(literal)] = true;
+    vector<std::pair<int, vector<int>>> found;
+    for (int literal : literals) {
+      if (meter.work() > budget || !settle(meter)) break;
+      if (value_[code_of(literal)] || !assume(code_of(literal), meter)) continue;
+      vector<int> excluded;
+      for (u32 code : span(trail_).subspan(level_starts_[0]))
+        if (is_listed[code ^ 1]) excluded.push_back(literal_of(code ^ 1));
+      meter.spend(10 * (trail_.size() - level_starts_[0]) + 100 * excluded.size());
+      if (!excluded.empty()) found.emplace_back(literal, std::move(excluded));
+    }
+    return found;
   }
 
   // Proves, as far as the budget reaches, which literals are true in every model.

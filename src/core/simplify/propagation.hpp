@@ -58,6 +58,14 @@ class Propagator {
     return code_of(literal);
   }
 
+  // Growing each list of watches step by step would be most of the cost of loading the clauses.
+  void make_room_for(const Clauses& clauses) {
+    vector<u32> counts(watches_.size());
+    for (int literal : clauses.items) ++counts[code_of(literal)];
+    for (u32 code = 0; code < counts.size(); ++code)
+      watches_[code].reserve(std::min(counts[code], most_reserved));
+  }
+
   // Propagates at level 0. Returns whether the clauses may be satisfiable.
   bool settle(Meter& meter) {
     backtrack(0);
@@ -140,6 +148,7 @@ class Propagator {
 
  private:
   static constexpr u32 header_size = 2;
+  static constexpr u32 most_reserved = 64;          // watches of one literal
   static constexpr u32 arena_limit = u32{1} << 31;  // what a Watch can address
   static constexpr u32 precious_glue = 2;  // such clauses propagate often, and are never dropped
   static constexpr u32 useful_glue = 6;    // these stay while they take part in conflicts

@@ -11,6 +11,7 @@ class Solver : public Propagator {
  public:
   Solver(const Clauses& clauses, Meter& meter) {
     while (level_.size() < clauses.variables) add_variable();
+    make_room_for(clauses);
     for (u32 index = 0; index < clauses.size(); ++index) add_clause(clauses[index], meter);
   }
 

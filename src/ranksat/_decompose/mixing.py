@@ -25,6 +25,8 @@ def _long(clauses: _core.Clauses) -> list[int]:
 
 def dense_share(clauses: _core.Clauses) -> float:
     """The share of the variables that are in a long clause."""
+    if max(clauses.length_counts(), default=0) <= _SHORT:
+        return 0
     meter = _core.Meter(lambda: None)
     long = clauses.select(_long(clauses), meter)
     return len(long.compact(meter)) / max(clauses.variables, 1)

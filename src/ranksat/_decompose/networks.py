@@ -30,7 +30,7 @@ WORK_PER_LITERAL = 2_000  # of building the networks with switches
 
 def plain_network(problem: Problem) -> Network | None:
     """None if some clause is too long."""
-    if max(problem.clauses.lengths(), default=0) > _LONGEST_PLAIN:
+    if max(problem.clauses.length_counts(), default=0) > _LONGEST_PLAIN:
         return None
     return Network(problem.clauses, [0] * len(problem.clauses), problem.variables)
 
@@ -43,7 +43,7 @@ def without_long_clauses(problem: Problem, limits: Limits) -> Network:
 
 def networks_with_switches(problem: Problem, limits: Limits) -> list[Network]:
     """The distinct ways that are worth trying."""
-    if max(problem.clauses.lengths(), default=0) <= _SHORT_GATE + 1:
+    if max(problem.clauses.length_counts(), default=0) <= _SHORT_GATE + 1:
         return []
     if problem.clauses.literals > _MOST_LITERALS_EACH * problem.leaves:
         return []

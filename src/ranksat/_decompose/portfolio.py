@@ -72,7 +72,7 @@ class _Costs(NamedTuple):
 def _estimate_costs(problem: Problem) -> _Costs:
     clauses = problem.clauses
     variables, literals = clauses.variables, clauses.literals
-    pairs = sum(length * length for length in clauses.lengths()) // 2
+    pairs = sum(count * length**2 for length, count in clauses.length_counts().items()) // 2
     edges = min(pairs, variables**2 // 2)  # of the primal graph, at most
     crowding = 1 + edges / max(variables, 1) / _DENSE
     is_sparse = literals < _SPARSE_LENGTH * len(clauses) and crowding < _SPARSE_CROWDING
@@ -191,7 +191,8 @@ class Portfolio:
         if is_first and self._first_forest:
             return self._first_forest
         graph = self._graph(reading, limits)
-        short = sum(length < _SPARSE_LENGTH for length in self._clauses.lengths())
+        counts = self._clauses.length_counts()
+        short = sum(count for length, count in counts.items() if length < _SPARSE_LENGTH)
         is_short = 2 * short > len(self._clauses)
         overrun = _FIRST_SHORT_OVERRUN if is_short and not attempt else _MERGE_OVERRUN
         budget = overrun * self._costs.merging

@@ -18,12 +18,13 @@ def sliced(
     problem: Problem, tree: Tree, fixed: Sequence[int], limits: Limits
 ) -> tuple[Problem, Tree] | None:
     """The problem with these literals and all that they imply as units, and its tree."""
-    hard = problem.select(problem.hard(), limits).with_units(fixed)
-    findings = _core.Solver(hard.clauses, limits.meter()).probe(0, limits.meter())
+    hard = problem.with_units(fixed).hard_clauses(limits)
+    findings = _core.Solver(hard, limits.meter()).probe(0, limits.meter())
     if findings is None:
         return None
     units = findings[0]
-    smaller, kept = problem.rewrite(units, [], limits)
+    smaller, is_kept = problem.rewrite(units, [], limits)
+    kept = [index for index, remains in enumerate(is_kept) if remains]
     return smaller.with_units(units), restricted(tree, problem.variables, kept, units)
 
 
@@ -86,8 +87,8 @@ def choose_variables(
 def variable_across(problem: Problem, tree: Tree, node: int, limits: Limits) -> int | None:
     """A variable to split on, whose edges cross the cut of a node that was too large."""
     crossing = _crossing(problem, tree, [node], limits)[0]
-    lengths = problem.clauses.lengths()
-    units = {abs(problem.clauses[at][0]) for at in problem.hard() if lengths[at] == 1}
+    hard = problem.hard_clauses(limits)
+    units = {abs(hard[at][0]) for at, length in enumerate(hard.lengths()) if length == 1}
     candidates = crossing.keys() - units - problem.hidden
     for variable, _ in choose_variables(problem, tree, 4, limits):
         if variable in candidates:

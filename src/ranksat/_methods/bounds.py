@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from operator import neg
 from typing import Any
 
 from .. import _core
@@ -135,13 +134,8 @@ class _Cores:
 
     def _pay_for_exclusive_wishes(self) -> None:
         """Of wishes that exclude each other in pairs, all but one fail. Wish for that one."""
-        excludes: dict[int, set[int]] = {}
-        failures = {-wish for wish in self._wishes}
-        for wish in self._wishes:
-            if self._meter.work > _EXCLUDING_WORK:
-                break
-            if failed := failures.intersection(self._solver.implied_by(wish, self._meter)):
-                excludes[wish] = set(map(neg, failed)) - {wish}
+        found = self._solver.exclusions(list(self._wishes), _EXCLUDING_WORK, self._meter)
+        excludes = {wish: set(others) for wish, others in found}
         # A wish that seems to exclude none ends its group, so it comes last.
         ranked = sorted(excludes, key=lambda wish: (len(excludes[wish]), wish))
         rank = defaultdict(lambda: len(ranked), ((wish, at) for at, wish in enumerate(ranked)))

@@ -58,7 +58,7 @@ class Diagrams(Method[Value]):
             limits.spend(_LEAST_WORK_PER_SIZE * problem.size)
             program = along_elimination(problem, self._task.run.options.seed, limits)
             return [program] if program else []
-        if problem.clauses.lengths().count(2) < _LEAST_BINARY * len(problem.clauses):
+        if problem.clauses.length_counts().get(2, 0) < _LEAST_BINARY * len(problem.clauses):
             return []
         limits.spend(_LEAST_WORK_PER_SIZE * problem.size // 2)
         netlist = find_gates(list(unpacked(problem.clauses)), self._task.semiring.is_neutral)

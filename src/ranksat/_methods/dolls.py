@@ -36,7 +36,7 @@ class Dolls(Method[Assignment]):
             tidy = problem.rewrite([], [], limits)[0]
             forbidding = sum(filter(None, tidy.costs or ())) + 1
             costs = [forbidding if cost is None else cost for cost in tidy.costs or ()]
-            if 0 in tidy.clauses.lengths() or sum(costs) >= 2**63:
+            if 0 in tidy.clauses.length_counts() or sum(costs) >= 2**63:
                 return Status.CANNOT
             limits.spend(_WORK_PER_SIZE * problem.size // 2)
             self._core = _core.Dolls(tidy.clauses, costs, _order(tidy), limits.meter())
@@ -47,7 +47,7 @@ class Dolls(Method[Assignment]):
             is_in_reach = left <= _IN_REACH * (pace + 1 if before else 1)
             self._share = _LARGE_SHARE if is_in_reach else _FAINT_SHARE
             return Status.ADVANCED
-        cost = problem.cost_of(Assignment(0, true).literals(problem.variables), limits)
+        cost = problem.cost_of(true, limits)
         if cost is None:
             return Answer(None)
         semiring.offer(Assignment(cost, true))

@@ -34,7 +34,7 @@ class LocalSearch(Method[Assignment]):
         assert isinstance(semiring, Cheapest)
         if self._core is None:
             tidy = problem.rewrite([], [], limits)[0]
-            if 0 in tidy.clauses.lengths():
+            if 0 in tidy.clauses.length_counts():
                 return Status.CANNOT
             costs = [-1.0 if cost is None else cost for cost in tidy.costs or ()]
             seed = self._task.run.options.seed

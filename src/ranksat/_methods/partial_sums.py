@@ -66,7 +66,7 @@ class PartialSums(Method[Any]):
             problem.select(own, limits).rewrite([], [], limits)[0].relaxed(limits)
         )
         self._variables = clauses.variables
-        if 0 in clauses.lengths():
+        if 0 in clauses.length_counts():
             return None
         constraints: list[Constraint] = [*stated.constraints]
         constraints += (
@@ -101,7 +101,7 @@ class PartialSums(Method[Any]):
         """The assignment, with the values that it gives the encoding's variables."""
         problem = self._task.problem
         assert problem.stated is not None
-        solver = _core.Solver(problem.select(problem.hard(), limits).clauses, limits.meter())
+        solver = _core.Solver(problem.hard_clauses(limits), limits.meter())
         if not solver.solve(best.literals(problem.stated.variables), UNLIMITED, limits.meter()):
             raise AssertionError("the constraints and their encoding disagree")
         return Assignment.of(solver.model(), problem, limits)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Generator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -236,8 +235,8 @@ class Pointwise(Method[Any]):
     def _likely_primes(self) -> int:
         """For the count, if the clauses were independent. Clauses overlap, so there is a floor."""
         problem = self._task.problem
-        lengths = Counter(filter(None, problem.clauses.lengths()))
-        lost = sum(-count * math.log2(1 - 0.5**length) for length, count in lengths.items())
+        lengths = problem.clauses.length_counts().items()
+        lost = sum(-count * math.log2(1 - 0.5**length) for length, count in lengths if length)
         return primes.how_many(max(problem.variables - lost, problem.variables / 4))
 
     def _recipe_for(self, contractor: Contractor, limits: Limits) -> _Recipe:

@@ -40,7 +40,7 @@ def clauses_of(row: int) -> list[list[int]]:
 
 def may_hold_parities(clauses: _core.Clauses) -> bool:
     """A quick look: a parity is several clauses over the same variables, and none is binary."""
-    if clauses.lengths().count(2) > _MOST_BINARY * len(clauses):
+    if clauses.length_counts().get(2, 0) > _MOST_BINARY * len(clauses):
         return False
     return clauses.distinct_scopes() < _MOST_DISTINCT * len(clauses)
 

@@ -40,10 +40,13 @@ class Problem(NamedTuple):
     def size(self) -> int:
         return self.leaves + self.clauses.literals
 
-    def hard(self) -> list[int]:
+    def hard_clauses(self, limits: Limits) -> _core.Clauses:
         if self.costs is None:
-            return list(range(len(self.clauses)))
-        return [index for index, cost in enumerate(self.costs) if cost is None]
+            return self.clauses
+        hard = self.costs.count(None)
+        if self.costs[:hard].count(None) == hard:  # as usual, they come first
+            return self.clauses.where(b"\1" * hard + bytes(len(self.costs) - hard), limits.meter())
+        return self.clauses.where(bytes([cost is None for cost in self.costs]), limits.meter())
 
     @property
     def hard_share(self) -> float:
@@ -53,6 +56,10 @@ class Problem(NamedTuple):
     def select(self, indices: Sequence[int], limits: Limits) -> "Problem":
         clauses = self.clauses.select(indices, limits.meter())
         return self._replace(clauses=clauses, costs=self._costs_of(indices), stated=None)
+
+    def where(self, is_chosen: bytes, limits: Limits) -> "Problem":
+        """As `select`, from one byte for each clause."""
+        return self._with(self.clauses.where(is_chosen, limits.meter()), is_chosen)
 
     def compacted(self, limits: Limits) -> tuple["Problem", list[int]]:
         """Renumber the variables that occur, in place. Also gives their old numbers."""
@@ -64,10 +71,10 @@ class Problem(NamedTuple):
 
     def rewrite(
         self, fixed: Sequence[int], equal: Sequence[tuple[int, int]], limits: Limits
-    ) -> tuple["Problem", list[int]]:
-        """Substitute, and drop what is satisfied. Also says which clauses remain."""
+    ) -> tuple["Problem", bytes]:
+        """Substitute, and drop what is satisfied. Also says of each clause whether it remains."""
         clauses, kept = self.clauses.rewrite(fixed, equal, limits.meter())
-        return self._replace(clauses=clauses, costs=self._costs_of(kept), stated=None), kept
+        return self._with(clauses, kept), kept
 
     def with_units(self, literals: Sequence[int]) -> "Problem":
         """The same problem with a hard unit clause for each literal, after the others."""
@@ -88,25 +95,31 @@ class Problem(NamedTuple):
         """
         if self.costs is None:
             return self.clauses, []
-        paid, prices = [], [0] * (2 * self.variables)
+        paid, prices, lengths = [], [0] * (2 * self.variables), self.clauses.lengths()
         for index in compress(range(len(self.costs)), self.costs):
-            clause, cost = self.clauses[index], self.costs[index] or 0
-            if len(clause) == 1:
-                prices[code_of(-clause[0])] += cost
+            cost = self.costs[index] or 0
+            if lengths[index] == 1:
+                prices[code_of(-self.clauses[index][0])] += cost
             else:
                 prices += cost, 0
-                paid.append([*clause, len(prices) // 2])
-        hard = self.clauses.select(self.hard(), limits.meter())
-        return hard.followed_by(paid, len(prices) // 2), prices
+                paid.append(index)
+        return self.hard_clauses(limits).followed_by_relaxed(self.clauses, paid), prices
 
-    def cost_of(self, true_literals: Sequence[int], limits: Limits) -> int | None:
-        """What an assignment costs, or None if it falsifies a hard clause."""
-        falsified = self.clauses.falsified(true_literals, limits.meter())
+    def cost_of(self, true_variables: Sequence[int], limits: Limits) -> int | None:
+        """What an assignment costs, or None if it falsifies a hard clause. A model will do too."""
+        falsified = self.clauses.falsified(true_variables, limits.meter())
         costs = self._costs_of(falsified) or [None] * len(falsified)
         return None if None in costs else sum(filter(None, costs))
 
     def _costs_of(self, indices: Sequence[int]) -> list[int | None] | None:
-        return None if self.costs is None else list(map(self.costs.__getitem__, indices))
+        costs = self.costs
+        return None if costs is None else [costs[index] for index in indices]
+
+    def _with(self, clauses: _core.Clauses, kept: bytes) -> "Problem":
+        costs = self.costs
+        if costs is not None and len(clauses) < len(costs):
+            costs = list(compress(costs, kept))
+        return self._replace(clauses=clauses, costs=costs, stated=None)
 
 
 class Part(NamedTuple):
@@ -129,8 +142,11 @@ def code_of(literal: int) -> int:
 
 def split(problem: Problem, limits: Limits) -> list[Part]:
     """The components, smallest first, with the very small ones bundled."""
-    lengths = problem.clauses.lengths()
     components = problem.clauses.components(limits.meter())
+    if len(components) == 1:
+        copy = problem.where(b"\1" * len(problem.clauses), limits)
+        return [Part(*copy.compacted(limits), components[0])]
+    lengths = problem.clauses.lengths()
     sizes = [sum(map(lengths.__getitem__, component)) for component in components]
     groups: list[list[int]] = []
     room = 0

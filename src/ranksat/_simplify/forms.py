@@ -85,7 +85,7 @@ def _ladders(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction
 
 def _ladders_price(problem: Problem) -> float:
     is_plain = problem.costs is None and not problem.hidden
-    pairs = problem.clauses.lengths().count(2)
+    pairs = problem.clauses.length_counts().get(2, 0)
     is_dense = pairs > _LEAST_PAIRS * problem.variables
     return (
         max(4 * _thorough_price(problem), _DEFINING_EFFORT / 4)
@@ -104,7 +104,7 @@ def _factoring_price(problem: Problem) -> float:
     has_long_clauses = _MEAN_LENGTHS[0] < literals / len(problem.clauses) < _MEAN_LENGTHS[1]
     if not (is_plain and has_long_clauses):
         return math.inf
-    are_most_pairs = 2 * problem.clauses.lengths().count(2) > len(problem.clauses)
+    are_most_pairs = 2 * problem.clauses.length_counts().get(2, 0) > len(problem.clauses)
     return math.inf if are_most_pairs else 1_000 * literals
 
 

@@ -6,6 +6,8 @@ run only after a first attempt has failed.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
+from operator import not_
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import _core
@@ -44,6 +46,15 @@ class Unsatisfiable(Exception):
     """The hard clauses have no model."""
 
 
+def _hard_first(problem: Problem, limits: Limits) -> Problem:
+    """Also drops the clauses that cost nothing."""
+    costs = problem.costs or ()
+    if all(costs[costs.count(None) :]):
+        return problem
+    hard = [index for index, cost in enumerate(costs) if cost is None]
+    return problem.select([*hard, *compress(range(len(costs)), costs)], limits)
+
+
 class Simplifier:
     """A problem that shrinks. Its variables keep their numbers until `finish`."""
 
@@ -59,8 +70,7 @@ class Simplifier:
         self._fixed: list[int] = []
         self._defined: list[int] = []
         if self.problem.costs is not None:  # subsumption wants the hard clauses first
-            soft = [index for index, cost in enumerate(self.problem.costs) if cost]
-            self.problem = self.problem.select(self.problem.hard() + soft, limits)
+            self.problem = _hard_first(self.problem, limits)
 
     @property
     def has_removed(self) -> bool:
@@ -70,6 +80,8 @@ class Simplifier:
         return _QUICK_WORK * (self.problem.size + 5_000) + self._effort // 4
 
     def find(self, literal: int) -> int:
+        if abs(literal) not in self._image:
+            return literal
         path = []
         while abs(literal) in self._image:
             path.append(literal)
@@ -105,13 +117,10 @@ class Simplifier:
 
     def probe(self) -> bool:
         """Units, failed literals and equivalent literals."""
-        problem, hard = self.problem, self.problem.hard()
-        if min(problem.clauses.lengths()[: len(hard)], default=3) > 2:
+        hard = self.problem.hard_clauses(self.limits)
+        if min(hard.length_counts(), default=3) > 2:
             return False
-        clauses = (
-            problem.clauses if problem.costs is None else problem.select(hard, self.limits).clauses
-        )
-        solver = _core.Solver(clauses, self.limits.meter())
+        solver = _core.Solver(hard, self.limits.meter())
         findings = solver.probe(self._budget(), self.limits.meter())
         if findings is None:
             raise Unsatisfiable
@@ -120,7 +129,7 @@ class Simplifier:
     def strengthen(self, finds_backbone: bool) -> None:
         """Fix the literals that hold in every model, and shorten the hard clauses."""
         problem, meter, budget = self.problem, self.limits.meter, self._budget()
-        hard = problem.select(problem.hard(), self.limits).clauses
+        hard = problem.hard_clauses(self.limits)
         solver = _core.Solver(hard, meter())
         if finds_backbone:
             solver.find_backbone((1 if problem.hidden else 8) * self._effort // 4 + budget, meter())
@@ -145,10 +154,11 @@ class Simplifier:
 
     def drop_subsumed(self) -> None:
         """Duplicates of a hard clause, and clauses that hold all the literals of one."""
-        if hard := len(self.problem.hard()):
-            kept = self.problem.clauses.unsubsumed(hard, self._budget(), self.limits.meter())
-            if len(kept) < len(self.problem.clauses):
-                self.problem = self.problem.select(kept, self.limits)
+        clauses, costs = self.problem.clauses, self.problem.costs
+        if hard := len(clauses) if costs is None else costs.count(None):
+            kept = clauses.unsubsumed(hard, self._budget(), self.limits.meter())
+            if 0 in kept:
+                self.problem = self.problem.where(kept, self.limits)
 
     def settle(self) -> None:
         """The quick rules."""
@@ -202,11 +212,13 @@ class Simplifier:
         reduction.equal = {outer(each): outer(self.find(each)) for each in self._image}
         reduction.defined = list(map(outer, self._defined))
         reduction.hidden = reduction.hidden.union(map(outer, problem.hidden))
-        if empty := [at for at, length in enumerate(problem.clauses.lengths()) if not length]:
-            if (cost := problem.select(empty, self.limits).cost_of([], self.limits)) is None:
+        if 0 in problem.clauses.length_counts():
+            lengths = problem.clauses.lengths()
+            empty = problem.where(bytes(map(not_, lengths)), self.limits)
+            if (cost := empty.cost_of([], self.limits)) is None:
                 raise Unsatisfiable
             reduction.cost = cost
-            problem = problem.select(sorted({*range(len(problem.clauses))} - {*empty}), self.limits)
+            problem = problem.where(bytes(map(bool, lengths)), self.limits)
         for part in split(problem, self.limits):
             reduction.parts.append(Part(part.problem, list(map(outer, part.variables)), ()))
         return reduction

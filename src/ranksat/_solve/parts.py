@@ -106,7 +106,7 @@ class Parts(Method[Value]):
 
 
 def _any_assignment(problem: Problem, limits: Limits) -> Assignment | None:
-    solver = _core.Solver(problem.select(problem.hard(), limits).clauses, limits.meter())
+    solver = _core.Solver(problem.hard_clauses(limits), limits.meter())
     if not solver.solve([], UNLIMITED, limits.meter()):
         return None
     return Assignment.of(solver.model(), problem, limits)

@@ -62,7 +62,7 @@ def _unhiding_price(problem: Problem) -> float:
 def _tallying_price(problem: Problem) -> float:
     """Only if the soft clauses of two literals may be many for each variable."""
     soft, least = len(problem.clauses) * (1 - problem.hard_share), 8 * problem.variables
-    is_dense = soft > least and problem.clauses.lengths().count(2) > least
+    is_dense = soft > least and problem.clauses.length_counts().get(2, 0) > least
     return max(3_000 * len(problem.clauses), 2**23) if is_dense else math.inf
 
 

@@ -27,7 +27,7 @@ class Assignment(NamedTuple):
         """Price a model of the hard clauses."""
         variables = problem.variables
         true = [literal for literal in model if 0 < literal <= variables]
-        cost = problem.cost_of(cls(0, true).literals(variables), limits)
+        cost = problem.cost_of(true, limits)
         if cost is None:
             raise AssertionError("a solver's model falsifies a hard clause")
         return cls(cost, true)
