@@ -258,6 +258,10 @@ def fuzz_core(seed, _=None):
     order = list(map(wild, rng.sample(range(variables), variables)))
     if dolls := call(_core.Dolls, tidy, numbers(9, len(tidy)), order, meter()):
         call(dolls.run, budget(), meter())
+    costs = [rng.choice((-1, 0, 5, 2**61)) for _ in range(len(tidy))]
+    if buckets := call(_core.MiniBuckets, tidy, costs, order, rng.randrange(5), meter()):
+        for _ in range(2):
+            call(buckets.run, rng.choice((-1, 9, 2**62)), budget(), meter())
     plan = call(_core.Contraction, tidy, order, rng.randrange(3), rng.randrange(4), meter())
     if plan and plan.entries < 10**6:
         weights = [rng.randint(-1, 5) for _ in range(2 * variables + len(tidy))]

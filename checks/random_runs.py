@@ -19,7 +19,7 @@ from ranksat._decompose import networks
 from ranksat._decompose.elimination import min_fill, tree_over_variables
 from ranksat._decompose.layouts import Candidate
 from ranksat._decompose.plan import Plan
-from ranksat._methods import diagrams
+from ranksat._methods import diagrams, mini_buckets
 from ranksat._methods.bounds import Bounds
 from ranksat._methods.branching import Branching
 from ranksat._methods.dolls import Dolls
@@ -36,7 +36,7 @@ from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
 from ranksat._simplify.rules import Freedom, Unsatisfiable, simplify_thoroughly
 from ranksat._solve.solver import Solver, solver_for
-from ranksat._values.contraction import Contractor
+from ranksat._values.contraction import Contractor, LeastCost
 from ranksat._values.costs import Assignment, Cheapest, Optima
 from ranksat._values.counting import Counting
 from ranksat._values.recording import Recording
@@ -96,6 +96,15 @@ def by_slices(problem, semiring, tree, rng):
     for fixed in cases:
         total = semiring.add_optional(total, job.solve(fixed, LIMITS)[0], LIMITS)
     return total
+
+
+def by_mini_buckets(problem, semiring, tree, rng):
+    if sum(filter(None, problem.costs)) > LeastCost.MOST:
+        return by_default(problem, semiring, tree, rng)
+    with patch.multiple(
+        mini_buckets, _FIRST_BITS=rng.randint(1, 4), _MOST_ENTRIES=rng.choice((0, 2000))
+    ):
+        return _alone(mini_buckets.MiniBuckets, problem, semiring, None)
 
 
 def by_listing(problem, semiring, tree, rng):
@@ -185,7 +194,7 @@ def check_small(seed):
             recorded = method(hard, Recording(allows_blocks=False), tree, rng)
             replayed = recorded and Exact(weights).evaluate(recorded.circuit, (), LIMITS)
             assert replayed == weight, (seed, method, "recording")
-    for method in (by_bounds, by_dolls):
+    for method in (by_bounds, by_dolls, by_mini_buckets):
         assert agrees(method(soft, Cheapest(), tree, rng), best and best[0], soft), (seed, method)
 
     shown = rng.sample(range(1, variables + 1), rng.randrange(variables))

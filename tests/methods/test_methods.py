@@ -23,7 +23,7 @@ from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
 from ranksat._solve import solver
-from ranksat._values.costs import Assignment, Cheapest
+from ranksat._values.costs import Cheapest
 from ranksat._values.counting import Counting
 
 
@@ -112,7 +112,7 @@ def test_a_wide_formula_is_counted_by_branching():
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_dolls_that_are_paused_often_find_the_least_cost(seed):
+def test_searches_that_are_paused_often_find_the_least_cost(seed):
     rng = random.Random(seed)
     scopes = (rng.sample(range(1, 19), rng.choice((1, 2, 2, 2, 3, 5))) for _ in range(150))
     clauses = [[rng.choice((1, -1)) * each for each in scope] for scope in scopes]
@@ -122,7 +122,16 @@ def test_dolls_that_are_paused_often_find_the_least_cost(seed):
     while (true := dolls.run(5_000, limits.meter())) is None:
         pass
     least = random_runs.by_pointwise(problem, Cheapest(), None, rng).cost
-    assert problem.cost_of(Assignment(0, true).literals(18), limits) == least
+    assert problem.cost_of(true, limits) == least
+    order, limit = rng.sample(range(18), 18), least + rng.choice((0, 1, 1000))
+    buckets = _core.MiniBuckets(problem.clauses, costs, order, rng.randint(2, 12), limits.meter())
+    found = []
+    while not buckets.is_exhausted:
+        if (true := buckets.run(limit, 5_000, limits.meter())) is not None:
+            found.append(problem.cost_of(true, limits))
+    assert found == sorted(set(found), reverse=True)
+    assert found[-1:] == ([least] if least < limit else [])
+    assert buckets.least <= least
 
 
 @pytest.mark.parametrize("holes", [6, 7])

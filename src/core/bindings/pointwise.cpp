@@ -2,6 +2,7 @@
 #include "methods/pointwise.hpp"
 
 #include "bindings/common.hpp"
+#include "methods/mini_buckets.hpp"
 
 template <>
 struct nanobind::detail::type_caster<ranksat::Scaled>
@@ -26,19 +27,39 @@ static Pointwise<Floats> rounded(const Contraction& plan, vector<Scaled> weights
   return {plan, {}, std::move(weights), slice, threads, workspace, meter};
 }
 
-// A negative cost is infinite. The costs are held in 32 bits if their sum allows it.
-static auto cheapest(const Contraction& plan, const vector<std::int64_t>& costs, u64 slice,
-                     u32 threads, Workspace& workspace, Meter& meter) {
-  auto run = [&]<class Ring>(Ring ring) {
-    vector<typename Ring::Entry> weights;
-    for (std::int64_t cost : costs) weights.push_back(cost < 0 ? Ring::zero : cost);
-    return Pointwise<Ring>(plan, ring, weights, slice, threads, workspace, meter).cheapest();
-  };
+// A negative cost is infinite.
+static u64 finite_total(const vector<std::int64_t>& costs) {
   u128 total = 0;
   for (std::int64_t cost : costs) total += std::max<std::int64_t>(cost, 0);
   require(total < Costs<std::int64_t>::zero, "the costs are too large");
-  return total < Costs<std::int32_t>::zero ? run(Costs<std::int32_t>{})
-                                           : run(Costs<std::int64_t>{});
+  return total;
+}
+
+// The weights of a plan in which only the clauses have costs.
+template <class Ring>
+static auto weights_of(u32 variables, const vector<std::int64_t>& costs) {
+  vector<typename Ring::Entry> weights(2 * variables, Ring::one);
+  for (std::int64_t cost : costs) weights.push_back(cost < 0 ? Ring::zero : cost);
+  return weights;
+}
+
+// The costs are held in 32 bits if their sum allows it.
+static auto cheapest(const Contraction& plan, const vector<std::int64_t>& costs, u64 slice,
+                     u32 threads, Workspace& workspace, Meter& meter) {
+  auto run = [&]<class Ring>(Ring ring) {
+    auto weights = weights_of<Ring>(plan.variables, costs);
+    return Pointwise<Ring>(plan, ring, weights, slice, threads, workspace, meter).cheapest();
+  };
+  return finite_total(costs) < Costs<std::int32_t>::zero ? run(Costs<std::int32_t>{})
+                                                         : run(Costs<std::int64_t>{});
+}
+
+static void make_mini_buckets(MiniBuckets* self, const Clauses& clauses,
+                              const vector<std::int64_t>& costs, const vector<u32>& order,
+                              u32 widest, Meter& meter) {
+  finite_total(costs);
+  new (self) MiniBuckets(clauses, weights_of<MiniBuckets::Ring>(clauses.variables, costs), order,
+                         widest, meter);
 }
 
 // What the benchmark holds the join against: a plain loop that multiplies two arrays of residues.
@@ -73,6 +94,12 @@ void bind_pointwise(nb::module_& module) {
       .def("rounded", call_on(rounded, &Pointwise<Floats>::total), unlocked)
       .def("rounded_derivatives", call_on(rounded, &Pointwise<Floats>::derivatives), unlocked)
       .def("cheapest", &cheapest, unlocked);
+  nb::class_<MiniBuckets>(module, "MiniBuckets")
+      .def("__init__", &make_mini_buckets, unlocked)
+      .def_prop_ro("entries", &MiniBuckets::entries)
+      .def_prop_ro("least", &MiniBuckets::least)
+      .def_prop_ro("is_exhausted", &MiniBuckets::is_exhausted)
+      .def("run", &MiniBuckets::run, unlocked);
   module.def("multiply_arrays", &multiply_arrays, unlocked);
 }
 

@@ -36,6 +36,7 @@ class Contraction {
     u32 bits = 0;         // of the result's index
     vector<Operand> operands;
     vector<Falsity> clauses;  // sorted by block
+    vector<u32> scope;        // only of a mini-bucket: its variables' places in the order
     double passes = 0;        // the entries that it computes, each as often as it is multiplied
     u64 place = 0;            // of the result, if a table's room is used again after its last use
     u64 lasting_place = 0;    // if all tables are kept
@@ -53,8 +54,9 @@ class Contraction {
   u64 room = 0, lasting_room = 0;
 
   // The last `fixed` variables of the order are sliced. No clause may hold a variable twice.
+  // With `widest`, the steps are mini-buckets of that many bits: see mini_buckets.hpp.
   Contraction(const Clauses& formula, const vector<u32>& order, u32 fixed, u32 threads,
-              Meter& meter)
+              Meter& meter, u32 widest = none)
       : variables(formula.variables), clauses(formula.size()), position_(variables, none) {
     require(order.size() == variables && fixed <= std::min(variables, most_bits), "bad order");
     for (u32 at = 0; at < variables; ++at) {
@@ -70,7 +72,15 @@ class Contraction {
     for (u32 clause = 0; clause < clauses; ++clause) file(factor_of(formula, clause));
     for (u32 at = 0; at < summed_; ++at) {
       meter.spend(600 + 200 * buckets[at].size());
-      file(add_step(formula, std::move(buckets[at]), order[at]));
+      if (widest == none) {
+        file(add_step(formula, std::move(buckets[at]), order[at]));
+        continue;
+      }
+      for (vector<Factor>& members : dealt(std::move(buckets[at]), widest)) {
+        const Factor product = add_step(formula, std::move(members), none);
+        steps.back().scope = product.scope;
+        file(add_step(formula, {product}, order[at]));
+      }
     }
     add_step(formula, std::move(buckets[summed_]), none);
     sort_depth_first();
@@ -151,27 +161,37 @@ class Contraction {
     return {scope, u32(steps.size() - 1), none};
   }
 
+  // Deals the factors, largest first, into groups that each have at most these bits.
+  static vector<vector<Factor>> dealt(vector<Factor> factors, u32 bits) {
+    std::ranges::stable_sort(factors, std::greater{},
+                             [](const Factor& one) { return one.scope.size(); });
+    vector<vector<Factor>> groups;
+    vector<Scope> scopes;
+    for (Factor& factor : factors) {
+      size_t best = groups.size(), least_growth = none;
+      for (size_t at = 0; at < groups.size() && least_growth; ++at) {
+        const size_t growth = std::ranges::count_if(factor.scope, [&](u32 position) {
+          return !std::ranges::binary_search(scopes[at], position);
+        });
+        if (growth >= least_growth || scopes[at].size() + growth > bits) continue;
+        best = at;
+        least_growth = growth;
+      }
+      groups.resize(std::max(groups.size(), best + 1));
+      scopes.resize(groups.size());
+      scopes[best] = united(scopes[best], factor.scope);
+      groups[best].push_back(std::move(factor));
+    }
+    return groups;
+  }
+
   // Replaces small tables by their products, so that a large step has few operands.
   vector<Factor> grouped(const Clauses& formula, vector<Factor> factors, u32 bits) {
     if (bits <= block_bits) return factors;
-    std::stable_sort(factors.begin(), factors.end(), [](const Factor& one, const Factor& other) {
-      return one.scope.size() > other.scope.size();
-    });
-    vector<Factor> result;
-    vector<std::pair<Scope, vector<Factor>>> groups;
-    for (Factor& factor : factors) {
-      if (factor.clause != none) {
-        result.push_back(std::move(factor));
-        continue;
-      }
-      auto group = std::find_if(groups.begin(), groups.end(), [&](const auto& candidate) {
-        return united(candidate.first, factor.scope).size() + grouping_gain <= bits;
-      });
-      if (group == groups.end()) group = groups.emplace(groups.end());
-      group->first = united(group->first, factor.scope);
-      group->second.push_back(std::move(factor));
-    }
-    for (auto& [_, members] : groups)
+    vector<Factor> result, tables;
+    for (Factor& factor : factors)
+      (factor.clause == none ? tables : result).push_back(std::move(factor));
+    for (vector<Factor>& members : dealt(std::move(tables), bits - grouping_gain))
       result.push_back(members.size() > 1 ? add_step(formula, std::move(members), none)
                                           : std::move(members[0]));
     return result;

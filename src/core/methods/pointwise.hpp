@@ -49,6 +49,13 @@ class Pointwise {
     return ring_.multiply(forwards(room, &Step::place), weight_of_slice(none));
   }
 
+  // The room in which each step's result is at its lasting place.
+  const Entry* all_tables() {
+    Entry* tables = workspace_.room_for<Entry>(plan_.lasting_room);
+    forwards(tables, &Step::lasting_place);
+    return tables;
+  }
+
   // The total's derivative by the weight of each literal, and then the total itself.
   vector<Entry> derivatives() {
     Entry* tables = workspace_.room_for<Entry>(plan_.lasting_room + plan_.room);

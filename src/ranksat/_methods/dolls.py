@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import Any
 
 from .. import _core
-from .._model.problem import Problem, unpacked
+from .._decompose.ties import closely_tied
 from .._values.costs import Assignment, Cheapest
 from .method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 
@@ -39,7 +38,9 @@ class Dolls(Method[Assignment]):
             if 0 in tidy.clauses.length_counts() or sum(costs) >= 2**63:
                 return Status.CANNOT
             limits.spend(_WORK_PER_SIZE * problem.size // 2)
-            self._core = _core.Dolls(tidy.clauses, costs, _order(tidy), limits.meter())
+            self._core = _core.Dolls(
+                tidy.clauses, costs, closely_tied(tidy.clauses), limits.meter()
+            )
         before = self._core.solved
         true = self._core.run(turn.budget, limits.meter())
         if true is None:
@@ -52,21 +53,3 @@ class Dolls(Method[Assignment]):
             return Answer(None)
         semiring.offer(Assignment(cost, true))
         return Answer(Assignment(cost, true))
-
-
-def _order(problem: Problem) -> list[int]:
-    """Next comes the variable with the most ties to those before, so that costs show early."""
-    ties: list[Counter[int]] = [Counter() for _ in range(problem.variables)]
-    for clause in unpacked(problem.clauses):
-        variables = [abs(literal) - 1 for literal in clause]
-        for one, other in zip(variables, variables[1:] + variables[:1], strict=True):
-            ties[one][other] += 1
-            ties[other][one] += 1
-    pull = {variable: own.total() / problem.size for variable, own in enumerate(ties)}
-    order = []
-    while pull:
-        order.append(max(pull, key=pull.__getitem__))
-        del pull[order[-1]]
-        for other in ties[order[-1]].keys() & pull.keys():
-            pull[other] += ties[order[-1]][other]
-    return order

@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 _Recipe: TypeAlias = Generator[Evaluation[Any], Any, Any]
 
 _LEAST_WORK_PER_SIZE = 150  # what the first order costs
-_WAIT_FOR_BOUNDS = 2  # times as much again, if all clauses are hard
+_AFTER_BOUNDS, _WAIT_FOR_BOUNDS = 1.4, 2  # times as much for MaxSAT, and more if all is hard
 _SEARCH_SHARE, _FAINT_SHARE = 0.4, 0.04  # of the effort, while better orders turn up, and after
 _ROUNDED_HANDICAP = 3  # bits: subtraction needs a second pass, and may then need exact numbers
 _WORTH_A_BLOCK = 2**24  # a circuit that takes less effort than this answers queries faster
@@ -93,7 +93,7 @@ class Pointwise(Method[Any]):
         if isinstance(self._task.semiring, Counting):  # however narrow, each prime takes each step
             least = max(least, least_exact_work(self._task.problem.variables) / _FAR_AHEAD)
         if isinstance(self._task.semiring, Cheapest):  # bounds end most large parts sooner
-            least *= 1 + _WAIT_FOR_BOUNDS * self._hard_share
+            least *= _AFTER_BOUNDS + _WAIT_FOR_BOUNDS * self._hard_share
         if isinstance(self._task.semiring, Recording):
             least = max(least, _WORTH_A_BLOCK)
         if self._has_begun and not contenders(self._candidates):

@@ -45,6 +45,7 @@ METHODS: list[Any] = [
     Late("local_search", "LocalSearch", is_for_maxsat=True),
     Late("bounds", "Bounds", is_for_maxsat=True),
     Pointwise,
+    Late("mini_buckets", "MiniBuckets", effort=2**20),
     Late("diagrams", "Diagrams", effort=2**23, outlasts_rewriting=True),
     Tables,
     Branching,
@@ -63,7 +64,7 @@ def _tallying_price(problem: Problem) -> float:
     """Only if the soft clauses of two literals may be many for each variable."""
     soft, least = len(problem.clauses) * (1 - problem.hard_share), 8 * problem.variables
     is_dense = soft > least and problem.clauses.length_counts().get(2, 0) > least
-    return max(3_000 * len(problem.clauses), 2**23) if is_dense else math.inf
+    return max(3_000 * len(problem.clauses), 2**24) if is_dense else math.inf
 
 
 FORMS = (

@@ -80,7 +80,7 @@ def _groups(
     for strength, _ in Counter(map(abs, couplings.values())).most_common(_STRENGTHS):
         for cost in (strength, -strength):
             partners = _partners(couplings, cost)
-            for literal in sorted(partners, key=abs):
+            for literal in sorted(each for each in partners if each > 0):  # or mirrored
                 while len(group := _group_of(literal, partners, limits)) >= _SMALLEST:
                     for member in group:
                         partners[member] -= group

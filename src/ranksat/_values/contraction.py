@@ -227,8 +227,7 @@ class LeastCost(Evaluation[Assignment | None]):
 
     def __init__(self, contractor: Contractor, costs: Sequence[int | None]) -> None:
         super().__init__(contractor, 1)
-        free = [0] * (2 * contractor.layout.network.own_variables)
-        self._costs = free + [-1 if cost is None else cost for cost in costs]
+        self._costs = [-1 if cost is None else cost for cost in costs]
         if sum(filter(None, costs)) < 2**30 - 1:
             self.weight, self.entry_bytes = 0.7, 4
 
