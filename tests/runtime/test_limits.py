@@ -55,7 +55,7 @@ def test_tables_several_times_the_memory_limit_are_still_evaluated(family):
     path, tree = family("frustrated 300 19 --wcnf")
     program = (
         "import ranksat, sys; from ranksat._solve import solver;"
-        "solver.METHODS.remove(solver.Pointwise);"
+        "solver.METHODS.remove(solver.POINTWISE);"
         "best = ranksat.maxsat(sys.argv[1], decomposition=sys.argv[2], engine='rank', threads=1,"
         " memory=float(sys.argv[3]));"
         "print(best.cost, open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"

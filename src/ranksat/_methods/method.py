@@ -7,18 +7,22 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias
 
 from .. import _core
-from .._decompose.search import Search
 from .._model.problem import Problem
 from .._model.tree import Tree
+from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
 from .._runtime.run import Run
 from .._values.semiring import Semiring, Value
 
 if TYPE_CHECKING:
+    from .._decompose import search as searching
     from .._workers.batch import Crew
+else:
+    searching = Deferred("ranksat._decompose.search")
 
 UNLIMITED = 2**62
 
@@ -103,7 +107,12 @@ class Task(Generic[Value]):
         self.solver_for = solver_for  # of a problem that a method derives from this one
         self.workers = workers
         self.given = given  # the tree to use, if none is to be searched for
-        self.search = Search(problem, run.options.seed, given, semiring.has_long_numbers)
+
+    @cached_property
+    def search(self) -> "searching.Search":
+        """For trees. The easiest parts are solved without one."""
+        seed, has_long_numbers = self.run.options.seed, self.semiring.has_long_numbers
+        return searching.Search(self.problem, seed, self.given, has_long_numbers)
 
     def tracked(self, variables: int) -> list[bool]:
         """For each variable, whether a circuit must tell its two literals apart."""

@@ -50,6 +50,8 @@ def weight_in(word: bytes, lines: Lines) -> Fraction:
 
 def cost_in(word: bytes) -> int | None:
     """A whole number from 0 up, also if written as 4.0 or 1e+06. None if it is anything else."""
+    if word.isdigit() and len(word) < 20:  # compiling the pattern would slow the start
+        return int(word)
     try:
         number = _decimal(as_text(word))
     except ValueError:

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import _core
-from .._model.netlist import find_gates
-from .._model.parities import may_hold_parities
 from .._model.problem import Problem, unpacked
 from .._model.reduction import Reduction
 from .._runtime.deferred import Deferred
@@ -14,8 +12,11 @@ from .._runtime.limits import Limits
 from .rules import Freedom, simplify, simplify_thoroughly, without_hidden
 
 if TYPE_CHECKING:
+    from .._model import netlist, parities
     from . import factoring, groups, parity
 else:
+    netlist = Deferred("ranksat._model.netlist")
+    parities = Deferred("ranksat._model.parities")
     groups = Deferred("ranksat._simplify.groups")
     parity = Deferred("ranksat._simplify.parity")
     factoring = Deferred("ranksat._simplify.factoring")
@@ -51,8 +52,8 @@ def with_helpers(
 def _show_gates(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
     """A gate over shown variables has one value in each model, so it need not be hidden."""
     hidden = set(problem.hidden)
-    netlist = find_gates(list(unpacked(problem.clauses)), hidden.__contains__)
-    for variable, gate in netlist.gates.items():
+    gates = netlist.find_gates(list(unpacked(problem.clauses)), hidden.__contains__).gates
+    for variable, gate in gates.items():
         if hidden.isdisjoint(map(abs, gate.inputs)):
             hidden.remove(variable)
     if len(hidden) == len(problem.hidden):
@@ -65,7 +66,7 @@ def showing_price(problem: Problem) -> float:
 
 
 def _gauss(problem: Problem, freedom: Freedom, _: int, limits: Limits) -> Reduction | None:
-    if not may_hold_parities(problem.clauses):
+    if not parities.may_hold_parities(problem.clauses):
         return None
     found = parity.without_private_parities(problem, freedom.is_removable, limits)
     if found is None:

@@ -7,6 +7,8 @@ from typing import Any
 from .._methods.method import Forecast, Method, Outcome, Status, Task, Turn
 from .._runtime.deferred import Deferred
 
+_LEAST_WORK_PER_SIZE = 150  # no method has a use for a smaller effort
+
 
 class Late:
     """Stands in the list of methods for the class of this name, in this file of `_methods`."""
@@ -15,20 +17,20 @@ class Late:
         self,
         file: str,
         name: str,
-        effort: int = 0,
+        effort: int,
         is_for_maxsat: bool = False,
         outlasts_rewriting: bool = False,
     ) -> None:
-        self.effort = effort  # from which it is loaded: a round before it wants its first turn
+        self.effort = effort  # from which it is loaded
         self.outlasts_rewriting = outlasts_rewriting
-        self._is_for_maxsat = is_for_maxsat  # then it is loaded at once, but only for that
+        self._is_for_maxsat = is_for_maxsat  # then nothing else loads it
         self._module, self._name = Deferred(f"ranksat._methods.{file}"), name
 
     def suits(self, task: Task[Any]) -> bool:
         return not self._is_for_maxsat or task.semiring.needs_one_optimum
 
     def __call__(self, task: Task[Any]) -> Method[Any]:
-        return (self.load(task) if self._is_for_maxsat else None) or _Waiting(self, task)
+        return _Waiting(self, task)
 
     def load(self, task: Task[Any]) -> Method[Any] | None:
         kind = getattr(self._module, self._name)
@@ -40,9 +42,10 @@ class _Waiting(Method[Any]):
         self._late, self._task = late, task
         self.outlasts_rewriting = late.outlasts_rewriting
         self._method: Method[Any] | None = None
+        self._forecast = Forecast(least=max(late.effort, _LEAST_WORK_PER_SIZE * task.problem.size))
 
     def forecast(self) -> Forecast:
-        return self._method.forecast() if self._method else Forecast(least=self._late.effort)
+        return self._method.forecast() if self._method else self._forecast
 
     def work(self, turn: Turn) -> Outcome[Any]:
         if self._method is not None:
@@ -50,7 +53,10 @@ class _Waiting(Method[Any]):
         self._method = self._late.load(self._task)
         if self._method is None:
             return Status.CANNOT
-        return Status.IDLE
+        wanted = self._method.forecast()
+        if wanted.least > turn.budget:
+            return Status.IDLE
+        return self._method.work(turn._replace(budget=int(wanted.share * turn.budget)))
 
     def close(self) -> None:
         if self._method is not None:

@@ -19,9 +19,8 @@ class Rewriting(Method[Value]):
     ) -> None:
         self._task, self._form, self._parts_of = task, form, parts_of
         self._price = form.price(task.problem)
-        if self._price and not (form.is_urgent or task.problem.hidden):
-            # The first trees go first, if there are tables to make of them.
-            self._price = max(self._price, 2 * task.search.least_effort)
+        # The first trees go first, if there are tables to make of them.
+        self._waits_for_trees = bool(self._price) and not (form.is_urgent or task.problem.hidden)
         self.outlasts_rewriting = not form.supersedes
         self._parts: Method[Value] | None = None
 
@@ -33,6 +32,11 @@ class Rewriting(Method[Value]):
     def work(self, turn: Turn) -> Outcome[Value]:
         if self._parts is not None:
             return self._parts.work(turn)
+        if self._waits_for_trees:
+            self._waits_for_trees = False
+            self._price = max(self._price, 2 * self._task.search.least_effort)
+            if self._price > turn.budget:
+                return Status.IDLE
         problem, semiring = self._task.problem, self._task.semiring
         freedom = Freedom(semiring.is_removable, semiring.needs_one_optimum)
         try:

@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING, Any
 
 from .._methods.branching import BlindBranching, Branching
 from .._methods.method import Method, Task
-from .._methods.pointwise import Pointwise
-from .._methods.tables import Tables
 from .._model.problem import Problem
 from .._model.reduction import Reduction
 from .._model.tree import Tree
@@ -39,20 +37,24 @@ else:
     connect = Deferred("ranksat._workers.connect")
     partial_sums = Deferred("ranksat._methods.partial_sums")
 
+_SECOND_ROUND = 2 * FIRST_EFFORT
+POINTWISE = Late("pointwise", "Pointwise", _SECOND_ROUND, outlasts_rewriting=True)
+TABLES = Late("tables", "Tables", _SECOND_ROUND)
+
 # In each round, they take their turns in this order.
 METHODS: list[Any] = [
     BlindBranching,
-    Late("local_search", "LocalSearch", is_for_maxsat=True),
-    Late("bounds", "Bounds", is_for_maxsat=True),
-    Pointwise,
-    Late("mini_buckets", "MiniBuckets", effort=2**20),
-    Late("diagrams", "Diagrams", effort=2**23, outlasts_rewriting=True),
-    Tables,
+    Late("bounds", "Bounds", FIRST_EFFORT, is_for_maxsat=True),
+    Late("local_search", "LocalSearch", _SECOND_ROUND, is_for_maxsat=True),
+    POINTWISE,
+    Late("mini_buckets", "MiniBuckets", 2 * _SECOND_ROUND, is_for_maxsat=True),
+    Late("diagrams", "Diagrams", 2**24, outlasts_rewriting=True),
+    TABLES,
     Branching,
-    Late("dolls", "Dolls", effort=2**23),
-    Late("listing", "Listing", effort=2**24),
-    Late("slices", "Slices", effort=2**24),
-    Late("outside", "Outside", effort=2**26),
+    Late("dolls", "Dolls", 2**24, is_for_maxsat=True),
+    Late("listing", "Listing", 2**25),
+    Late("slices", "Slices", 2**25),
+    Late("outside", "Outside", 2**27),
 ]
 
 
@@ -131,11 +133,11 @@ class Solver:
         for at, form in enumerate(forms):
             parts_of = partial(self._parts, semiring=semiring, forms=forms[at + 1 :])
             methods.append(Rewriting(task, form, parts_of))
-        methods += (kind(task) for kind in METHODS if kind.suits(task))
-        if tree is None:
-            return Scheduler(methods, FIRST_EFFORT)
-        methods.sort(key=lambda method: not isinstance(method, Pointwise | Tables))  # use it first
-        return Scheduler(methods, _HEAD_START)
+        kinds = METHODS
+        if tree is not None:  # those that use it go first
+            kinds = sorted(METHODS, key=lambda kind: kind not in (POINTWISE, TABLES))
+        methods += (kind(task) for kind in kinds if kind.suits(task))
+        return Scheduler(methods, FIRST_EFFORT if tree is None else _HEAD_START)
 
 
 def solver_for(
