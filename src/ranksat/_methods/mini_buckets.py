@@ -69,7 +69,7 @@ class MiniBuckets(Method[Assignment]):
         if bags := _core.eliminate_within(problem.clauses, 0, seed, math.inf, limits.meter()):
             orders.append([*(bag[0] for bag in bags[:-1]), *bags[-1]])
             self._is_in_reach = max(map(len, bags)) <= _WIDEST
-        tried = [(self._planned(order, limits), order) for order in orders]
+        tried = [(self._planned(order, self._bits, limits), order) for order in orders]
         for core, _ in tried:
             core.run(LeastCost.MOST + 1, 0, limits.meter())
         core, self._order = max(tried, key=lambda pair: pair[0].least)
@@ -79,13 +79,13 @@ class MiniBuckets(Method[Assignment]):
         """The largest tables that leave half of the budget for the search."""
         most = min(budget / 2 / _WORK_PER_ENTRY, limits.allowance() / 4 / _ENTRY_BYTES)
         while core.entries << _MORE_BITS <= min(most, _MOST_ENTRIES):
-            if self._bits >= len(self._order):
+            larger = self._planned(self._order, self._bits + _MORE_BITS, limits)
+            if larger.entries == core.entries:  # they are the full tables already
                 break
-            self._bits += _MORE_BITS
-            core = self._planned(self._order, limits)
+            core, self._bits = larger, self._bits + _MORE_BITS
         return core
 
-    def _planned(self, order: list[int], limits: Limits) -> _core.MiniBuckets:
+    def _planned(self, order: list[int], bits: int, limits: Limits) -> _core.MiniBuckets:
         tidy = self._task.problem.rewrite([], [], limits)[0]
         costs = [-1 if cost is None else cost for cost in tidy.costs or ()]
-        return _core.MiniBuckets(tidy.clauses, costs, order, self._bits, limits.meter())
+        return _core.MiniBuckets(tidy.clauses, costs, order, bits, limits.meter())
