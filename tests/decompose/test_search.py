@@ -4,9 +4,12 @@ import pytest
 from hypothesis import given, settings
 
 import ranksat
+from ranksat import _core
+from ranksat._decompose.plan import Plan
 from ranksat._decompose.portfolio import Portfolio
 from ranksat._model.problem import Problem
 from ranksat._runtime.limits import Limits
+from ranksat._values.counting import Counting
 
 
 @pytest.mark.parametrize(
@@ -81,3 +84,15 @@ def test_join_steps_grow_linearly_on_the_hidden_tree(family):
         path, tree = family(f"groups {size} 10")
         steps.append(ranksat.decompose(path, decomposition=tree).steps)
     assert steps[1] <= 12 * steps[0]
+
+
+def test_a_giant_clause_does_not_keep_elimination_from_the_rest():
+    chain = [[-each, each + 1] for each in range(1, 600)]
+    problem = Problem(_core.Clauses(600, [*chain, list(range(1, 601))]))
+    portfolio, limits = Portfolio(problem, 0), Limits()
+    trees = [build(limits) for build in portfolio.due(portfolio.least_effort, False)]
+    (tree,) = (each for each in trees if each and each.builder == "minfill")
+    assert tree.treewidth is None  # that of the chain would be a false claim
+    plan = Plan(problem, tree, limits)
+    plan.advance(10**7, limits)
+    assert Counting().evaluate(plan.tables, problem.prices(), limits) == 600

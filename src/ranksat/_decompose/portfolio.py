@@ -14,7 +14,7 @@ from .._model.problem import Problem
 from .._model.tree import Reading, Tree
 from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
-from .elimination import Edges, min_fill, tree_over_variables
+from .elimination import Edges, Elimination, min_fill, tree_over_variables
 from .merging import Forest, anneal, merge
 from .mixing import around_merged, around_nothing, around_swept, dense_share
 from .sweeping import sweep
@@ -38,6 +38,8 @@ _MOMENTUM = 0.8  # of later merges, so that they differ from the first: one clus
 _USUAL_PATIENCE, _LOW_PATIENCE, _HIGH_PATIENCE = 0.3, 0.02, 2.0
 # The primal graph is not built if it has more edges than this: it would dwarf the formula.
 _FREE_EDGES, _EDGES_PER_LITERAL = 50_000, 4
+# A few giant clauses are left out of it. Each adds one bit to a table, but a clique to that graph.
+_GIANT, _FEW = 200, 4
 
 # The work that builders take, for each unit of size.
 _ELIMINATING_AT_ALL, _ELIMINATING_PER_VARIABLE, _ELIMINATING_PER_EDGE = 300_000, 8_000, 300
@@ -69,10 +71,18 @@ class _Costs(NamedTuple):
     incidence: float  # of elimination in the incidence graph
 
 
+def _giants(clauses: _core.Clauses) -> int:
+    """How many clauses the primal graph leaves out."""
+    count = sum(many for length, many in clauses.length_counts().items() if length >= _GIANT)
+    return count if count <= _FEW < len(clauses) else 0
+
+
 def _estimate_costs(problem: Problem) -> _Costs:
     clauses = problem.clauses
     variables, literals = clauses.variables, clauses.literals
-    pairs = sum(count * length**2 for length, count in clauses.length_counts().items()) // 2
+    too_long = _GIANT if _giants(clauses) else math.inf
+    counts = clauses.length_counts().items()
+    pairs = sum(count * length**2 for length, count in counts if length < too_long) // 2
     edges = min(pairs, variables**2 // 2)  # of the primal graph, at most
     crowding = 1 + edges / max(variables, 1) / _DENSE
     is_sparse = literals < _SPARSE_LENGTH * len(clauses) and crowding < _SPARSE_CROWDING
@@ -162,8 +172,12 @@ class Portfolio:
     def _primal_edges(self, limits: Limits) -> Edges | None:
         """None if there are too many for elimination to be of use."""
         if not self._edges:
-            most = _FREE_EDGES + _EDGES_PER_LITERAL * self._clauses.literals
-            self._edges.append(_core.primal_edges(self._clauses, most, limits.meter()))
+            clauses = self._clauses
+            most = _FREE_EDGES + _EDGES_PER_LITERAL * clauses.literals
+            if _giants(clauses):
+                is_kept = bytes(length < _GIANT for length in clauses.lengths())
+                clauses = clauses.where(is_kept, limits.meter())
+            self._edges.append(_core.primal_edges(clauses, most, limits.meter()))
         return self._edges[0]
 
     def _graph(self, reading: Reading, limits: Limits) -> _core.Graph:
@@ -176,12 +190,17 @@ class Portfolio:
         if edges is None:
             return None
         found = min_fill(self._clauses.variables, edges, self._seed + attempt, limits)
-        return tree_over_variables(self._clauses, found, "minfill")
+        return self._tree_from(found, "minfill")
 
     def _cut(self, limits: Limits) -> Tree | None:
         edges = self._primal_edges(limits)
         found = flowcutter.flow_cutter(self._clauses.variables, edges, limits) if edges else None
-        return None if found is None else tree_over_variables(self._clauses, found, "flowcutter")
+        return None if found is None else self._tree_from(found, "flowcutter")
+
+    def _tree_from(self, elimination: Elimination, builder: str) -> Tree:
+        tree = tree_over_variables(self._clauses, elimination, builder)
+        giants = _giants(self._clauses)
+        return tree._replace(treewidth=None, mass=tree.mass + giants) if giants else tree
 
     def _sweep(self, patience: float, limits: Limits) -> Tree:
         return sweep(self._clauses, patience, self._seed, limits)
