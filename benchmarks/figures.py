@@ -163,7 +163,7 @@ def workers(folder, _):
             "two threads": [2],
             "two Dask workers": [1, "--scheduler", cluster.scheduler_address],
         }
-        for name in ("frustrated 60 54 --wcnf", "band 2000 28", "frustrated 2000 30 --wcnf"):
+        for name in ("band 120 38", "band 2000 28", "frustrated 2000 30 --wcnf"):
             task = "maxsat" if "--wcnf" in name else "count"
             time_ways(name, [task, generate(name, folder)[0]], ways)
         path, tree = generate("frustrated 400 21 --wcnf", folder)
