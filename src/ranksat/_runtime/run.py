@@ -11,6 +11,7 @@ class Run:
         self.options = options
         self.limits = limits or Limits(options.timeout, options.memory)
         self.engine = "paper" if options.engine == "paper" else "rank"  # who answered
+        self.methods: list[str] = []  # the names of the methods and forms that gave the answer
         self.steps = 0  # join steps in tables, and gates recorded by branching
         self.slices = 0
         self.repeated_work: float | None = None  # the forecast of sliced over unsliced steps
