@@ -23,7 +23,8 @@ import oracle
 import ranksat
 from ranksat import _core
 from ranksat._model.statement import Statement
-from ranksat._read.files import read_formula_or_graph, read_tree
+from ranksat._read.dimacs.trees import read_tree
+from ranksat._read.files import read_formula_or_graph
 from ranksat._report import circuit_file
 from ranksat._runtime.limits import Limits
 

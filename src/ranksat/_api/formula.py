@@ -11,9 +11,9 @@ from typing import Any, overload
 from .. import _core
 from .._model.problem import unpacked
 from .._model.statement import Statement
-from .._read.clause_lists import from_edges
 from .._read.expressions.nodes import Expression
-from .._read.objects import from_parts
+from .._read.given import from_parts
+from .._read.objects.clause_lists import from_edges
 from .._runtime.limits import Limits
 from .._solve.preparing import as_clauses
 

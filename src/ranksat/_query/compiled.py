@@ -12,7 +12,6 @@ from typing import Any, TypeAlias
 from .. import _core
 from .._model.statement import Statement
 from .._read.literals import checked_assumptions, checked_weights
-from .._runtime.deferred import random
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import Options, whole_number
@@ -129,6 +128,8 @@ class Compiled:
     def samples(
         self, n: int, seed: int | None, weighting: Weighting, limits: Limits
     ) -> Iterator[list[int]]:
+        import random
+
         n = whole_number("n", n, 0, 2**63)
         if seed is None:
             seeds = self._seeds = self._seeds or random.Random(self.options.seed)

@@ -1,24 +1,18 @@
-"""Reading a formula, a graph or a tree from a file."""
+"""Reading a formula or a graph from a file."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import re
 
-from .._model import bounds
 from .._model.statement import EdgeList, Statement
-from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
-from .dimacs import FormulaReader
+from .dimacs.header import GRAPH_HEADERS
+from .dimacs.reader import FormulaReader
 from .directives import Directives
-from .graphs import GRAPH_HEADERS, read_graph
-from .opb_syntax import is_opb
 from .text import File
-from .tokens import Lines, is_comment, quoted
+from .tokens import Lines, is_comment
 
-if TYPE_CHECKING:
-    from . import opb
-else:
-    opb = Deferred("ranksat._read.opb")
+_OPB_START = rb"(?i)\*|(min|max|soft)\s*:|[-+\[\]0-9\s*.,]*~?x[0-9]+\b(?![-+0-9\s]*\s0$)"
 
 
 def read_formula(file: File, task: str | None, limits: Limits, strict: bool = False) -> Statement:
@@ -37,6 +31,8 @@ def read_formula_or_graph(file: File, limits: Limits, strict: bool = False) -> S
         case []:
             raise lines.error("the file is empty of any formula or graph; check how it was made")
         case [b"p", kind, *_] if kind in GRAPH_HEADERS:
+            from .dimacs.graphs import read_graph
+
             return read_graph(first, lines)
     return _formula_from(first, lines, directives, None)
 
@@ -56,47 +52,22 @@ def _is_note_on_a_graph(line: bytes) -> bool:
     return len(words) == 3 and words[0] == b"x" and words[1].isalpha()
 
 
+def _is_opb(first_line: bytes) -> bool:
+    return first_line[:1] not in b"pP" and re.match(_OPB_START, first_line) is not None
+
+
 def _formula_from(
     first: bytes, lines: Lines, directives: Directives, task: str | None
 ) -> Statement:
-    reader = (opb.OpbReader if is_opb(first) else FormulaReader)(lines, directives, task)
+    reader: OpbReader | FormulaReader
+    if _is_opb(first):
+        from .opb.reader import OpbReader
+
+        reader = OpbReader(lines, directives, task)
+    else:
+        reader = FormulaReader(lines, directives, task)
     if first:
         reader.read_line(first)
     for line in lines:
         reader.read_line(line)
     return reader.finish()
-
-
-def read_tree(file: File, variables: int, clauses: int, limits: Limits) -> list[int]:
-    """The joins in a decomposition file, with nodes numbered from 0."""
-    lines = Lines(file, limits)
-    content = (line for line in lines if not is_comment(line))
-    header = next(content, b"").lower().split(None, 4)
-    if header[:2] != [b"p", b"rd"] or len(header) != 4:
-        raise lines.error("expected the header 'p rd N M'; save a tree with ranksat decompose -o")
-    sizes = [lines.integer(word, "the size", bounds.CLAUSES) for word in header[2:]]
-    if sizes != [variables, clauses]:
-        raise lines.error(
-            f"the tree is for {sizes[0]} variables and {sizes[1]} clauses, but the input has "
-            f"{variables} and {clauses}; decompose this input"
-        )
-    leaves = variables + clauses
-    is_joined = bytearray(leaves)
-    joins: list[int] = []
-    for line in content:
-        words = line.split(None, 2)
-        if len(words) != 2:
-            raise lines.error(f"expected the two nodes of a join, not {quoted(line)}")
-        for word in words:
-            is_plain = word.isdigit() and len(word) < 10
-            node = int(word) if is_plain else lines.integer(word, "a node", 10**9)
-            if not 1 <= node <= len(is_joined):
-                raise lines.error(f"node {node} does not exist yet; the last is {len(is_joined)}")
-            if is_joined[node - 1]:
-                raise lines.error(f"node {node} is joined a second time; join each node once")
-            is_joined[node - 1] = True
-            joins.append(node - 1)
-        is_joined.append(False)
-    if len(joins) < 2 * (leaves - 1):
-        raise lines.error(f"node {is_joined.index(0) + 1} is never joined; is the file cut off?")
-    return joins

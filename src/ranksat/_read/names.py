@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from .._model import bounds
 from .._model.statement import Statement
 from .._runtime.errors import InputError
+from .._runtime.options import as_integer
 
 _KCONFIG_TYPES = (b"bool", b"tristate", b"nonbool", b"string", b"int", b"hex")
 _COUNTED_THINGS = (b"clauses", b"variables", b"vars", b"literals", b"constraints", b"models")
@@ -45,9 +47,16 @@ class Names:
                 index.setdefault(word, []).append(variable)
         return index
 
-    def literal(self, text: str) -> int:
-        """A name stands for its variable, and `-name` for the negation."""
-        return self._only(self._matches(text), text)
+    def literal(self, value: object) -> int:
+        """A number, a name, or `-name` for the negation."""
+        if isinstance(value, str):
+            return self._only(self._matches(value), value)
+        literal, variables = as_integer(value), self._statement.variables
+        if literal and abs(literal) > bounds.VARIABLES:
+            raise InputError(f"a variable is past the limit of {bounds.VARIABLES}")
+        if not literal or abs(literal) > variables:
+            raise InputError(f"{value!r:.40} is no literal of variables 1 to {variables}")
+        return literal
 
     def variable(self, name: str) -> int:
         """Here a leading minus is part of the name."""

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._model.statement import EdgeList, Statement
 from .._model.tree import GivenTree, Tree
-from .._runtime.deferred import Deferred
 from .._runtime.errors import InputError
 from .._runtime.run import Run
 from .circuit_mark import is_circuit_file
-from .clause_lists import require_small_costs
-from .files import read_formula, read_formula_or_graph, read_tree
+from .costs import require_small_costs
+from .files import read_formula, read_formula_or_graph
 from .literals import doubts_about
 from .restating import restated
 from .text import is_file
-
-if TYPE_CHECKING:
-    from . import from_expressions, objects
-else:
-    objects = Deferred("ranksat._read.objects")
-    from_expressions = Deferred("ranksat._read.from_expressions")
 
 
 def load_formula(
@@ -39,9 +32,13 @@ def load_formula(
         if is_file(source):
             statement = read_formula(source, task, limits, run.options.strict)
         else:
-            statement = objects.from_object(source, limits)
+            from .given import from_object
+
+            statement = from_object(source, limits)
         if soft is not None:
-            statement = from_expressions.with_soft(statement, soft, limits)
+            from .expressions.statements import with_soft
+
+            statement = with_soft(statement, soft, limits)
         statement = _under_options(statement, run, weights)
     name = statement.source
     if task == "count" and statement.costs is not None:
@@ -92,6 +89,8 @@ def load_tree(variables: int, clauses: int, run: Run) -> Tree | None:
     if given is None:
         return None
     if is_file(given):
+        from .dimacs.trees import read_tree
+
         with run.limits.stage("read"):
             return Tree(read_tree(given, variables, clauses, run.limits))
     if not isinstance(given, GivenTree):

@@ -6,10 +6,12 @@ import io
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Protocol
 
-from .._runtime.deferred import bz2, gzip, lzma
 from .._runtime.errors import InputError
 
 if TYPE_CHECKING:
+    from bz2 import BZ2Decompressor
+    from lzma import LZMADecompressor
+
     from _typeshed import WriteableBuffer
 
 _MAGIC_BYTES = 6  # the longest mark by which a format is known
@@ -62,7 +64,7 @@ class _Concatenated:
     def __init__(
         self,
         compressed: Readable,
-        new_decompressor: Callable[[], bz2.BZ2Decompressor | lzma.LZMADecompressor],
+        new_decompressor: Callable[[], BZ2Decompressor | LZMADecompressor],
     ) -> None:
         self._compressed = compressed
         self._new_decompressor = new_decompressor
@@ -93,6 +95,14 @@ class _Concatenated:
         return data
 
 
+def damage_errors() -> tuple[type[Exception], ...]:
+    """What reading raises if the file, or the compressed data, is at fault."""
+    import lzma
+    import zlib
+
+    return OSError, lzma.LZMAError, zlib.error
+
+
 def decompressed(raw: Readable, name: str) -> Rewound:
     """The stream without its layers of compression, which are known by their first bytes."""
     stream = Rewound(raw)
@@ -101,10 +111,16 @@ def decompressed(raw: Readable, name: str) -> Rewound:
             if stream.head.startswith(magic):
                 raise InputError(f"{name}: this is a {archive} file; unpack it first")
         if stream.head.startswith(b"\x1f\x8b"):
-            stream = Rewound(gzip.open(stream))
+            import gzip
+
+            stream = Rewound(gzip.GzipFile(fileobj=stream))
         elif stream.head.startswith(b"BZh"):
+            import bz2
+
             stream = Rewound(_Concatenated(stream, bz2.BZ2Decompressor))
         elif stream.head.startswith((b"\xfd7zXZ\x00", b"]\x00\x00")):
+            import lzma
+
             stream = Rewound(_Concatenated(stream, lzma.LZMADecompressor))
         else:
             break

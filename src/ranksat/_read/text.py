@@ -10,10 +10,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from typing import IO, Any, TypeAlias
 
-from .._runtime.deferred import lzma, zlib
 from .._runtime.errors import InputError
 from .._runtime.options import Path, is_path
-from .streams import Readable, decompressed
+from .streams import Readable, damage_errors, decompressed
 
 File: TypeAlias = "Path | IO[str] | IO[bytes] | io.IOBase"
 
@@ -88,7 +87,7 @@ def _decoded(file: File) -> Iterator[bytes]:
         raise InputError(f"{name}: cannot be read: it is not open for reading") from None
     except ValueError as error:
         raise InputError(f"{name}: cannot be read: {error}") from None
-    except (OSError, lzma.LZMAError, zlib.error) as error:
+    except damage_errors() as error:
         damage = f"the compressed data is damaged ({error}); copy it again"
         reason = getattr(error, "strerror", None) or damage
         raise InputError(f"{name}: cannot be read: {reason}") from None

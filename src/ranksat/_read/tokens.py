@@ -68,6 +68,13 @@ class Lines:
             raise self.error(message, number)
         self.warnings.append(str(self.error(message, number)))
 
+    def compare_sizes(self, promised: int, found: int, what: str, header_line: int) -> None:
+        """Warn unless the file holds as many clauses or constraints as its header says."""
+        if found != promised:
+            cause = "the file may be cut off" if found < promised else "all of them are used"
+            message = f"the header says {promised} {what}, but there are {found}; {cause}"
+            self.warn(message, header_line)
+
     def integer(self, word: bytes, what: str, most: int, least: int = 0) -> int:
         digits = word[1:] if word[:1] in (b"+", b"-") else word
         if not digits.isdigit():

@@ -18,7 +18,6 @@ from .._query.compiled import Compiled, shown_of
 from .._query.product import Product
 from .._query.recordings import Recordings
 from .._read.circuit_mark import MAGIC, is_marked
-from .._runtime.deferred import hashlib, json
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import Options, is_path
@@ -34,6 +33,8 @@ _CHECKSUM_BYTES = 32
 
 
 def to_bytes(compiled: Compiled) -> bytes:
+    import json
+
     statement, problem = compiled.statement, compiled.recordings.problem
     circuit, blocks = compiled.recordings.main.recorded
     weights = statement.weights
@@ -54,7 +55,13 @@ def to_bytes(compiled: Compiled) -> bytes:
     sections += map(_clause_text, (problem.clauses, *networks))
     body = b"".join(_LENGTH.pack(len(section)) + section for section in sections)
     content = _PREFIX.pack(MAGIC, VERSION, _PREFIX.size + len(body) + _CHECKSUM_BYTES) + body
-    return content + hashlib.sha256(content).digest()
+    return content + _checksum(content)
+
+
+def _checksum(content: bytes | memoryview) -> bytes:
+    import hashlib
+
+    return hashlib.sha256(content).digest()
 
 
 def _quotient(number: Fraction) -> str:
@@ -99,7 +106,7 @@ def from_bytes(content: bytes, name: str, options: Options, limits: Limits) -> C
         raise InputError(f"{name}: the circuit is cut off; copy it again")
     _, version, length = _PREFIX.unpack_from(content)
     checked = memoryview(content)[:-_CHECKSUM_BYTES]
-    is_whole = hashlib.sha256(checked).digest() == content[-_CHECKSUM_BYTES:]
+    is_whole = _checksum(checked) == content[-_CHECKSUM_BYTES:]
     if version > VERSION:
         doubt = "" if is_whole else ", unless it is damaged"
         raise InputError(
@@ -130,6 +137,8 @@ def _sections(body: memoryview) -> list[bytes]:
 
 
 def _parse(sections: list[bytes], name: str, options: Options, limits: Limits) -> Compiled:
+    import json
+
     text, gates, clause_text, *networks = sections
     header = json.loads(text)
     variables = _within([header["all_variables"]], 0, bounds.VARIABLES)[0]

@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-from .._runtime.deferred import json
 from .._runtime.run import Run
 
 _QUIET_SECONDS = 0.5
@@ -92,6 +91,8 @@ class Report:
         )
 
     def _json(self, fields: dict[str, Any]) -> str:
+        import json
+
         if not self._has_streamed:
             return json.dumps(fields)
         del fields["models"]

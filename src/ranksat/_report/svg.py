@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from .._runtime.deferred import html
-
 _INK = "#1f2933"
 
 
@@ -20,5 +18,7 @@ def picture(width: int, height: int, elements: Iterable[str]) -> str:
 
 
 def text(x: float, y: float, content: str, attributes: str = "") -> str:
+    import html
+
     shown = "".join(each if each.isprintable() else "\ufffd" for each in content)
     return f'<text x="{x:.1f}" y="{y:.1f}" {attributes}>{html.escape(shown)}</text>'

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
+import pickle
 import signal
+import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable
 from typing import IO, Generic, TypeVar
 
-from .deferred import ctypes, pickle, subprocess, tempfile
 from .limits import Limits
 from .machine import resident
 from .threads import Helper
@@ -76,7 +78,7 @@ class Child(Generic[Reply]):
 
     def _launch(self) -> None:
         try:
-            self._output = tempfile.TemporaryFile()
+            self._output = tempfile.TemporaryFile()  # noqa: SIM115 (`_end` closes it)
             with tempfile.TemporaryFile() as file:
                 file.write(self._question)
                 file.seek(0)
@@ -122,6 +124,8 @@ class Child(Generic[Reply]):
 def _exit_with(parent: int) -> None:
     """End this process when the parent ends, even if that is killed."""
     if sys.platform == "linux":
+        import ctypes
+
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     if os.getppid() != parent:  # it has ended already
         os._exit(1)

@@ -3,23 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.statement import Statement
-from .._runtime.deferred import Deferred
 from .._runtime.errors import InputError, LimitError
 from .._runtime.limits import Limits
 from .._runtime.run import Run
 from .._values.costs import Assignment, Cheapest, Optima
 from .preparing import prepare
 from .solver import solving
-
-if TYPE_CHECKING:
-    from . import paper_engine
-else:
-    paper_engine = Deferred("ranksat._solve.paper_engine")
 
 
 def maxsat(
@@ -42,7 +35,9 @@ def maxsat(
             if run.options.engine == "paper":
                 if count_optima:
                     raise InputError("the paper does not count optima; use the engine 'rank'")
-                best = paper_engine.optimise_by_paper(problem, tree, run)
+                from .paper_engine import optimise_by_paper
+
+                best = optimise_by_paper(problem, tree, run)
             else:
                 best = solver.solve(problem, semiring, tree)
             if best is None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..._runtime.errors import InputError
 from ..._runtime.limits import Limits
-from ..pysat_objects import is_pysat, parts_of
+from ..objects.pysat import is_pysat, parts_of
 from .kinds import Detail, Kind, Range
 
 _PYSAT_KINDS = {"And": Kind.AND, "Or": Kind.OR, "XOr": Kind.XOR, "Equals": Kind.EQUAL}

@@ -124,6 +124,15 @@ def as_expressions(sources: Iterable[object]) -> list[Expression]:
     return [done[id(root)] for root in roots]
 
 
+def as_literal(source: object) -> tuple[str, int]:
+    """The name and the sign of an expression that must be a variable, or its negation."""
+    [literal] = as_expressions([source])
+    variable = ~literal if literal._kind is Kind.NOT else literal
+    if not isinstance(variable, Variable):
+        raise InputError(f"{source!r:.40} is neither a variable nor the negation of one")
+    return variable.name, 1 if variable is literal else -1
+
+
 def flattened(roots: Sequence[Expression]) -> tuple[list[Node], list[int]]:
     """Each node once, after its operands, which are given as positions. Also the roots' positions.
 

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from .. import _core
-from .._model import bounds
-from .._model.statement import EdgeList
-from .tokens import Lines, as_text, is_comment, quoted
-
-GRAPH_HEADERS = (b"tw", b"edge", b"edges", b"col")
+from ... import _core
+from ..._model import bounds
+from ..._model.statement import EdgeList
+from ..tokens import Lines, as_text, is_comment, quoted
 
 
 def read_graph(header: bytes, lines: Lines) -> EdgeList:

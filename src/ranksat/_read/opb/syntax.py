@@ -3,14 +3,13 @@
 import re
 from typing import NamedTuple, TypeAlias
 
-from .._model import bounds
-from .comparisons import RELATIONS, integer_in
-from .tokens import Lines, quoted
+from ..._model import bounds
+from ..comparisons import RELATIONS, integer_in
+from ..tokens import Lines, quoted
 
 Product: TypeAlias = tuple[int, list[int]]  # a coefficient, and literals that must all be true
 
 _TOKEN = rb"(?:min|max|soft)\s*:|~?x[0-9]+\b|[0-9]+(?![0-9.,])|[<=>!]+|[-+*;\[\]]|[^\s;]+"
-_FIRST_LINE = rb"(?i)\*|(min|max|soft)\s*:|[-+\[\]0-9\s*.,]*~?x[0-9]+\b(?![-+0-9\s]*\s0$)"
 _SYMBOLS = {"≥": b">=", "≤": b"<=", "≠": b"!="}
 
 
@@ -19,10 +18,6 @@ class Comparison(NamedTuple):
     relation: bytes
     bound: int
     cost: int | None  # of breaking it, if it is soft
-
-
-def is_opb(first_line: bytes) -> bool:
-    return first_line[:1] not in b"pP" and re.match(_FIRST_LINE, first_line) is not None
 
 
 def tokens_in(line: bytes) -> list[bytes]:

@@ -1,21 +1,20 @@
-"""The pseudo-Boolean formats: OPB, and WBO with its soft constraints."""
+"""An OPB or WBO file as a statement."""
 
 from __future__ import annotations
 
 import re
 
-from .. import _core
-from .._model import bounds
-from .._model.conjunction import Conjunction
-from .._model.constraints import Term
-from .._model.statement import Soft, Statement
-from .clause_lists import require_small_costs
-from .comparisons import add_comparison, literal_for
-from .directives import Directives
-from .header import compare_sizes
-from .opb_syntax import Comparison, Parser, Product, is_literal, tokens_in
-from .tokens import Lines, is_numeric
-from .weight_lines import PBCOUNT
+from ... import _core
+from ..._model import bounds
+from ..._model.conjunction import Conjunction
+from ..._model.constraints import Term
+from ..._model.statement import Soft, Statement
+from ..comparisons import add_comparison, literal_for
+from ..costs import require_small_costs
+from ..directives import Directives
+from ..tokens import Lines, is_numeric
+from ..weight_lines import PBCOUNT
+from .syntax import Comparison, Parser, Product, is_literal, tokens_in
 
 _DIRECTIVES = (b"p", b"t", b"ind", b"max", b"must", b"weights")  # these may follow `*` as `c`
 _NEGATED = "the objective is to be maximised, so the cost is its value with the opposite sign"
@@ -136,7 +135,7 @@ class OpbReader:
         if not (found or self._parities or self._goal or self._header_line):
             raise lines.error("the file is empty of any formula; check how it was made")
         if self._promised not in (None, found + len(self._parities)):  # not all tools count those
-            compare_sizes(self._promised or 0, found, "constraints", lines, self._header_line)
+            lines.compare_sizes(self._promised or 0, found, "constraints", self._header_line)
 
     def _add_comparisons(self, conjunction: Conjunction) -> list[Term]:
         """Returns the cost of each soft one, with a literal that is true when it is broken."""

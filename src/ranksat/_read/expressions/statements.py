@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from .. import _core
-from .._model.conjunction import Conjunction
-from .._model.constraints import Constraint, Parity
-from .._model.problem import unpacked
-from .._model.statement import Soft, Statement
-from .._runtime.errors import InputError
-from .._runtime.limits import Limits
-from .clause_lists import checked_cost
-from .expressions.foreign import Node
-from .expressions.nodes import as_expressions, flattened, is_expression
-from .expressions.translation import Translation
-from .literals import literal_of
-from .names import Names
-from .pysat_objects import is_pysat
+from ... import _core
+from ..._model.conjunction import Conjunction
+from ..._model.constraints import Constraint, Parity
+from ..._model.problem import unpacked
+from ..._model.statement import Soft, Statement
+from ..._runtime.errors import InputError
+from ..._runtime.limits import Limits
+from ..costs import checked_cost
+from ..names import Names
+from ..objects.pysat import is_pysat
+from .foreign import Node
+from .nodes import as_expressions, flattened, is_expression
+from .translation import Translation
 
 _SOURCE = "the expression"
 
@@ -54,7 +53,7 @@ def with_soft(statement: Statement, soft: object, limits: Limits) -> Statement:
     clauses = map(translation.clause, translation.roots)
     objective = []
     for index, (key, cost) in enumerate(soft.items()):
-        clause = next(clauses) if is_expression(key) else [literal_of(key, statement, names)]
+        clause = next(clauses) if is_expression(key) else [names.literal(key)]
         cost = checked_cost(cost, f"the cost of soft constraint {index}")
         objective.append(Soft(cost, conjunction.without_constants(clause)))
     statement = conjunction.added_to(statement, limits)

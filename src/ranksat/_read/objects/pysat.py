@@ -4,17 +4,18 @@ import io
 import sys
 from typing import Any, NamedTuple
 
-from .._model import bounds
-from .._model.conjunction import Conjunction
-from .._model.constraints import Term
-from .._model.statement import Statement
-from .._runtime.errors import InputError
-from .._runtime.limits import Limits
-from .._runtime.options import as_integer, whole_number
-from .clause_lists import checked_clauses, checked_costs, largest_variable, packed
-from .directives import Directives
-from .iterables import iterate
-from .tokens import Lines, is_comment, is_numeric, quoted
+from ..._model import bounds
+from ..._model.conjunction import Conjunction
+from ..._model.constraints import Term
+from ..._model.statement import Statement
+from ..._runtime.errors import InputError
+from ..._runtime.limits import Limits
+from ..._runtime.options import as_integer, whole_number
+from ..costs import checked_costs
+from ..directives import Directives
+from ..iterables import iterate
+from ..tokens import Lines, is_comment, is_numeric, quoted
+from .clause_lists import checked_clauses, largest_variable, packed
 
 
 def is_pysat(source: object, *class_names: str) -> bool:

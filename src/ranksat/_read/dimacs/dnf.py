@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from .. import _core
-from .._model.conjunction import Conjunction
-from .._model.problem import unpacked
-from .._model.statement import Statement
-from .._runtime.limits import Limits
+from ... import _core
+from ..._model.conjunction import Conjunction
+from ..._model.problem import unpacked
+from ..._model.statement import Statement
+from ..._runtime.limits import Limits
 
 
 def from_terms(statement: Statement, limits: Limits) -> Statement:

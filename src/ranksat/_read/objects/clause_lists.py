@@ -1,19 +1,17 @@
-"""Python iterables of clauses, edges and costs, checked and packed."""
+"""Python iterables of clauses and edges, checked and packed."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from typing import Any
+from collections.abc import Iterable
 
-from .. import _core
-from .._model import bounds
-from .._model.problem import unpacked
-from .._model.statement import EdgeList, Soft
-from .._runtime.errors import InputError
-from .._runtime.limits import Limits
-from .._runtime.options import as_integer, whole_number
-from .iterables import iterate
+from ... import _core
+from ..._model import bounds
+from ..._model.problem import unpacked
+from ..._model.statement import EdgeList
+from ..._runtime.errors import InputError
+from ..._runtime.limits import Limits
+from ..._runtime.options import as_integer, whole_number
+from ..iterables import iterate
 
 _CLAUSES_BETWEEN_CHECKS = 1024
 # An object with one of these says more than its iterator does: it is some library's formula,
@@ -83,33 +81,3 @@ def packed(lists: list[list[int]], variables: int | None, at_least: int = 0) -> 
     if variables is None:
         variables = max(largest, at_least)
     return _core.Clauses(whole_number("variables", variables, largest, bounds.VARIABLES), lists)
-
-
-def checked_costs(costs: object, clauses: int) -> list[int | None]:
-    checked = [
-        None if cost is None else checked_cost(cost, f"the cost of clause {index}")
-        for index, cost in enumerate(iterate(costs, "the costs"))
-    ]
-    if len(checked) != clauses:
-        raise InputError(f"there are {len(checked)} costs for {clauses} clauses; give one each")
-    if sum(filter(None, checked)) > bounds.TOTAL_COST:
-        raise InputError(f"the sum of the costs is past the limit of {bounds.TOTAL_COST}")
-    return checked
-
-
-def require_small_costs(objective: Sequence[Soft], place: str) -> None:
-    costs = [soft.cost for soft in objective]
-    if max(costs, default=0) > bounds.COST or sum(costs) > bounds.TOTAL_COST:
-        raise InputError(
-            f"{place}: the objective is past the limit of {bounds.COST} for one cost, or "
-            f"{bounds.TOTAL_COST} for their sum; scale it down"
-        )
-
-
-def checked_cost(cost: Any, what: str) -> int:
-    """A whole number of any numeric type, so 3.0 too."""
-    if hasattr(cost, "as_integer_ratio") and not isinstance(cost, int):
-        with suppress(ValueError, OverflowError):  # from nan and infinity
-            numerator, denominator = cost.as_integer_ratio()
-            cost = numerator if denominator == 1 else cost
-    return whole_number(what, cost, 0, bounds.COST)

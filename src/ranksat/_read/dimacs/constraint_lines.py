@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
-from .._model.conjunction import Conjunction
-from .._model.constraints import Term
-from .._model.gates import FALSE
-from .comparisons import RELATIONS, add_comparison, integer_in
-from .tokens import Lines, quoted
+from ..._model.conjunction import Conjunction
+from ..._model.constraints import Term
+from ..._model.gates import FALSE
+from ..comparisons import RELATIONS, add_comparison, integer_in
+from ..tokens import Lines, quoted
 
 _FORMS = {b"x": "x LITERALS 0", b"k": "k BOUND LITERALS 0", b"g": "g BOUND GUARD LITERALS 0"}
 

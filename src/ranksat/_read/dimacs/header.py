@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from .._model import bounds
-from .._runtime.errors import InputError
-from .graphs import GRAPH_HEADERS
-from .tokens import Lines, quoted
-from .weights import cost_in
+from ..._model import bounds
+from ..._runtime.errors import InputError
+from ..tokens import Lines, quoted
+from ..weights import cost_in
 
+GRAPH_HEADERS = (b"tw", b"edge", b"edges", b"col")
 _KINDS = (b"cnf", b"pcnf", b"wcnf", b"pwcnf", b"wpcnf", b"xcnf", b"knf", b"cnf+", b"wcnf+", b"dnf")
 _OTHER_FORMATS = {
     (b"(", b";"): "SMT-LIB",
@@ -56,11 +56,3 @@ def not_a_formula(line: bytes, lines: Lines) -> InputError:
     return lines.error(
         f"expected a header such as 'p cnf 3 2', not {quoted(line)}; is this a formula?"
     )
-
-
-def compare_sizes(promised: int, found: int, what: str, lines: Lines, header_line: int) -> None:
-    """Warn unless the file holds as many clauses or constraints as its header says."""
-    if found != promised:
-        cause = "the file may be cut off" if found < promised else "all of them are used"
-        message = f"the header says {promised} {what}, but there are {found}; {cause}"
-        lines.warn(message, header_line)

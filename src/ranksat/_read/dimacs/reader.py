@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import re
 
-from .. import _core
-from .._model import bounds
-from .._model.statement import Statement
+from ... import _core
+from ..._model import bounds
+from ..._model.statement import Statement
+from ..directives import Directives
+from ..tokens import Lines, is_comment, quoted
+from ..weight_lines import W_LINES
+from ..weights import cost_in
 from .constraint_lines import ConstraintLines, has_constraint_keyword, has_relation
-from .directives import Directives
 from .dnf import from_terms
-from .header import Header, compare_sizes, not_a_formula, read_header
-from .tokens import Lines, is_comment, quoted
-from .weight_lines import W_LINES
-from .weights import cost_in
+from .header import Header, not_a_formula, read_header
 
 _COUNTING_LINE = rb"(?im)^[ \t]*(w[ \t]|c[ \t]+(p[ \t]+weight|t[ \t]+p?wmc))"
 _QUANTIFIERS = (b"a", b"e", b"r", b"d")  # of QDIMACS, and its random and dependent variants
@@ -199,7 +199,7 @@ class FormulaReader:
             lines.warn("the last clause has no closing 0; the file may be cut off")
             scanner.scan(b"0", 0)
         if self._header:
-            compare_sizes(self._header.size, self._size, "clauses", lines, self._header_line)
+            lines.compare_sizes(self._header.size, self._size, "clauses", self._header_line)
         statement = Statement(scanner.clauses, scanner.clauses.variables, source=lines.name)
         if scanner.weighted:
             statement = self._with_costs(statement)

@@ -8,10 +8,11 @@ from .._model.statement import EdgeList, Statement
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import as_integer, whole_number
-from .clause_lists import checked_clauses, checked_costs, is_plain_iterable, packed
+from .costs import checked_costs
 from .expressions.nodes import is_expression
-from .from_expressions import from_expression
-from .pysat_objects import from_pysat, is_pysat
+from .expressions.statements import from_expression
+from .objects.clause_lists import checked_clauses, is_plain_iterable, packed
+from .objects.pysat import from_pysat, is_pysat
 from .restating import restated
 from .text import is_file
 

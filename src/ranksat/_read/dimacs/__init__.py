@@ -1,0 +1,1 @@
+"""The DIMACS family: CNF and its dialects, MaxSAT, DNF, graphs and trees."""

@@ -1,0 +1,1 @@
+"""Lists of clauses, and PySAT's formulas."""

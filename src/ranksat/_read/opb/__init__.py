@@ -1,0 +1,1 @@
+"""The pseudo-Boolean formats: OPB, and WBO with its soft constraints."""
