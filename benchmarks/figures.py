@@ -18,11 +18,11 @@ from timing import RANKSAT, generate, timed
 
 import ranksat
 from ranksat import _core
-from ranksat._decompose.layouts import WIDEST, Candidate
-from ranksat._decompose.networks import plain_network
+from ranksat._methods.elementwise.contraction import Contractor, ExactSum
+from ranksat._methods.elementwise.layouts import WIDEST, Candidate
+from ranksat._methods.elementwise.networks import plain_network
 from ranksat._model.problem import Problem
 from ranksat._runtime.limits import Limits
-from ranksat._values.contraction import Contractor, ExactSum
 
 ALONE = ("--engine", "rank", "--threads", 1)
 

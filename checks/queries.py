@@ -16,9 +16,10 @@ from unittest.mock import patch
 import oracle
 
 import ranksat
-from ranksat._methods import diagrams, pointwise
-from ranksat._methods.branching import Branching
-from ranksat._methods.tables import Tables
+from ranksat._methods.branching.method import Branching
+from ranksat._methods.diagrams import method as diagrams
+from ranksat._methods.elementwise import method as elementwise
+from ranksat._methods.tables.method import Tables
 from ranksat._query import recordings, walking
 from ranksat._solve import solver
 
@@ -28,7 +29,7 @@ class _OnlyForCases(Branching):
 
     @staticmethod
     def suits(task):
-        return not pointwise.Pointwise.suits(task)
+        return not elementwise.Elementwise.suits(task)
 
 
 class _Guide(Tables):
@@ -51,9 +52,9 @@ def forcing(way):
             stack.enter_context(patch.multiple(recordings, _race=_lean_one, _FIRST_TRY=2))
             stack.enter_context(patch.multiple(diagrams, _MOST_OTHERS=1, _LEAST_BINARY=0))
         if way == "blocks":
-            methods = [pointwise.Pointwise, _Guide, _OnlyForCases]
+            methods = [elementwise.Elementwise, _Guide, _OnlyForCases]
             stack.enter_context(patch.object(solver, "METHODS", methods))
-            stack.enter_context(patch.multiple(pointwise, _ROUNDED_HANDICAP=-9, _LEAST_GAIN=-99))
+            stack.enter_context(patch.multiple(elementwise, _ROUNDED_HANDICAP=-9, _LEAST_GAIN=-99))
             stack.enter_context(patch.multiple(walking, _WHOLE_WORK=0, _CASE_WORK=0))
         yield
 

@@ -15,20 +15,22 @@ import oracle
 
 import ranksat
 from ranksat import _core
-from ranksat._decompose import networks
 from ranksat._decompose.elimination import min_fill, tree_over_variables
-from ranksat._decompose.layouts import Candidate
 from ranksat._decompose.plan import Plan
-from ranksat._methods import diagrams, mini_buckets
-from ranksat._methods.bounds import Bounds
-from ranksat._methods.branching import Branching
-from ranksat._methods.dolls import Dolls
-from ranksat._methods.listing import Listing
+from ranksat._methods.branching.listing import Listing
+from ranksat._methods.branching.method import Branching
+from ranksat._methods.diagrams import method as diagrams
+from ranksat._methods.elementwise import networks
+from ranksat._methods.elementwise.contraction import Contractor, LeastCost
+from ranksat._methods.elementwise.layouts import Candidate
+from ranksat._methods.elementwise.method import Elementwise
+from ranksat._methods.elementwise.network import Layout
+from ranksat._methods.maxsat import mini_buckets
+from ranksat._methods.maxsat.bounds import Bounds
+from ranksat._methods.maxsat.dolls import Dolls
 from ranksat._methods.method import Task
-from ranksat._methods.outside_calls import ganak, rc2
-from ranksat._methods.pointwise import Pointwise
-from ranksat._methods.slices import _Job
-from ranksat._model.network import Layout
+from ranksat._methods.outside.calls import ganak, rc2
+from ranksat._methods.slices.method import _Job
 from ranksat._model.problem import Problem
 from ranksat._model.tree import Tree
 from ranksat._runtime.limits import Limits
@@ -36,7 +38,6 @@ from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
 from ranksat._simplify.rules import Freedom, Unsatisfiable, simplify_thoroughly
 from ranksat._solve.solver import Solver, solver_for
-from ranksat._values.contraction import Contractor, LeastCost
 from ranksat._values.costs import Assignment, Cheapest, Optima
 from ranksat._values.counting import Counting
 from ranksat._values.recording import Recording
@@ -111,10 +112,10 @@ def by_listing(problem, semiring, tree, rng):
     return _alone(Listing, _tidy(problem), semiring, None)
 
 
-def by_pointwise(problem, semiring, tree, rng):
+def by_elementwise(problem, semiring, tree, rng):
     """Any network, sliced at random."""
     problem = _tidy(problem)
-    method = Pointwise(Task(problem, semiring, _run(), solver_for))
+    method = Elementwise(Task(problem, semiring, _run(), solver_for))
     with patch.multiple(networks, _SHORT_CLAUSES=(rng.randint(0, 3),), may_hold_parities=bool):
         found = [networks.plain_network(problem)]
         if problem.costs is None:
@@ -151,7 +152,7 @@ def by_dolls(problem, semiring, tree, rng):
         return by_default(problem, semiring, tree, rng)
 
 
-METHODS = (by_default, by_tables, by_branching, by_slices, by_pointwise, by_diagrams, by_listing)
+METHODS = (by_default, by_tables, by_branching, by_slices, by_elementwise, by_diagrams, by_listing)
 PROJECTING = (by_default, by_branching, by_slices, by_listing, by_diagrams)
 
 
@@ -190,7 +191,7 @@ def check_small(seed):
                 continue
             value = method(problem, semiring, tree, rng)
             assert agrees(value, expected, problem), (seed, method, semiring, value, expected)
-        if method is not by_pointwise:
+        if method is not by_elementwise:
             recorded = method(hard, Recording(allows_blocks=False), tree, rng)
             replayed = recorded and Exact(weights).evaluate(recorded.circuit, (), LIMITS)
             assert replayed == weight, (seed, method, "recording")
@@ -208,8 +209,8 @@ def check_small(seed):
 
 
 def _serves(method, problem, semiring):
-    if method is by_pointwise:
-        return Pointwise.suits(Task(problem, semiring, _run(), solver_for))
+    if method is by_elementwise:
+        return Elementwise.suits(Task(problem, semiring, _run(), solver_for))
     return problem.costs is None or method not in (by_diagrams, by_listing)
 
 

@@ -15,8 +15,8 @@ from hypothesis import given, settings
 import ranksat
 from ranksat import _core
 from ranksat._decompose.plan import Plan
-from ranksat._methods.slices import Slices
-from ranksat._methods.tables import Tables
+from ranksat._methods.slices.method import Slices
+from ranksat._methods.tables.method import Tables
 from ranksat._model.problem import Problem
 from ranksat._model.tree import Tree
 from ranksat._runtime.limits import Limits
@@ -121,7 +121,7 @@ def test_searches_that_are_paused_often_find_the_least_cost(seed):
     dolls = _core.Dolls(problem.clauses, costs, rng.sample(range(18), 18), limits.meter())
     while (true := dolls.run(5_000, limits.meter())) is None:
         pass
-    least = random_runs.by_pointwise(problem, Cheapest(), None, rng).cost
+    least = random_runs.by_elementwise(problem, Cheapest(), None, rng).cost
     assert problem.cost_of(true, limits) == least
     order, limit = rng.sample(range(18), 18), least + rng.choice((0, 1, 1000))
     buckets = _core.MiniBuckets(problem.clauses, costs, order, rng.randint(2, 12), limits.meter())

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 
 import ranksat
-from ranksat._methods import outside
+from ranksat._methods.outside import method as outside
 from ranksat._solve import advice, solver
 
 pytest.importorskip("pyganak")

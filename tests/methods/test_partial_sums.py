@@ -8,7 +8,7 @@ import random_runs
 
 import ranksat
 from ranksat._methods.method import Task
-from ranksat._methods.partial_sums import PartialSums
+from ranksat._methods.tables.partial_sums import PartialSums
 from ranksat._model.parities import clauses_of, row_of
 from ranksat._read.sources import load_formula
 from ranksat._runtime.options import Options

@@ -16,7 +16,7 @@ import pytest
 import ranksat
 from ranksat._decompose import flowcutter
 from ranksat._decompose.portfolio import Portfolio
-from ranksat._methods import outside
+from ranksat._methods.outside import method as outside
 from ranksat._model.problem import Problem
 from ranksat._runtime.child import Child
 from ranksat._runtime.limits import Limits

@@ -11,8 +11,8 @@ import ranksat
 from ranksat import _core
 from ranksat._model.problem import Problem, unpacked
 from ranksat._runtime.limits import Limits
-from ranksat._simplify.factoring import factored
-from ranksat._simplify.groups import with_ladders
+from ranksat._simplify.forms.factoring import factored
+from ranksat._simplify.forms.ladders import with_ladders
 from ranksat._simplify.rules import Freedom, simplify_thoroughly, without_hidden
 
 

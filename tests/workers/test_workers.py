@@ -10,10 +10,10 @@ import formulas
 import pytest
 
 import ranksat
-from ranksat._methods import slices
-from ranksat._methods.branching import Branching
+from ranksat._methods.branching.method import Branching
 from ranksat._methods.method import Status
-from ranksat._methods.tables import Tables
+from ranksat._methods.slices import method as slices
+from ranksat._methods.tables.method import Tables
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run

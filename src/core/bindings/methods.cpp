@@ -1,12 +1,12 @@
 // Tables and branching, for Python.
 #include "bindings/source.hpp"
-#include "methods/branching.hpp"
-#include "methods/diagrams.hpp"
-#include "methods/dolls.hpp"
-#include "methods/listing.hpp"
-#include "methods/local_search.hpp"
-#include "methods/partial_sums.hpp"
-#include "methods/tables.hpp"
+#include "methods/branching/branching.hpp"
+#include "methods/branching/listing.hpp"
+#include "methods/diagrams/diagrams.hpp"
+#include "methods/maxsat/dolls.hpp"
+#include "methods/maxsat/local_search.hpp"
+#include "methods/tables/partial_sums.hpp"
+#include "methods/tables/tables.hpp"
 
 namespace ranksat {
 

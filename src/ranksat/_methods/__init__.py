@@ -1,1 +1,1 @@
-"""The ways to solve one part. Each has a file of its own, and knows no other."""
+"""The ways to solve one part. Each has a folder of its own, and knows no other."""

@@ -11,9 +11,9 @@ from fractions import Fraction
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from .. import _core
+from .._methods.elementwise.contraction import ExactSum, RoundedSum
 from .._model.problem import code_of
 from .._runtime.limits import Limits
-from .._values.contraction import ExactSum, RoundedSum
 from .._values.numbers import WORKING, from_wide, signed, to_decimal, to_wide
 from .._values.recording import Block
 from .._values.weighted import Estimate

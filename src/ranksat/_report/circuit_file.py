@@ -10,8 +10,9 @@ from itertools import chain
 from typing import Any
 
 from .. import _core
+from .._methods.elementwise.contraction import Contractor
+from .._methods.elementwise.network import Layout, Network
 from .._model import bounds
-from .._model.network import Layout, Network
 from .._model.problem import Problem, unpacked
 from .._model.statement import Statement
 from .._query.compiled import Compiled, shown_of
@@ -22,7 +23,6 @@ from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import Options, is_path
 from .._runtime.run import Run
-from .._values.contraction import Contractor
 from .._values.recording import Block, Recorded
 
 VERSION = 1

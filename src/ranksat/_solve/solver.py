@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager, nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from .._methods.branching import BlindBranching, Branching
+from .._methods.branching.method import BlindBranching, Branching
 from .._methods.method import Method, Task
 from .._model.problem import Problem
 from .._model.reduction import Reduction
@@ -32,29 +32,29 @@ if TYPE_CHECKING:
     from . import advice, tallying, unhiding
 else:
     advice = Deferred("ranksat._solve.advice")
-    tallying = Deferred("ranksat._solve.tallying")
-    unhiding = Deferred("ranksat._solve.unhiding")
+    tallying = Deferred("ranksat._simplify.forms.tallies")
+    unhiding = Deferred("ranksat._simplify.forms.unhiding")
     connect = Deferred("ranksat._workers.connect")
-    partial_sums = Deferred("ranksat._methods.partial_sums")
+    partial_sums = Deferred("ranksat._methods.tables.partial_sums")
 
 _SECOND_ROUND = 2 * FIRST_EFFORT
-POINTWISE = Late("pointwise", "Pointwise", _SECOND_ROUND, outlasts_rewriting=True)
-TABLES = Late("tables", "Tables", _SECOND_ROUND)
+POINTWISE = Late("elementwise.method", "Elementwise", _SECOND_ROUND, outlasts_rewriting=True)
+TABLES = Late("tables.method", "Tables", _SECOND_ROUND)
 
 # In each round, they take their turns in this order.
 METHODS: list[Any] = [
     BlindBranching,
-    Late("bounds", "Bounds", FIRST_EFFORT, is_for_maxsat=True),
-    Late("local_search", "LocalSearch", _SECOND_ROUND, is_for_maxsat=True),
+    Late("maxsat.bounds", "Bounds", FIRST_EFFORT, is_for_maxsat=True),
+    Late("maxsat.local_search", "LocalSearch", _SECOND_ROUND, is_for_maxsat=True),
     POINTWISE,
-    Late("mini_buckets", "MiniBuckets", 2 * _SECOND_ROUND, is_for_maxsat=True),
-    Late("diagrams", "Diagrams", 2**24, outlasts_rewriting=True),
+    Late("maxsat.mini_buckets", "MiniBuckets", 2 * _SECOND_ROUND, is_for_maxsat=True),
+    Late("diagrams.method", "Diagrams", 2**24, outlasts_rewriting=True),
     TABLES,
     Branching,
-    Late("dolls", "Dolls", 2**24, is_for_maxsat=True),
-    Late("listing", "Listing", 2**25),
-    Late("slices", "Slices", 2**25),
-    Late("outside", "Outside", 2**27),
+    Late("maxsat.dolls", "Dolls", 2**24, is_for_maxsat=True),
+    Late("branching.listing", "Listing", 2**25),
+    Late("slices.method", "Slices", 2**25),
+    Late("outside.method", "Outside", 2**27),
 ]
 
 

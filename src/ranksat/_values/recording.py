@@ -8,7 +8,9 @@ from .. import _core
 from .._model.problem import Part, Problem
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
-from .contraction import Contractor
+from typing import Any
+
+Contractor = Any
 from .numbers import balanced
 from .semiring import Semiring, Source
 

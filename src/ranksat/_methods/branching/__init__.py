@@ -1,0 +1,1 @@
+"""Searching the assignments, with unit propagation and learning."""

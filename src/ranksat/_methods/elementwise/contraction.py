@@ -1,0 +1,244 @@
+"""The value of a network by the elementwise join, as jobs that can run anywhere, in any order."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property, reduce
+from typing import Any, Generic, TypeVar
+
+from ... import _core
+from ..._runtime.limits import Limits
+from ..._runtime.threads import run_all
+from ..._values.costs import Assignment
+from ..._values.numbers import ONE, WORKING, from_wide, to_wide
+from ..._values.weighted import Estimate
+from . import primes
+from .network import Layout
+
+Result = TypeVar("Result")
+
+# Work is in nanoseconds, for residues. Other numbers cost their `weight` times as much.
+_WORK_PER_PASS = 0.25  # of one entry
+_WORK_PER_VARIABLE = 500
+_BACKWARDS = 6  # the cost of all derivatives, over that of the total
+_ROUNDINGS_PER_VARIABLE = 4  # that one term suffers: its weight, and the sum and product of a step
+_ROUNDINGS_PER_SCALE = 200  # an Estimate's scale is 5e13 times its error, and a rounding 2^-53
+
+
+def least_exact_work(variables: int) -> float:
+    """Of a count, even if all tables are tiny."""
+    return _WORK_PER_VARIABLE * variables * primes.how_many(variables)
+
+
+class Contractor:
+    """A layout with its plan, which is made again after pickling."""
+
+    def __init__(self, layout: Layout, threads: int = 1) -> None:
+        self.layout = layout
+        self._threads = threads  # for which the plan has lanes, at some cost in memory
+        self.slices = 1 << layout.sliced
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Contractor, (self.layout,)
+
+    @property
+    def work(self) -> float:
+        """Of one pass over one slice."""
+        return _WORK_PER_PASS * self.plan.passes + _WORK_PER_VARIABLE * len(self.layout.order)
+
+    @property
+    def is_narrow(self) -> bool:
+        """Do the steps themselves cost more than their entries, so that no order is much better?"""
+        return self.work < 2 * _WORK_PER_VARIABLE * len(self.layout.order)
+
+    @cached_property
+    def plan(self) -> _core.Contraction:
+        network, order, sliced = self.layout
+        meter = _core.Meter(lambda: None)
+        return _core.Contraction(network.clauses, order, sliced, self._threads, meter)
+
+
+class Evaluation(ABC, Generic[Result]):
+    """Job number j is pass j // slices over slice j % slices."""
+
+    weight = 1.0
+    entry_bytes = 8
+
+    def __init__(self, contractor: Contractor, passes: int, derivatives: bool = False) -> None:
+        self.contractor, self.derivatives = contractor, derivatives
+        self.jobs = passes * contractor.slices
+        self._idle: list[_core.Workspace] = []
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_idle": []}
+
+    @property
+    def work_per_job(self) -> float:
+        return self.contractor.work * self.weight * (_BACKWARDS if self.derivatives else 1)
+
+    @property
+    def bytes_per_job(self) -> float:
+        plan = self.contractor.plan
+        return self.entry_bytes * (plan.room + self.derivatives * plan.lasting_room)
+
+    def run(self, job: int, limits: Limits, threads: int = 1) -> Any:
+        """The outcome of one job."""
+        limits.check_time()
+        try:
+            workspace = self._idle.pop()
+        except IndexError:
+            if self.bytes_per_job > limits.allowance():
+                raise MemoryError from None
+            workspace = _core.Workspace()
+        round_, slice_ = divmod(job, self.contractor.slices)
+        outcome = self._compute(round_, slice_, threads, workspace, limits.meter())
+        self._idle.append(workspace)
+        return outcome
+
+    def run_some(self, jobs: Sequence[int], threads: int, limits: Limits) -> list[Any]:
+        """Jobs side by side as far as memory allows, and the other threads within each job."""
+        fitting = len(self._idle) + int(limits.allowance() / self.bytes_per_job)
+        lanes = max(min(threads, len(jobs), fitting), 1)
+        return run_all(lambda job, own: self.run(job, own, threads // lanes), jobs, lanes, limits)
+
+    def run_bundle(self, jobs: Sequence[int], limits: Limits) -> list[Any]:
+        """What a worker calls."""
+        return self.run_some(jobs, 1, limits)
+
+    def run_everything(self, threads: int, limits: Limits) -> Result:
+        return self.result(self.run_some(range(self.jobs), threads, limits))
+
+    def _by_pass(self, outcomes: Sequence[Any]) -> list[Sequence[Any]]:
+        slices = self.contractor.slices
+        return [outcomes[start : start + slices] for start in range(0, self.jobs, slices)]
+
+    @abstractmethod
+    def _compute(self, round_: int, *where: Any) -> Any: ...
+
+    @abstractmethod
+    def result(self, outcomes: Sequence[Any]) -> Result:
+        """From the outcomes of all jobs, in order."""
+
+
+class ExactSum(Evaluation[list[int]]):
+    """Under an integer weight for each literal, in the order 1, -1, 2, -2, ...
+
+    The result ends with the total. With `derivatives`, the total's derivative by each of those
+    weights comes first. `most_bits` bounds the total, and so spares primes.
+    """
+
+    def __init__(
+        self,
+        contractor: Contractor,
+        weights: Sequence[int],
+        derivatives: bool = False,
+        most_bits: float = math.inf,
+    ) -> None:
+        pairs = zip(weights[::2], weights[1::2], strict=True)
+        if_free = sum(math.log2(max(abs(one) + abs(other), 1)) for one, other in pairs)
+        self._count = primes.how_many(min(if_free, most_bits))
+        super().__init__(contractor, self._count, derivatives)
+        network = contractor.layout.network
+        switches = network.clauses.variables - network.own_variables
+        self._literals = len(weights)
+        self._weights = [*weights, *[1] * (2 * switches), *network.signs]
+        self._are_small = max(map(abs, weights), default=0) < 2**49
+
+    def _compute(self, round_: int, *where: Any) -> list[int]:
+        plan, prime = self.contractor.plan, primes.largest(round_ + 1)[-1]
+        weights = self._weights if self._are_small else [each % prime for each in self._weights]
+        halving = pow(2, -self.contractor.layout.network.halved, prime)
+        if not self.derivatives:
+            return [int(plan.residue(prime, weights, *where)) * halving]
+        found = plan.residue_derivatives(prime, weights, *where)
+        return [int(each) * halving for each in (*found[: self._literals], found[-1])]
+
+    def result(self, outcomes: Sequence[Any]) -> list[int]:
+        by_prime = [list(map(sum, zip(*own, strict=True))) for own in self._by_pass(outcomes)]
+        reconstruct = primes.reconstruction(primes.largest(self._count))
+        return list(map(reconstruct, zip(*by_prime, strict=True)))
+
+
+class RoundedSum(Evaluation[list[Estimate]]):
+    """As ExactSum, in floating point.
+
+    If terms may cancel, a second pass adds their magnitudes, which bounds the rounding error.
+    """
+
+    weight = 4.0
+    entry_bytes = 16
+
+    def __init__(
+        self, contractor: Contractor, weights: Sequence[Fraction], derivatives: bool = False
+    ) -> None:
+        self._given, self._literals = weights, len(weights)
+        is_negative = any(weight.numerator < 0 for weight in weights)
+        may_cancel = is_negative or min(contractor.layout.network.signs, default=0) < 0
+        super().__init__(contractor, 2 if may_cancel else 1, derivatives)
+
+    @cached_property
+    def _weights(self) -> list[list[tuple[float, int]]]:
+        """For each pass. Most evaluations are only asked for their cost, so this waits."""
+        network = self.contractor.layout.network
+        switches = network.clauses.variables - network.own_variables
+        signed = [*map(_scaled, self._given), *[(1.0, 0)] * (2 * (switches - network.halved))]
+        signed += [(1.0, -1)] * (2 * network.halved)
+        signed += ((float(sign), 0) for sign in network.signs)
+        return [signed, [(abs(mantissa), exponent) for mantissa, exponent in signed]]
+
+    def _compute(self, round_: int, *where: Any) -> list[tuple[float, int]]:
+        if not self.derivatives:
+            return [self.contractor.plan.rounded(self._weights[round_], *where)]
+        found = self.contractor.plan.rounded_derivatives(self._weights[round_], *where)
+        return [*found[: self._literals], found[-1]]
+
+    def result(self, outcomes: Sequence[Any]) -> list[Estimate]:
+        sums = [list(map(_sum, zip(*own, strict=True))) for own in self._by_pass(outcomes)]
+        if len(sums) == 1:  # nothing cancels
+            return list(map(Estimate.of, sums[0]))
+        roundings = _ROUNDINGS_PER_VARIABLE * len(self.contractor.layout.order)
+        spread = Decimal(max(roundings / _ROUNDINGS_PER_SCALE, 1))
+        return [
+            Estimate(value, WORKING.multiply(magnitude, spread))
+            for value, magnitude in zip(*sums, strict=True)
+        ]
+
+
+def _scaled(weight: Fraction) -> tuple[float, int]:
+    if weight is ONE:  # most are, and fractions are slow
+        return 1.0, 0
+    mantissa, exponent = to_wide(weight)
+    return float(-mantissa if weight.numerator < 0 else mantissa), exponent
+
+
+def _sum(terms: Sequence[tuple[float, int]]) -> Decimal:
+    exact = (from_wide((int(one * 2**52), exponent - 52)) for one, exponent in terms if one)
+    return reduce(WORKING.add, exact, Decimal(0))
+
+
+class LeastCost(Evaluation[Assignment | None]):
+    """`costs` has one for each clause, None if it is hard."""
+
+    MOST = 2**62 - 2  # of all costs together
+
+    def __init__(self, contractor: Contractor, costs: Sequence[int | None]) -> None:
+        super().__init__(contractor, 1)
+        self._costs = [-1 if cost is None else cost for cost in costs]
+        if sum(filter(None, costs)) < 2**30 - 1:
+            self.weight, self.entry_bytes = 0.7, 4
+
+    @property
+    def bytes_per_job(self) -> float:
+        choices = self.contractor.plan.lasting_room / 8  # one bit for each entry
+        return super().bytes_per_job + choices
+
+    def _compute(self, round_: int, *where: Any) -> Assignment | None:
+        found = self.contractor.plan.cheapest(self._costs, *where)
+        return None if found is None else Assignment(*found)
+
+    def result(self, outcomes: Sequence[Any]) -> Assignment | None:
+        return min(filter(None, outcomes), key=lambda each: each.cost, default=None)

@@ -1,0 +1,1 @@
+"""Splitting a part into cases."""

@@ -1,0 +1,1 @@
+"""Tables: the sparse recurrence, on any tree."""
