@@ -86,8 +86,9 @@ def test_bad_input_names_the_file_the_line_and_the_cause(write, content, line, c
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("-2 1 0\n", "whole number"),
-        ("0.5 1 0\n", "whole number"),
+        ("-2 1 0\n", "from 0 up"),
+        ("-0.5 1 0\n", "from 0 up"),
+        ("1e-30 1 0\n1 -1 0\n", "fewer decimal places"),
         ("p wpcnf 2 2\n1 1 0\n2 -1 0\n", "projected"),
         ("c t wmc\np wcnf 2 1\n1 1 0\n", "counting"),
         (f"{2**63} 1 0\n", "limit"),

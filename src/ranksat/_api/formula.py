@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from types import MappingProxyType
@@ -33,7 +34,7 @@ class Formula:
         *,
         variables: int | None = None,
         weights: Mapping[Any, object] | None = None,
-        costs: Iterable[int | None] | None = None,
+        costs: Iterable[float | Decimal | Fraction | None] | None = None,
         names: Mapping[int, str] | None = None,
         projection: Iterable[int | str | Expression] | None = None,
     ) -> None:
@@ -56,8 +57,8 @@ class Formula:
         return None if weights is None else MappingProxyType(weights)
 
     @property
-    def costs(self) -> Sequence[int | None] | None:
-        return self._as_clauses.costs
+    def costs(self) -> Sequence[Fraction | int | None] | None:
+        return self._costs
 
     @property
     def names(self) -> Mapping[int, str]:
@@ -80,6 +81,11 @@ class Formula:
     @cached_property
     def _as_clauses(self) -> Statement:
         return as_clauses(self._statement, Limits())
+
+    @cached_property
+    def _costs(self) -> Sequence[Fraction | int | None] | None:
+        costs, as_stated = self._as_clauses.costs, self._statement.as_stated
+        return costs and [None if cost is None else as_stated(cost) for cost in costs]
 
     def __repr__(self) -> str:
         clauses, others = len(self._statement.clauses), len(self._statement.constraints)

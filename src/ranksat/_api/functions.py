@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypedDict, Unpack
 
 from .._decompose.measured import MeasuredTree
@@ -89,7 +91,7 @@ def count(
 def maxsat(
     formula: Source,
     *,
-    soft: Mapping[Any, int] | None = None,
+    soft: Mapping[Any, float | Decimal | Fraction] | None = None,
     count_optima: bool = False,
     **options: Unpack[Keywords],
 ) -> Solution | None:

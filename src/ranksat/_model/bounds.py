@@ -10,3 +10,4 @@ WEIGHT_EXPONENT = 100_000
 COEFFICIENT_DIGITS = 100_000  # converting more would take seconds
 COST = 2**63 - 1
 TOTAL_COST = 2**64 - 1
+COST_SCALE = 10**400  # the common denominator of costs; every float fits

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 
 class Solution:
     """An assignment for MaxSAT. Its cost has been recomputed from the input."""
 
-    def __init__(self, cost: int, model: list[int], falsified: list[int], engine: str) -> None:
+    def __init__(
+        self, cost: Fraction | int, model: list[int], falsified: list[int], engine: str
+    ) -> None:
         self.cost = cost
         self.model = model  # one literal for each variable, in order
         self.falsified = falsified  # indices into the formula's clauses, or its objective

@@ -15,6 +15,15 @@ class Soft(NamedTuple):
     literals: tuple[int, ...]
 
 
+class Naming(NamedTuple):
+    """How else a caller may refer to a variable, besides its number and its name."""
+
+    aliases: Sequence[tuple[str, int]] = ()  # further names, each of a literal
+    prefix: str = ""  # this and a number are a name, as OPB's `x1` is
+    by_first_word: bool = False  # of a name in a comment, which may go on with a remark
+    owners: Mapping[str, object] = {}  # what names stand for in PySAT or SymPy
+
+
 class Statement(NamedTuple):
     """A formula, with all that changes what is counted or optimised.
 
@@ -39,6 +48,12 @@ class Statement(NamedTuple):
     objective: Sequence[Soft] | None = None  # in place of costs; only MaxSAT looks at it
     cost_offset: int = 0  # added to every cost
     complement: _core.Clauses | None = None  # of a DNF: its models are exactly the non-models
+    cost_scale: int = 1  # what the user's costs were multiplied by, to make them whole
+    naming: Naming = Naming()
+
+    def as_stated(self, cost: int) -> Fraction | int:
+        """A cost in the user's own unit."""
+        return cost if self.cost_scale == 1 else Fraction(cost, self.cost_scale)
 
     @property
     def written(self) -> int:

@@ -8,7 +8,7 @@ from .._model.statement import EdgeList, Statement
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import as_integer, whole_number
-from .costs import checked_costs
+from .costs import checked_costs, with_costs
 from .expressions.nodes import is_expression
 from .expressions.statements import from_expression
 from .objects.clause_lists import checked_clauses, is_plain_iterable, packed
@@ -54,7 +54,8 @@ def from_parts(
         raise InputError("Formula takes no path or file; use ranksat.read")
     weighted = weights if isinstance(weights, Mapping) else ()
     largest_weighted = max((abs(as_integer(each) or 0) for each in weighted), default=0)
-    statement = from_object(source, Limits(available=_ANY_MEMORY), variables, largest_weighted)
+    limits = Limits(available=_ANY_MEMORY)
+    statement = from_object(source, limits, variables, largest_weighted)
     if variables not in (None, statement.variables):
         raise InputError(f"this formula has its own {statement.variables} variables; give no more")
     if names is not None:
@@ -62,8 +63,8 @@ def from_parts(
     if costs is not None:
         if statement.objective is not None or (statement.derived and not statement.written):
             raise InputError("this formula has no clauses to give costs; pass soft to maxsat")
-        own = checked_costs(costs, statement.written)
-        statement = statement._replace(costs=[*own, *[None] * statement.derived], remarks=())
+        stated = [*checked_costs(costs, statement.written, limits), *[None] * statement.derived]
+        statement = with_costs(statement._replace(remarks=()), stated, statement.source, limits)
     return restated(statement, weights, projection)
 
 

@@ -45,8 +45,8 @@ def load_formula(
         raise InputError(f"{name}: this is MaxSAT, as its clauses have costs; use maxsat")
     if task == "maxsat" and statement.asks_for_a_count:
         raise InputError(f"{name}: weights of literals or a projection need count")
-    if task == "maxsat":
-        require_small_costs(statement.objective or (), name)
+    if task == "maxsat" and statement.objective:
+        require_small_costs(statement, name)
     return statement
 
 

@@ -48,15 +48,15 @@ def weight_in(word: bytes, lines: Lines) -> Fraction:
         raise lines.error(f"the weight {text[:40]!r} {cause}") from None
 
 
-def cost_in(word: bytes) -> int | None:
-    """A whole number from 0 up, also if written as 4.0 or 1e+06. None if it is anything else."""
+def cost_in(word: bytes) -> Fraction | int | None:
+    """A decimal from 0 up. None if it is anything else."""
     if word.isdigit() and len(word) < 20:  # compiling the pattern would slow the start
         return int(word)
     try:
         number = _decimal(as_text(word))
     except ValueError:
         return None
-    return number.numerator if number.denominator == 1 and number >= 0 else None
+    return number if number >= 0 else None
 
 
 def multiplier_in(word: bytes, lines: Lines) -> Fraction:

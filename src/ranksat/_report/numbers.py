@@ -25,6 +25,12 @@ def as_text(number: int | float | Decimal | Fraction, limits: Limits) -> str:
     return f"{_digits(number.numerator, limits)}/{_digits(number.denominator, limits)}"
 
 
+def as_decimal(cost: Fraction | int) -> str:
+    """In full, and without an exponent. The costs in a file are decimals, so it ends."""
+    digits = cost.numerator.bit_length() + cost.denominator.bit_length()  # more than enough
+    return f"{Context(prec=digits).divide(cost.numerator, cost.denominator):f}"
+
+
 def _digits(number: int, limits: Limits) -> str:
     """Split the bits in halves, and let the decimal module's fast products put them together."""
     if number.bit_length() <= _PLAIN_BITS:

@@ -65,7 +65,7 @@ class Report:
             self._has_streamed = True
             sys.stdout.write(text)
 
-    def announce_cost(self, cost: int) -> None:
+    def announce_cost(self, cost: str) -> None:
         """Print a better cost at once, unless the run is so young that its answer is near."""
         if time.monotonic() - self._start > _QUIET_SECONDS:
             with self._shield():
@@ -74,6 +74,9 @@ class Report:
 
     def finish(self, run: Run) -> None:
         about: dict[str, Any] = {"status": self.status, "engine": run.engine, "steps": run.steps}
+        about["methods"] = run.methods
+        if run.methods:
+            self.preface.insert(0, f"c o methods: {', '.join(run.methods)}")
         if run.engine in _GUARANTEES:
             about["guarantee"] = _GUARANTEES[run.engine]
             self.preface[:0] = f"c o answered by {run.engine}", f"c o {about['guarantee']}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from fractions import Fraction
 
 from .._model.problem import Problem
 from .._model.solution import Solution
@@ -19,13 +20,13 @@ def maxsat(
     statement: Statement,
     run: Run,
     count_optima: bool = False,
-    on_cost: Callable[[int], None] | None = None,
+    on_cost: Callable[[Fraction | int], None] | None = None,
 ) -> Solution | None:
     """`on_cost` hears of each cost that is lower than all before it."""
 
     def announce() -> None:
         assert on_cost is not None and semiring.best is not None
-        on_cost(semiring.best.cost + statement.cost_offset)
+        on_cost(_total(semiring.best.cost, statement))
 
     semiring = Cheapest(announce if on_cost else None)
     run.limits.must_repeat = False
@@ -43,7 +44,7 @@ def maxsat(
             if best is None:
                 return None
             solution = _verified(best, statement, problem, run, run.limits)
-            if solution.cost != best.cost + statement.cost_offset:
+            if solution.cost != _total(best.cost, statement):
                 raise AssertionError(f"the cost {best.cost} does not match its assignment")
             if count_optima:
                 optima = solver.solve(problem, Optima(), tree)
@@ -55,6 +56,10 @@ def maxsat(
         if semiring.best is not None:
             limit.best = _verified(semiring.best, statement, problem, run, Limits())
         raise
+
+
+def _total(cost: int, statement: Statement) -> Fraction | int:
+    return statement.as_stated(cost + statement.cost_offset)
 
 
 def _verified(
@@ -69,4 +74,4 @@ def _verified(
         first = next(index for index, each in enumerate(problem.costs) if each is not None)
         falsified = [index - first for index in falsified]
     own = model[: statement.variables]
-    return Solution(cost + statement.cost_offset, own, falsified, run.engine)
+    return Solution(_total(cost, statement), own, falsified, run.engine)

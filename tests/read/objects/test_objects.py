@@ -70,7 +70,9 @@ def test_a_bad_option_is_refused(options):
         ranksat.count(CLAUSES, **options)
 
 
-@pytest.mark.parametrize("costs", [[1], [1, -1], [1, 0.5], [1, 2**63], [True, 1]])
+@pytest.mark.parametrize(
+    "costs", [[1], [1, -1], [1, -0.5], [1, float("nan")], [1, 2**63], [True, 1]]
+)
 def test_bad_costs_are_refused(costs):
     with pytest.raises(ranksat.InputError):
         ranksat.Formula(CLAUSES, costs=costs)

@@ -1,5 +1,6 @@
 """The `p` line of the DIMACS family."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from ..._model import bounds
@@ -19,7 +20,7 @@ class Header(NamedTuple):
     kind: bytes
     variables: int
     size: int  # how many clauses it promises
-    last: int | None  # a third number, which for MaxSAT is the top weight
+    last: Fraction | int | None  # a third number, which for MaxSAT is the top weight
 
     @property
     def is_projected(self) -> bool:
@@ -44,7 +45,7 @@ def read_header(line: bytes, lines: Lines) -> Header:
     size = lines.integer(words[3], "the number of clauses", bounds.CLAUSES)
     last = cost_in(words[4]) if words[4:] else None
     if words[4:] and last is None:
-        raise lines.error(f"the header ends with {quoted(words[4])}; expected a whole number")
+        raise lines.error(f"the header ends with {quoted(words[4])}; expected a number")
     return Header(kind, variables, size, last)
 
 

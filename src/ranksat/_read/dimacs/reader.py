@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import re
 
 from ... import _core
 from ..._model import bounds
 from ..._model.statement import Statement
+from ..costs import Cost, require_small_costs, with_costs
 from ..directives import Directives
 from ..tokens import Lines, is_comment, quoted
 from ..weight_lines import W_LINES
@@ -40,6 +42,7 @@ class FormulaReader:
         self._has_ended = False
         self._constraints = ConstraintLines(lines)
         self._false_starts: set[int] = set()  # clauses of the scanner's that began a comparison
+        self._decimal_costs: dict[int, Cost] = {}  # of clauses to which the scanner gave cost 0
 
     def read_line(self, line: bytes) -> None:
         lines = self._lines
@@ -116,7 +119,7 @@ class FormulaReader:
             raise lines.error(f"'p {header.kind.decode()}' {sign} is MaxSAT; use ranksat maxsat")
         scanner.weighted = True
         if header.last is not None:
-            scanner.top = min(header.last, bounds.TOTAL_COST)
+            scanner.top = min(math.ceil(header.last), bounds.TOTAL_COST)
 
     def _begin_without_header(self, line: bytes) -> None:
         lines, scanner = self._lines, self._scanner
@@ -139,7 +142,7 @@ class FormulaReader:
                 self._directives.read_comment(line[at:])
                 return
             wants_cost = scanner.weighted and not scanner.open
-            scanner.scan(self._cost(word) if wants_cost else self._literal(word), 0)
+            scanner.scan(self._scanned_cost(word) if wants_cost else self._literal(word), 0)
             at += len(word)
 
     def _read_constraint(self, line: bytes, header: Header) -> None:
@@ -172,18 +175,25 @@ class FormulaReader:
             if scanner.clauses[index] != leading:
                 raise lines.error(_UNCLOSED)
 
-    def _cost(self, word: bytes) -> bytes:
-        """The cost as the scanner takes it."""
+    def _cost(self, word: bytes) -> Cost | None:
+        """None if it makes the clause hard."""
         lines, header = self._lines, self._header
         cost = cost_in(word)
         if cost is None:
             cure = "" if header else "; a plain CNF needs its 'p cnf' header"
-            raise lines.error(f"the weight {quoted(word)} is not a whole number from 0 up{cure}")
+            raise lines.error(f"the weight {quoted(word)} is not a number from 0 up{cure}")
         if header and header.last is not None and cost >= header.last:
-            return b"h"
+            return None
         if cost > bounds.COST:
             raise lines.error(f"the weight {quoted(word)} is past the limit of {bounds.COST}")
-        return b"%d" % cost
+        return cost
+
+    def _scanned_cost(self, word: bytes) -> bytes:
+        """The cost of the clause that begins, as the scanner takes it."""
+        cost = self._cost(word)
+        if cost is not None and cost.denominator > 1:
+            self._decimal_costs[len(self._scanner.clauses)], cost = cost, 0
+        return b"h" if cost is None else b"%d" % cost.numerator
 
     def _literal(self, word: bytes) -> bytes:
         return b"%d" % self._lines.literal(word, self._scanner.clauses.variables)
@@ -217,10 +227,14 @@ class FormulaReader:
         costs = [None if cost < 0 else cost for cost in scanned]
         for index in self._false_starts:
             costs[index] = None
-        if sum(filter(None, costs)) > bounds.TOTAL_COST:
-            raise self._lines.error(f"the weights add up past the limit of {bounds.TOTAL_COST}")
-        could_be_plain = self._header is None and scanned and min(scanned) >= 0
-        return statement._replace(costs=costs, remarks=[_WEIGHTS_ASSUMED] if could_be_plain else ())
+        if self._header is None and scanned and min(scanned) >= 0:
+            statement = statement._replace(remarks=[_WEIGHTS_ASSUMED])
+        if self._decimal_costs:
+            stated = [self._decimal_costs.get(index, cost) for index, cost in enumerate(costs)]
+            return with_costs(statement, stated, self._lines.place(), self._lines.limits)
+        statement = statement._replace(costs=costs)
+        require_small_costs(statement, self._lines.place())
+        return statement
 
     def _with_constraints(self, statement: Statement) -> Statement:
         limits, costs = self._lines.limits, statement.costs

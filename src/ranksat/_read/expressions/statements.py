@@ -11,7 +11,8 @@ from ..._model.problem import unpacked
 from ..._model.statement import Soft, Statement
 from ..._runtime.errors import InputError
 from ..._runtime.limits import Limits
-from ..costs import checked_cost
+from ..._runtime.watching import watched
+from ..costs import checked_cost, scale_of
 from ..names import Names
 from ..objects.pysat import is_pysat
 from .foreign import Node
@@ -39,7 +40,7 @@ def with_soft(statement: Statement, soft: object, limits: Limits) -> Statement:
     """The statement as hard constraints, and an objective from expressions or literals to costs."""
     if not isinstance(soft, Mapping):
         raise InputError("soft must map expressions to costs, as in {a | b: 3}")
-    if statement.costs is not None or statement.objective:
+    if statement.costs is not None or statement.objective or statement.cost_offset:
         raise InputError(f"{statement.source} has costs of its own, so it takes no soft")
     nodes, roots = flattened(as_expressions(filter(is_expression, soft)))
     mentioned = _names_in(nodes)
@@ -51,13 +52,16 @@ def with_soft(statement: Statement, soft: object, limits: Limits) -> Statement:
     conjunction = Conjunction(statement.clauses.variables)
     translation = Translation(nodes, roots, literals, conjunction, limits)
     clauses = map(translation.clause, translation.roots)
-    objective = []
-    for index, (key, cost) in enumerate(soft.items()):
+    costs = [
+        checked_cost(cost, f"the cost of soft constraint {index}")
+        for index, cost in enumerate(watched(soft.values(), limits))
+    ]
+    scale, objective = scale_of(costs, statement.source), []
+    for key, cost in zip(watched(soft, limits), costs, strict=True):
         clause = next(clauses) if is_expression(key) else [names.literal(key)]
-        cost = checked_cost(cost, f"the cost of soft constraint {index}")
-        objective.append(Soft(cost, conjunction.without_constants(clause)))
+        objective.append(Soft(int(cost * scale), conjunction.without_constants(clause)))
     statement = conjunction.added_to(statement, limits)
-    return statement._replace(objective=objective, complement=None, remarks=())
+    return statement._replace(objective=objective, cost_scale=scale, complement=None, remarks=())
 
 
 def _names_in(nodes: Sequence[Node]) -> list[str]:

@@ -11,7 +11,7 @@ from ..._model.statement import Statement
 from ..._runtime.errors import InputError
 from ..._runtime.limits import Limits
 from ..._runtime.options import as_integer, whole_number
-from ..costs import checked_costs
+from ..costs import checked_costs, with_costs
 from ..directives import Directives
 from ..iterables import iterate
 from ..tokens import Lines, is_comment, is_numeric, quoted
@@ -51,8 +51,8 @@ def from_pysat(source: Any, limits: Limits, variables: int | None, at_least: int
     clauses = packed(parts.clauses, variables, max(at_least, parts.variables))
     statement = Statement(clauses, clauses.variables)
     if is_pysat(source, "WCNF"):
-        costs = [*[None] * len(source.hard), *source.wght]
-        statement = statement._replace(costs=checked_costs(costs, len(clauses)))
+        costs = checked_costs([*[None] * len(source.hard), *source.wght], len(clauses), limits)
+        statement = with_costs(statement, costs, statement.source, limits)
     conjunction = Conjunction(clauses.variables)
     for terms, bound in parts.at_mosts:
         limits.check()

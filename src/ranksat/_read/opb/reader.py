@@ -125,7 +125,7 @@ class OpbReader:
         statement = self._directives.apply(conjunction.added_to(statement, lines.limits))
         if self._task == "maxsat":
             self._directives.require_no_count(statement)
-            require_small_costs(softs, lines.place(self._goal_line))
+            require_small_costs(statement, lines.place(self._goal_line))
         return statement
 
     def _check_sizes(self) -> None:
