@@ -5,6 +5,7 @@ from .._read.expressions.nodes import Expression as Expression
 from .._read.expressions.nodes import Variable as Variable
 from .._runtime.errors import Error as Error
 from .._runtime.errors import InputError as InputError
+from .._runtime.errors import InputWarning as InputWarning
 from .._runtime.errors import LimitError as LimitError
 from .circuit import Circuit as Circuit
 from .decomposition import Decomposition as Decomposition

@@ -17,6 +17,7 @@ from .._read.given import from_parts
 from .._read.objects.clause_lists import from_edges
 from .._runtime.limits import Limits
 from .._solve.preparing import as_clauses
+from .doubts import warn_of
 
 
 class Formula:
@@ -41,6 +42,7 @@ class Formula:
         self._statement = from_parts(
             unwrapped(clauses), variables, weights, costs, names, projection
         )
+        warn_of(self.warnings, unwrapped(clauses))
 
     @property
     def variables(self) -> int:
@@ -75,7 +77,7 @@ class Formula:
 
     @property
     def warnings(self) -> Sequence[str]:
-        """Doubts about the file that it was read from."""
+        """Doubts about the input that it was made from."""
         return self._statement.warnings
 
     @cached_property

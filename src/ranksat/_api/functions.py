@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypedDict, Unpack
 
 from .._decompose.measured import MeasuredTree
 from .._model.solution import Solution
+from .._model.statement import Statement
 from .._query.compiled import Compiled
 from .._read.expressions.nodes import Expression
 from .._read.sources import load_formula, load_formula_or_graph
@@ -21,6 +22,7 @@ from .._solve import counting, decomposing, optimising
 from .._values.numbers import Number
 from .circuit import Circuit
 from .decomposition import Decomposition, as_option
+from .doubts import warn_of
 from .formula import Formula, Graph, as_formula, unwrapped
 from .outside_numbers import credited
 
@@ -48,7 +50,7 @@ class Keywords(TypedDict, total=False):
     memory: float | None
     threads: int | None
     seed: int
-    assumptions: Iterable[int | str | Expression]
+    assumptions: Iterable[int | str | Expression] | Mapping[Any, bool]
     projection: Iterable[int | str | Expression] | None
     exact: bool
     strict: bool
@@ -64,6 +66,14 @@ def _run(keywords: Keywords) -> Run:
     return Run(options._replace(decomposition=as_option(options.decomposition)))
 
 
+def _loaded(
+    formula: Source, task: str | None, run: Run, weights: object = None, soft: object = None
+) -> Statement:
+    statement = load_formula(unwrapped(formula), task, run, weights, soft)
+    warn_of(statement.warnings, unwrapped(formula))
+    return statement
+
+
 def read(
     path: File, *, strict: bool = False, timeout: float | None = None, memory: float | None = None
 ) -> Formula:
@@ -71,7 +81,7 @@ def read(
     if not is_file(path):
         raise InputError(f"expected a path or an open file, not {path!r:.40}")
     run = _run({"strict": strict, "timeout": timeout, "memory": memory})
-    return as_formula(load_formula(path, None, run))
+    return as_formula(_loaded(path, None, run))
 
 
 def count(
@@ -83,7 +93,7 @@ def count(
     If an outside solver answered, the number has an attribute `engine` that names it.
     """
     run = _run(options)
-    statement = load_formula(unwrapped(formula), "count", run, weights)
+    statement = _loaded(formula, "count", run, weights)
     total = counting.count(statement, run).total
     return total if run.engine in ("rank", "paper") else credited(total, run.engine)
 
@@ -101,7 +111,7 @@ def maxsat(
     expression or literal there costs that much if it is false.
     """
     run = _run(options)
-    statement = load_formula(unwrapped(formula), "maxsat", run, soft=soft)
+    statement = _loaded(formula, "maxsat", run, soft=soft)
     return optimising.maxsat(statement, run, count_optima)
 
 
@@ -115,6 +125,7 @@ def decompose(
     """
     run = _run(options)
     loaded = load_formula_or_graph(unwrapped(subject), run)
+    warn_of(loaded.warnings, unwrapped(subject))
     try:
         return Decomposition(decomposing.decompose(loaded, run, max_width))
     except LimitError as limit:
@@ -128,7 +139,7 @@ def compile(
 ) -> Circuit:
     """A circuit that answers counts, marginals, samples and models without a new search."""
     run = _run(options)
-    statement = load_formula(unwrapped(formula), "count", run, weights)
+    statement = _loaded(formula, "count", run, weights)
     return Circuit(Compiled.of(statement, run))
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from .._runtime.limits import Limits
+from .._runtime.watching import watched
 from .constraints import (
     Clause,
     Constraint,
@@ -61,7 +62,7 @@ class Conjunction(Gates):
 
     def added_to(self, statement: Statement, limits: Limits) -> Statement:
         """The statement with all that was collected, as hard constraints."""
-        for each in merged(_watched(self._ranges, limits)):
+        for each in merged(watched(self._ranges, limits)):
             limits.check()
             self._keep(simplified(each))
         self._ranges = []
@@ -77,12 +78,6 @@ class Conjunction(Gates):
                 self.clauses.append(part)
             else:
                 self._constraints.append(part)
-
-
-def _watched(ranges: list[Linear], limits: Limits) -> Iterable[Linear]:
-    for each in ranges:
-        limits.check()
-        yield each
 
 
 def _parity(literals: list[int], is_odd: bool) -> list[Clause | Parity]:

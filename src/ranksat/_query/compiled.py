@@ -11,14 +11,15 @@ from typing import Any, TypeAlias
 
 from .. import _core
 from .._model.statement import Statement
-from .._read.literals import checked_assumptions, checked_weights
+from .._read.literals import checked_assumptions, doubts_about, restated
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import Options, whole_number
 from .._runtime.run import Run
+from .._runtime.watching import watched
 from .._solve.attempts import Attempt
 from .._solve.counting import problem_to_count
-from .._values.numbers import Number, presented
+from .._values.numbers import Number, Weights, presented
 from .._values.recording import Recording
 from . import importance
 from .recordings import Recordings
@@ -26,22 +27,24 @@ from .sizes import by_size, digits
 from .walking import Walker
 from .weighting import Scales, Weighting
 
-Assumptions: TypeAlias = Iterable[int | str]
+Assumptions: TypeAlias = Iterable[int | str] | Mapping[Any, bool]
 GivenWeights: TypeAlias = Mapping[Any, object] | None
 
 _PLAIN_WORK = 2**33  # of the search for a circuit without blocks, after which there is none
+_SECONDS_BETWEEN_CHECKS = 0.05  # while another thread's query runs
 
 
 class Compiled:
     """Each query runs inside `query`, which gives it its limits. Answers are over `shown`."""
 
-    def __init__(self, statement: Statement, recordings: Recordings) -> None:
+    def __init__(self, statement: Statement, recordings: Recordings, limits: Limits) -> None:
         self.statement, self.recordings = statement, recordings
         self.options = recordings.options
         self.shown = sorted(recordings.shown)
-        variables = recordings.problem.variables
-        self._unweighted = Scales({}, variables)
-        self._own = Scales(statement.weights, variables) if statement.weights else self._unweighted
+        self._unweighted = Scales({}, recordings.problem.variables, limits)
+        self._own = (
+            self._scales(statement.weights, limits) if statement.weights else self._unweighted
+        )
         self._available = Limits().available
         self._seeds: Any = None
         self._walker: tuple[frozenset[int], Walker] | None = None
@@ -55,30 +58,52 @@ class Compiled:
             )
         with run.limits.enforced():
             problem, tree = problem_to_count(statement, run)
-        weighted = Scales(statement.weights or {}, 0).weighted
-        return cls(statement, Recordings.of(problem, shown_of(statement), weighted, tree, run))
+            weighted = Scales(statement.weights or {}, 0, run.limits).weighted
+            recordings = Recordings.of(problem, shown_of(statement), weighted, tree, run)
+            return cls(statement, recordings, run.limits)
 
     @contextmanager
     def query(self, timeout: float | None = None, limits: Limits | None = None) -> Iterator[Limits]:
         timeout = Options(timeout=timeout).checked().timeout
         limits = limits or Limits(timeout, self.options.memory, self._available)
-        with self._lock, limits.enforced(), limits.stage("query"):
-            yield limits
+        while not self._lock.acquire(timeout=_SECONDS_BETWEEN_CHECKS):
+            limits.check_time()
+        try:
+            with limits.enforced(), limits.stage("query"):
+                yield limits
+        finally:
+            self._lock.release()
 
-    def weighting(self, assumptions: Assumptions = (), weights: GivenWeights = None) -> Weighting:
-        """Checks what a caller has passed."""
-        assumed = checked_assumptions(assumptions, self.statement)
-        given = None if weights is None else checked_weights(weights, self.statement)
+    def weighting(
+        self, assumptions: Assumptions, weights: GivenWeights, limits: Limits
+    ) -> tuple[Weighting, list[str]]:
+        """Checks what a caller has passed, and also returns the doubts about that."""
+        assumed = checked_assumptions(assumptions, self.statement, limits)
         for literal in assumed:
             if abs(literal) not in self.recordings.shown:
                 raise InputError(
                     f"variable {abs(literal)} is not in the projection; "
                     "show it, or give assumptions about it to compile"
                 )
-        if given is None:
-            return Weighting(self._own, assumed)
-        given = {one: weight for one, weight in given.items() if abs(one) in self.recordings.shown}
-        return Weighting(Scales(given, self.recordings.problem.variables), assumed)
+        scales, doubts = self._own, doubts_about(assumptions, self.statement, limits)
+        if weights is not None:
+            statement = self._restated(weights, limits)
+            scales = self._scales(statement.weights or {}, limits)
+            doubts += statement.warnings
+        return Weighting(scales, assumed), self.unless_strict(doubts)
+
+    def reweighted(self, changes: object, limits: Limits) -> tuple[Compiled, list[str]]:
+        """It shares the recordings, and so the lock. Also returns the doubts about the changes."""
+        changed = self._restated(() if changes is None else changes, limits)
+        weights = {**(self.statement.weights or {}), **(changed.weights or {})}
+        other = Compiled(self.statement._replace(weights=weights), self.recordings, limits)
+        other._lock = self._lock
+        return other, self.unless_strict(list(changed.warnings))
+
+    def unless_strict(self, doubts: list[str]) -> list[str]:
+        if doubts and self.options.strict:
+            raise InputError(doubts[0])
+        return doubts
 
     def has_model(self, weighting: Weighting, limits: Limits) -> bool:
         return bool(self._total(Weighting(self._unweighted, weighting.assumed), False, limits))
@@ -92,7 +117,7 @@ class Compiled:
         product = self.recordings.mentioning(self.recordings.shown, limits)
         count = product.total(Weighting(self._unweighted, weighting.assumed), True, limits)
         bits = int(count).bit_length()
-        scales = by_size(self.shown, self.recordings.problem.variables, bits)
+        scales = by_size(self.shown, self.recordings.problem.variables, bits, limits)
         total = product.total(Weighting(scales, weighting.assumed), True, limits)
         multiplier = self.statement.multiplier if self.statement.weights is None else 1
         return [int(each * multiplier) for each in digits(int(total), bits, len(self.shown) + 1)]
@@ -140,11 +165,12 @@ class Compiled:
         if not (self._total(weighting, False, limits) and self.statement.multiplier):
             raise self._without_weight(weighting, limits)
         walker = self._walker_for(weighting, limits)
-        return (walker.sample(weighting, seeds, limits) for _ in range(n))
+        return (walker.sample(weighting, seeds, limits) for _ in watched(range(n), limits))
 
     def models(self, weighting: Weighting, limits: Limits) -> Iterator[list[int]]:
         weighting = Weighting(self._unweighted, weighting.assumed)
-        found = self._walker_for(weighting, limits).models(weighting.assumed, limits)
+        with self.query(limits=limits):
+            found = self._walker_for(weighting, limits).models(weighting.assumed, limits)
         while True:
             with self._lock, limits.enforced():
                 model = next(found, None)
@@ -176,6 +202,20 @@ class Compiled:
         return (
             recorded.circuit if recorded else _core.Circuit([True] * recordings.problem.variables)
         )
+
+    def _scales(self, weights: Weights, limits: Limits) -> Scales:
+        return Scales(weights, self.recordings.problem.variables, limits)
+
+    def _restated(self, weights: object, limits: Limits) -> Statement:
+        """The statement with these weights in place of its own, and only the doubts about them."""
+        statement = restated(self.statement._replace(warnings=()), weights, None, limits)
+        if statement.projection != self.statement.projection:
+            variable = min(shown_of(statement) - self.recordings.shown)
+            raise InputError(
+                f"variable {variable} is only in 'c p optshow', so the circuit leaves it out; "
+                "give it a weight when compiling"
+            )
+        return statement
 
     def _total(self, weighting: Weighting, is_exact: bool, limits: Limits) -> Number:
         product = self.recordings.mentioning(weighting.variables, limits)

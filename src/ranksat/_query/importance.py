@@ -113,7 +113,7 @@ def shapley(
         weights = dict.fromkeys(shown, chance) | dict.fromkeys(
             (-each for each in shown), 1 - chance
         )
-        weighting = Weighting(Scales(weights, recordings.problem.variables), assumed)
+        weighting = Weighting(Scales(weights, recordings.problem.variables, limits), assumed)
         slopes = product.rounded_slopes(weighting, limits)
         if slopes is None:
             return _in_units(_exact_shapley(product, recordings, assumed, limits))
@@ -134,7 +134,7 @@ def _exact_shapley(
 ) -> dict[int, Decimal | Fraction]:
     """In a random order, k given others precede a variable with chance k! (n - 1 - k)! / n!."""
     shown, count = recordings.shown, len(recordings.shown)
-    weighting = Weighting(by_size(shown, recordings.problem.variables, count + 1), assumed)
+    weighting = Weighting(by_size(shown, recordings.problem.variables, count + 1, limits), assumed)
     orders = [math.factorial(k) * math.factorial(count - 1 - k) for k in range(count)]
     result: dict[int, Decimal | Fraction] = dict.fromkeys(sorted(shown), Fraction(0))
     for variable, *totals in _pairs(product.exact_slopes(weighting, limits), shown, weighting, 0):

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 
+from .._runtime.limits import Limits
 from .product import misfit
 from .weighting import Scales
 
@@ -17,11 +18,13 @@ def _bytes_for(bits: int) -> int:
     return bits // 8 + 1
 
 
-def by_size(shown: Iterable[int], variables: int, bits: int) -> Scales:
+def by_size(shown: Iterable[int], variables: int, bits: int, limits: Limits) -> Scales:
     """The weights, for counts of at most so many bits."""
     base, one = Fraction(256 ** _bytes_for(bits)), Fraction(1)
     return Scales(
-        {sign * each: base if sign > 0 else one for each in shown for sign in (1, -1)}, variables
+        {sign * each: base if sign > 0 else one for each in shown for sign in (1, -1)},
+        variables,
+        limits,
     )
 
 

@@ -68,7 +68,7 @@ class Walker:
         return self._completed(valuation.sample(seeds.getrandbits(64), limits.meter()), limits)
 
     def models(self, assumed: Sequence[int], limits: Limits) -> Iterator[list[int]]:
-        weighting = Weighting(Scales({}, self._problem.variables), assumed)
+        weighting = Weighting(Scales({}, self._problem.variables, limits), assumed)
         pending: list[tuple[int, ...]] = [()]
         while pending:
             fixed = pending.pop()

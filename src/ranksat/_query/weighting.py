@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from .._model.problem import code_of
 from .._runtime.limits import Limits
+from .._runtime.watching import watched
 from .._values.numbers import Weights, as_integers, literal_weights
 
 Entry = TypeVar("Entry")
@@ -15,10 +16,11 @@ Entry = TypeVar("Entry")
 class Scales:
     """Weights of literals, listed in the order 1, -1, 2, -2, ... Each list is made once."""
 
-    def __init__(self, weights: Weights, variables: int) -> None:
+    def __init__(self, weights: Weights, variables: int, limits: Limits) -> None:
         self.weights, self._variables = weights, variables
-        self.is_signed = any(weight.numerator < 0 for weight in weights.values())
-        self.weighted = frozenset(abs(one) for one, weight in weights.items() if weight != 1)
+        self.is_signed = any(weight.numerator < 0 for weight in watched(weights.values(), limits))
+        listed = watched(weights.items(), limits)
+        self.weighted = frozenset(abs(one) for one, weight in listed if weight != 1)
         self._integers: tuple[list[int], Fraction] | None = None
 
     @cached_property

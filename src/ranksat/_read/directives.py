@@ -6,15 +6,18 @@ from fractions import Fraction
 
 from .._model import bounds
 from .._model.statement import Statement
-from .names import likeness_to_a_name
+from .._runtime.watching import watched
+from .comments import is_plain_word, is_prose, near_miss, split_keyword
+from .name_lines import NameLines
 from .projection import hiding_weights
-from .tokens import Lines, as_text, is_numeric, quoted
+from .tokens import Lines, is_numeric, quoted
 from .weight_lines import COMPETITION, MINIC2D, WeightLines
 from .weights import multiplier_in
 
 _TASKS = (b"mc", b"wmc", b"pmc", b"pwmc", b"wpmc")
 _SETS = (b"show", b"optshow", b"exist")  # of variables, each given by `c p` lines
-_IDLE_COMMENTS = rb"(?i:c(?![^\S\n]+(?:[0-9]|[tp]\s|weights|ind|max|must)).*\n)"
+# These begin as no name, directive, near miss or sum of OPB does.
+_IDLE_COMMENTS = rb"(?i:c(?:[ \t]+(?![tpw]|ind|max|mu|sh|sa|vp|varname)[a-z].*)?\n)"
 
 
 class Directives:
@@ -29,7 +32,8 @@ class Directives:
         self._weights: WeightLines | None = None
         self._sets: dict[bytes, dict[int, int]] = {}  # each variable with its line
         self._multiplier: Fraction | None = None
-        self._names: dict[int, bytes] = {}
+        self._names = NameLines()
+        self._near_misses: dict[str, tuple[bytes, int]] = {}  # the first, for each right spelling
 
     @property
     def is_weighted(self) -> bool:
@@ -42,26 +46,53 @@ class Directives:
         return max(max(each, default=0) for each in (weighted, *self._sets.values()))
 
     def read_comment(self, line: bytes) -> None:
-        lines = self._lines
-        match line.lower().split(None, 4):
-            case [b"c", b"t", task, *rest] if b"mc" in task or not rest:
+        lines, words = self._lines, line.lower().split()
+        match words:
+            case [b"c", number, _, *_] if _is_literal(number):
+                self._names.add(int(number), line.split(None, 2)[2])
+            case [b"c", b"varname", number, _, *_] if _is_literal(number):
+                self._names.add(int(number), line.split(None, 3)[3])
+            case [b"c", b"t", task] if task[:1].isalpha():
                 self._read_task(task)
-            case [b"c", b"p", b"weight", *_]:
-                self.read_weights(COMPETITION, line.split(None, 6)[3:])
-            case [b"c", b"weights", first, *_] if is_numeric(first):
-                self.read_weights(MINIC2D, line.split()[2:])
-            case [b"c", b"p", kind, *_] if kind in _SETS:
-                self.read_set(kind, line.split()[3:])
-            case [b"c", b"ind", first, *_] if is_numeric(first):
-                self.read_set(b"show", line.split()[2:])
-            case [b"c", b"must", b"multiply", b"by", factor]:
-                self._read_multiplier(factor)
-            case [b"c", b"max", *_] if _is_closed_list(line.split()[2:]):
+            case [b"c", b"t", task, *rest] if task in _TASKS and not _is_sentence(rest):
+                self._read_task(task)
+            case [b"c", b"p", kind, *rest] if not _is_sentence(rest):
+                self._read_p_line(kind, rest)
+            case [b"c", b"weights", *rest] if len(rest) > 1 and not is_prose(rest):
+                self.read_weights(MINIC2D, rest)
+            case [b"c", b"ind", *rest] | [b"cr", *rest] if not is_prose(rest):
+                self.read_set(b"show", rest)
+            case [b"c", b"must", b"multiply", b"by", *rest] if not is_prose(rest):
+                self._read_multiplier(rest)
+            case [b"c", b"max", *rest] if _is_closed_list(rest):
                 raise lines.error("'c max' asks for Max#SAT, which is not supported; remove it")
-            case [b"c", b"p", kind, *_] if _is_unknown_directive(kind, line):
-                raise lines.error("expected 'c p weight' or 'c p show'; correct the line")
-            case [b"c", number, _, *_] if number.isdigit() and len(number) < 10:
-                self._read_name(int(number), line.split(None, 2)[2])
+            case _:
+                self._doubt(line[1:])
+
+    def note_near_miss(self, text: bytes, spelling: str) -> None:
+        self._near_misses.setdefault(spelling, (text.strip(), self._lines.number))
+
+    def _doubt(self, text: bytes) -> None:
+        if meant := near_miss(text, lambda word: is_numeric(word.lstrip(b"-~x"))):
+            self.note_near_miss(text, f"c p {meant}")
+        match split_keyword(text):
+            case b"mustmultiplyby" | b"mustmultiply" | b"multiplyby", _:
+                self.note_near_miss(text, "c MUST MULTIPLY BY FACTOR")
+            case b"weights", [_, _, *_]:
+                self.note_near_miss(text, "c weights NUMBERS")
+
+    def _read_p_line(self, kind: bytes, words: list[bytes]) -> None:
+        """Another kind is misspelt or another tool's, unless it is a header in a comment."""
+        if kind == b"weight":
+            self.read_weights(COMPETITION, words)
+        elif kind in _SETS:
+            self.read_set(kind, words)
+        elif kind.startswith((b"weig", b"sho")) or (
+            kind[:1].isalpha() and not kind.endswith((b"nf", b"nf+")) and _is_closed_list(words)
+        ):
+            raise self._lines.error("expected 'c p weight' or 'c p show'; correct the line")
+        else:
+            self._doubt(b" ".join([kind, *words]))
 
     def expect_projection(self) -> None:
         """The header says that the count is projected."""
@@ -75,7 +106,7 @@ class Directives:
     def read_set(self, kind: bytes, words: list[bytes]) -> None:
         self._note_line()
         lines, members = self._lines, self._sets.setdefault(kind, {})
-        for word in words[:-1] if words[-1:] == [b"0"] else words:
+        for word in watched(words[:-1] if words[-1:] == [b"0"] else words, lines.limits):
             members[lines.integer(word, "a variable", bounds.VARIABLES, 1)] = lines.number
 
     def _note_line(self) -> None:
@@ -90,17 +121,12 @@ class Directives:
             raise lines.error(f"line {self._task_line} names another task; keep one")
         self._task, self._task_line = task, lines.number
 
-    def _read_multiplier(self, text: bytes) -> None:
+    def _read_multiplier(self, words: list[bytes]) -> None:
         self._note_line()
-        word, *rest = text.split(None, 2)
+        word, *rest = words
         if self._multiplier is not None or rest not in ([], [b"0"]):
             raise self._lines.error("expected one multiplier in the file; give their product")
         self._multiplier = multiplier_in(word, self._lines)
-
-    def _read_name(self, variable: int, name: bytes) -> None:
-        earlier = self._names.get(variable)
-        if earlier is None or likeness_to_a_name(name) > likeness_to_a_name(earlier):
-            self._names[variable] = name
 
     def apply(self, statement: Statement) -> Statement:
         """Complete a statement whose clauses have been read, and give it the file's warnings."""
@@ -112,10 +138,12 @@ class Directives:
             multiplier = multiplier.numerator
         else:  # the total is no count
             weights = weights or {}
-        names = self._names.items()
-        statement = statement._replace(
+        if statement.costs is None:  # they are all for counting
+            for spelling, (text, number) in self._near_misses.items():
+                message = f"{quoted(text)} is only a comment; for an effect, write '{spelling}'"
+                lines.warn(message, number)
+        statement = self._names.added_to(statement, lines.limits)._replace(
             weights=weights,
-            names={each: as_text(name) for each, name in names if 1 <= each <= variables},
             projection=shown,
             determined=frozenset(self._sets.get(b"optshow", ())),
             multiplier=multiplier,
@@ -123,8 +151,10 @@ class Directives:
         )
         if self._weights is None or shown is None:
             return statement
-        places = {each: lines.place(number) for each, number in self._weights.line_of.items()}
-        return hiding_weights(statement, places)
+        line_of = self._weights.line_of
+        return hiding_weights(
+            statement, line_of, lambda each: lines.place(line_of[each]), lines.limits
+        )
 
     def require_no_count(self, statement: Statement) -> None:
         """The completed statement is for MaxSAT."""
@@ -177,8 +207,11 @@ def _is_closed_list(words: list[bytes]) -> bool:
     return words[-1:] == [b"0"] and all(map(is_numeric, words))
 
 
-def _is_unknown_directive(kind: bytes, line: bytes) -> bool:
-    """Is this `c p` line misspelt or another tool's? A header in a comment is neither."""
-    if kind.startswith((b"weig", b"sho")):
-        return True
-    return not kind.endswith((b"nf", b"nf+")) and _is_closed_list(line.split()[3:])
+def _is_sentence(words: list[bytes]) -> bool:
+    """After `c p` or `c t`, few lines are prose, so it takes more to pass for it."""
+    is_list = words[-1:] == [b"0"] or all(map(is_numeric, words[:2]))
+    return not is_list and sum(map(is_plain_word, words)) > 1
+
+
+def _is_literal(word: bytes) -> bool:
+    return word.removeprefix(b"-").isdigit() and len(word) < 10

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from .._model.statement import EdgeList, Statement
+from .._model.statement import EdgeList, Naming, Statement
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import as_integer, whole_number
+from .._runtime.watching import NO_LIMITS
 from .costs import checked_costs, with_costs
 from .expressions.nodes import is_expression
 from .expressions.statements import from_expression
+from .literals import restated
 from .objects.clause_lists import checked_clauses, is_plain_iterable, packed
 from .objects.pysat import from_pysat, is_pysat
-from .restating import restated
 from .text import is_file
-
-_ANY_MEMORY = 2**62  # making a Formula is no run, so it has no limits
 
 
 def from_object(
@@ -54,18 +53,19 @@ def from_parts(
         raise InputError("Formula takes no path or file; use ranksat.read")
     weighted = weights if isinstance(weights, Mapping) else ()
     largest_weighted = max((abs(as_integer(each) or 0) for each in weighted), default=0)
-    limits = Limits(available=_ANY_MEMORY)
+    limits = NO_LIMITS
     statement = from_object(source, limits, variables, largest_weighted)
     if variables not in (None, statement.variables):
         raise InputError(f"this formula has its own {statement.variables} variables; give no more")
     if names is not None:
-        statement = statement._replace(names=_checked_names(names, statement.variables))
+        checked = _checked_names(names, statement.variables)
+        statement = statement._replace(names=checked, naming=Naming(prefix=statement.naming.prefix))
     if costs is not None:
         if statement.objective is not None or (statement.derived and not statement.written):
             raise InputError("this formula has no clauses to give costs; pass soft to maxsat")
         stated = [*checked_costs(costs, statement.written, limits), *[None] * statement.derived]
         statement = with_costs(statement._replace(remarks=()), stated, statement.source, limits)
-    return restated(statement, weights, projection)
+    return restated(statement, weights, projection, limits)
 
 
 def _checked_names(names: object, variables: int) -> dict[int, str]:

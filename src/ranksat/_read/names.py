@@ -1,16 +1,21 @@
-"""Variables by their names."""
+"""Variables by their numbers and names."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from itertools import chain
+from typing import TypeAlias
 
 from .._model import bounds
 from .._model.statement import Statement
 from .._runtime.errors import InputError
+from .._runtime.limits import Limits
 from .._runtime.options import as_integer
+from .._runtime.watching import watched
 
-_KCONFIG_TYPES = (b"bool", b"tristate", b"nonbool", b"string", b"int", b"hex")
-_COUNTED_THINGS = (b"clauses", b"variables", b"vars", b"literals", b"constraints", b"models")
+Index: TypeAlias = dict[str, list[int]]  # the literals of each name
+
 _MOST_DIGITS = 100  # of a number in a list; a longer one is no literal, and slow to convert
 
 
@@ -18,34 +23,39 @@ class CommaList(str):
     """The text of a flag such as `--assume 3,-7,Motor`. Only the names tell where it splits."""
 
 
-def likeness_to_a_name(text: bytes) -> int:
-    """Of two comments that start with the same number, the higher one names the variable."""
-    first, *rest = text.split(None, 2)
-    if first.rstrip(b".,:") in _COUNTED_THINGS:
-        return 0
-    return 2 if not rest or rest[0] in _KCONFIG_TYPES else 1
-
-
 class Names:
-    """Finds a variable by its whole name, or else by the first word of that."""
+    """Finds a variable by its number, a whole name, or what the statement's `naming` allows."""
 
-    def __init__(self, statement: Statement) -> None:
-        self._statement = statement
-
-    @cached_property
-    def _whole(self) -> dict[str, list[int]]:
-        index: dict[str, list[int]] = {}
-        for variable, name in self._statement.names.items():
-            index.setdefault(name, []).append(variable)
-        return index
+    def __init__(self, statement: Statement, limits: Limits) -> None:
+        self._statement, self._limits = statement, limits
 
     @cached_property
-    def _first_words(self) -> dict[str, list[int]]:
-        index: dict[str, list[int]] = {}
-        for variable, name in self._statement.names.items():
-            for word in name.split()[:1]:
-                index.setdefault(word, []).append(variable)
+    def _whole(self) -> Index:
+        names = ((name, variable) for variable, name in self._statement.names.items())
+        return self._index(chain(names, self._statement.naming.aliases))
+
+    @cached_property
+    def _first_words(self) -> Index:
+        names = self._statement.names if self._statement.naming.by_first_word else {}
+        words = ((word, each) for each, name in names.items() for word in name.split()[:1])
+        return self._index({(one, each) for word, each in words for one in (word, word.strip('"'))})
+
+    def _index(self, named: Iterable[tuple[str, int]]) -> Index:
+        index: Index = {}
+        for name, literal in watched(named, self._limits):
+            index.setdefault(name, []).append(literal)
         return index
+
+    def _in_full(self, name: str) -> list[int]:
+        statement = self._statement
+        if name in self._whole or not statement.naming.prefix:
+            return self._whole.get(name, [])
+        digits = name.lower().removeprefix(statement.naming.prefix)
+        is_numbered = digits != name.lower() and digits.isdecimal() and _is_number(digits)
+        return [int(digits)] if is_numbered and 1 <= int(digits) <= statement.variables else []
+
+    def _by_first_word(self, word: str) -> list[int]:
+        return sorted(self._first_words.get(word, []))
 
     def literal(self, value: object) -> int:
         """A number, a name, or `-name` for the negation."""
@@ -60,7 +70,10 @@ class Names:
 
     def variable(self, name: str) -> int:
         """Here a leading minus is part of the name."""
-        return self._only(self._whole.get(name) or self._first_words.get(name, []), name)
+        owner = getattr(name, "owner", None)
+        if owner is not None and self._statement.naming.owners.get(name, owner) != owner:
+            raise InputError(f"two different variables are named {name!r:.40}; rename one")
+        return self._only(self._in_full(name) or self._by_first_word(name), name)
 
     def _only(self, found: list[int], text: str) -> int:
         if not found:
@@ -72,7 +85,7 @@ class Names:
         return found[0]
 
     def _matches(self, text: str) -> list[int]:
-        return _signed(text, self._whole) or _signed(text, self._first_words)
+        return _signed(text, self._in_full) or _signed(text, self._by_first_word)
 
     def split(self, text: CommaList) -> tuple[list[int | str], list[str]]:
         """The numbers and names in a list, and warnings where numbers could also be a name."""
@@ -106,10 +119,9 @@ class Names:
         return pieces
 
 
-def _signed(text: str, index: dict[str, list[int]]) -> list[int]:
-    if text in index or not text.startswith("-"):
-        return index.get(text, [])
-    return [-variable for variable in index.get(text[1:], [])]
+def _signed(text: str, find: Callable[[str], list[int]]) -> list[int]:
+    is_negated = text.startswith(("-", "~"))
+    return find(text) or [-literal for literal in (find(text[1:]) if is_negated else ())]
 
 
 def _is_number(piece: str) -> bool:

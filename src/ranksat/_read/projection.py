@@ -2,30 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection
 
 from .._model.statement import Statement
+from .._runtime.limits import Limits
+from .._runtime.watching import watched
 
 DROPPED = "is hidden, so its weight is not used; show it, or remove the weight"
 
 
-def hiding_weights(statement: Statement, places: Mapping[int, str]) -> Statement:
+def hiding_weights(
+    statement: Statement, weighted: Collection[int], place_of: Callable[[int], str], limits: Limits
+) -> Statement:
     """Set aside the weights of hidden variables, or show those that the shown ones determine.
 
-    `places` says where each variable was given its weight. Other weights are a dialect's default.
+    The `weighted` variables were each given a weight somewhere. Others have a dialect's default.
     """
     weights = statement.weights
     if not weights or statement.projection is None:
         return statement
-    shown = statement.projection | statement.determined.intersection(places)
+    shown = statement.projection | statement.determined.intersection(weighted)
     dropped = [
-        each for each in places if each not in shown and not weights[each] == weights[-each] == 1
+        each
+        for each in watched(weighted, limits)
+        if each not in shown and not weights[each] == weights[-each] == 1
     ]
     warnings = statement.warnings
     if dropped:
         first = min(dropped)
         others = f", like {len(dropped) - 1} more," if dropped[1:] else ""
-        warnings = (*warnings, f"{places[first]}: variable {first}{others} {DROPPED}")
+        warnings = (*warnings, f"{place_of(first)}: variable {first}{others} {DROPPED}")
     return statement._replace(
         projection=shown if len(shown) < statement.variables else None,
         weights={one: weight for one, weight in weights.items() if abs(one) in shown},

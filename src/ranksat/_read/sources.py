@@ -11,8 +11,7 @@ from .._runtime.run import Run
 from .circuit_mark import is_circuit_file
 from .costs import require_small_costs
 from .files import read_formula, read_formula_or_graph
-from .literals import doubts_about
-from .restating import restated
+from .literals import doubts_about, restated
 from .text import is_file
 
 
@@ -72,10 +71,10 @@ def _refuse_circuit(source: Any) -> None:
 
 def _under_options(statement: Statement, run: Run, weights: object = None) -> Statement:
     options = run.options
-    statement = restated(statement, weights, options.projection)
+    statement = restated(statement, weights, options.projection, run.limits)
     doubts = [
-        *doubts_about(options.projection, statement),
-        *doubts_about(options.assumptions, statement),
+        *doubts_about(options.projection, statement, run.limits),
+        *doubts_about(options.assumptions, statement, run.limits),
     ]
     statement = statement._replace(warnings=(*statement.warnings, *doubts))
     if options.strict and statement.warnings:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from .. import _core
 from .._model import bounds
@@ -38,7 +39,7 @@ class Lines:
         self.number = 0
         self.scanner: _core.Scanner | None = None
         self.is_whole = True  # the line yielded last is not the rest of one
-        self.idle_comments = rb"[cC].*\n"  # a pattern for a line that need not be yielded
+        self.idle_comments = rb"[cC].*\n"  # a pattern for a line that need not be yielded, or none
         self.warnings: list[str] = []
         self.limits = limits
         self._strict = strict
@@ -55,6 +56,15 @@ class Lines:
         """The line yielded last, with whatever the scanner took from its start."""
         start = self._block.rfind(b"\n", 0, self._at - 1) + 1
         return self._block[start : self._at].strip()
+
+    @contextmanager
+    def at(self, number: int) -> Iterator[None]:
+        """Go back to a line that was kept for later, so that messages name it."""
+        current, self.number = self.number, number
+        try:
+            yield
+        finally:
+            self.number = current
 
     def place(self, number: int | None = None) -> str:
         """The file and a line, by default the current one."""
@@ -124,14 +134,16 @@ class Lines:
                     continue
                 self._at = block.index(b"\n", start) + 1
                 self.number += 1
-                if self.number % 4096 == 0:
+                if self.number % 64 == 0:
                     self.limits.check()
                 if line := block[start : self._at].strip():
                     yield line
 
     def _idle_lines(self, start: int) -> int:
         """Pass over a run of comments without meaning. Returns its end, or 0 if there is none."""
-        if not (self.is_whole and is_comment(self._block[start : start + 1])):
+        if not (
+            self.idle_comments and self.is_whole and is_comment(self._block[start : start + 1])
+        ):
             return 0
         # Not the possessive `++`: in Python 3.11.2, it swallows part of a line that does not match.
         run = re.compile(rb"(?:%b){1,1000}" % self.idle_comments).match(self._block, start)

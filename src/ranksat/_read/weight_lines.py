@@ -5,8 +5,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .._model import bounds
+from .._runtime.watching import watched
 from .tokens import Lines
-from .weights import complemented, weight_in
+from .weights import NO_CHANCE, complemented, weight_in
 
 COMPETITION, W_LINES, PBCOUNT, MINIC2D = "c p weight", "w", "* w", "c weights"
 
@@ -58,14 +59,14 @@ class WeightLines:
         given = self._checked(variables)
         if self._dialect in (COMPETITION, MINIC2D):
             self._doubt_complements(given)
-            return complemented(given)
+            return complemented(given, self._lines.limits)
         if self._dialect == PBCOUNT:
             self._doubt_missing(given, self.line_of)
         elif not is_format_2020:
             if min(given) > 0:
                 return self._as_cachet(given, variables)
             self._doubt_missing(given, range(1, variables + 1) if shown is None else shown)
-        return _filled(given, given, Fraction(1))
+        return self._filled(given, given, Fraction(1))
 
     def _checked(self, variables: int) -> dict[int, Fraction]:
         lines, entries = self._lines, self._entries
@@ -73,7 +74,7 @@ class WeightLines:
             message = f"'c weights' lists {len(entries)} numbers; it needs {2 * variables}"
             raise lines.error(message, entries[0].line)
         first: dict[int, _Entry] = {}
-        for entry in entries:
+        for entry in watched(entries, lines.limits):
             if not 1 <= abs(entry.literal) <= variables:
                 message = f"{entry.literal} is no literal of variables 1 to {variables}; correct it"
                 raise lines.error(message, entry.line)
@@ -84,10 +85,9 @@ class WeightLines:
         return {literal: entry.weight for literal, entry in first.items()}
 
     def _doubt_complements(self, given: dict[int, Fraction]) -> None:
-        for literal, weight, line in self._entries:
+        for literal, weight, line in watched(self._entries, self._lines.limits):
             if -literal not in given and not 0 <= weight <= 1:
-                message = f"{-literal} has no weight, so it weighs 1 minus this; give it one"
-                self._lines.warn(message, line)
+                self._lines.warn(f"{-literal} {NO_CHANCE}", line)
 
     def _doubt_missing(self, given: dict[int, Fraction], variables: Iterable[int]) -> None:
         missing = (one for each in variables for one in (each, -each) if one not in given)
@@ -103,18 +103,18 @@ class WeightLines:
                 "without a 0; to weigh literals, write 'c p weight LITERAL W 0'",
                 self._closed_line,
             )
-        for _, weight, line in self._entries:
+        for _, weight, line in watched(self._entries, self._lines.limits):
             if weight != _CACHET_UNWEIGHTED and not 0 <= weight <= 1:
                 message = "this is no probability, but the negative literal weighs 1 minus it"
                 self._lines.warn(message, line)
-        both = complemented(given)
-        for variable, weight in given.items():
+        both = complemented(given, self._lines.limits)
+        for variable, weight in watched(given.items(), self._lines.limits):
             if weight == _CACHET_UNWEIGHTED:
                 both[variable] = both[-variable] = Fraction(1)
-        return _filled(both, range(1, variables + 1), Fraction(1, 2))
+        return self._filled(both, range(1, variables + 1), Fraction(1, 2))
 
-
-def _filled(
-    given: dict[int, Fraction], variables: Iterable[int], default: Fraction
-) -> dict[int, Fraction]:
-    return {one: given.get(one, default) for each in variables for one in (each, -each)}
+    def _filled(
+        self, given: dict[int, Fraction], variables: Iterable[int], default: Fraction
+    ) -> dict[int, Fraction]:
+        listed = watched(variables, self._lines.limits)
+        return {one: given.get(one, default) for each in listed for one in (each, -each)}

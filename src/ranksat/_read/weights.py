@@ -9,7 +9,11 @@ from functools import lru_cache
 
 from .._model import bounds
 from .._runtime.errors import InputError
+from .._runtime.limits import Limits
+from .._runtime.watching import watched
 from .tokens import Lines, as_text
+
+NO_CHANCE = "has no weight, so it weighs 1 minus this; give it one"
 
 _DECIMAL = r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?"
 _POWER = r"([0-9]{1,4})(?:\*\*|\^)([0-9]{1,8})"
@@ -41,6 +45,7 @@ def _decimal(text: str) -> Fraction:
 
 
 def weight_in(word: bytes, lines: Lines) -> Fraction:
+    lines.limits.check()  # a large exponent takes a while
     text = as_text(word[: 2 * bounds.WEIGHT_DIGITS + 2])
     try:
         return parse_weight(text)
@@ -73,13 +78,20 @@ def weight_of(value: object, literal: object) -> Fraction:
     """A Python number as a weight. A float stands for the decimal that it prints as."""
     if isinstance(value, Fraction) or type(value) is int:
         return Fraction(value)
+    if isinstance(value, tuple | list | Mapping) or getattr(value, "shape", ()):
+        raise InputError(
+            f"the weight of {literal!r:.40} is {value!r:.40}; give each literal one number, as in "
+            '{1: 0.1, -1: 0.9} or {"a": 0.1, "-a": 0.9}'
+        )
     try:
         return parse_weight(str(value))
     except ValueError as cause:
         raise InputError(f"the weight {value!r:.40} of literal {literal} {cause}") from None
 
 
-def complemented(weights: Mapping[int, Fraction]) -> dict[int, Fraction]:
+def complemented(weights: Mapping[int, Fraction], limits: Limits) -> dict[int, Fraction]:
     """Where only one literal of a variable has a weight W, the other has 1 - W."""
-    missing = {-one: 1 - weight for one, weight in weights.items() if -one not in weights}
+    missing = {
+        -one: 1 - weight for one, weight in watched(weights.items(), limits) if -one not in weights
+    }
     return {**missing, **weights}

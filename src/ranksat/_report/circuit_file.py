@@ -14,7 +14,7 @@ from .._methods.elementwise.contraction import Contractor
 from .._methods.elementwise.network import Layout, Network
 from .._model import bounds
 from .._model.problem import Problem, unpacked
-from .._model.statement import Statement
+from .._model.statement import Naming, Statement
 from .._query.compiled import Compiled, shown_of
 from .._query.product import Product
 from .._query.recordings import Recordings
@@ -23,6 +23,7 @@ from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import Options, is_path
 from .._runtime.run import Run
+from .._runtime.watching import watched
 from .._values.recording import Block, Recorded
 
 VERSION = 1
@@ -42,6 +43,10 @@ def to_bytes(compiled: Compiled) -> bytes:
         "variables": statement.variables,
         "all_variables": problem.variables,
         "names": sorted(statement.names.items()),
+        "aliases": statement.naming.aliases,
+        "prefix": statement.naming.prefix,
+        "by_first_word": statement.naming.by_first_word,
+        "determined": sorted(statement.determined),
         "projection": None if statement.projection is None else sorted(statement.projection),
         "weights": weights and [[one, _quotient(each)] for one, each in sorted(weights.items())],
         "multiplier": _quotient(Fraction(statement.multiplier)),
@@ -142,7 +147,7 @@ def _parse(sections: list[bytes], name: str, options: Options, limits: Limits) -
     text, gates, clause_text, *networks = sections
     header = json.loads(text)
     variables = _within([header["all_variables"]], 0, bounds.VARIABLES)[0]
-    statement = _statement(header, _clauses(clause_text, variables), name)
+    statement = _statement(header, _clauses(clause_text, variables), name, limits)
     hidden: frozenset[int] = frozenset()
     if statement.projection is not None:
         hidden = frozenset(range(1, variables + 1)) - statement.projection
@@ -153,10 +158,12 @@ def _parse(sections: list[bytes], name: str, options: Options, limits: Limits) -
     options = options._replace(seed=header["seed"], exact=header["exact"] is True).checked()
     main = Product(Recorded(circuit, blocks), options.cores, limits)
     problem = Problem(statement.clauses, hidden=hidden)
-    return Compiled(statement, Recordings(problem, shown_of(statement), options, main))
+    return Compiled(statement, Recordings(problem, shown_of(statement), options, main), limits)
 
 
-def _statement(header: dict[str, Any], clauses: _core.Clauses, name: str) -> Statement:
+def _statement(
+    header: dict[str, Any], clauses: _core.Clauses, name: str, limits: Limits
+) -> Statement:
     variables = _within([header["variables"]], 0, clauses.variables)[0]
     names = dict(header["names"])
     _within(names, 1, variables)
@@ -165,7 +172,7 @@ def _statement(header: dict[str, Any], clauses: _core.Clauses, name: str) -> Sta
     if header["projection"] is not None:
         projection = frozenset(_within(header["projection"], 1, variables))
     if header["weights"] is not None:
-        weights = {literal: _fraction(each) for literal, each in header["weights"]}
+        weights = {literal: _fraction(each) for literal, each in watched(header["weights"], limits)}
         _require(all(one and -one in weights for one in _within(weights, -variables, variables)))
     multiplier = _fraction(header["multiplier"])
     return Statement(
@@ -176,7 +183,17 @@ def _statement(header: dict[str, Any], clauses: _core.Clauses, name: str) -> Sta
         projection=projection,
         multiplier=multiplier.numerator if multiplier.denominator == 1 else multiplier,
         source=name,
+        determined=frozenset(_within(header.get("determined", ()), 1, variables)),
+        naming=_naming(header, variables),
     )
+
+
+def _naming(header: dict[str, Any], variables: int) -> Naming:
+    """The first files had none of these keys."""
+    aliases, prefix = [tuple(each) for each in header.get("aliases", ())], header.get("prefix", "")
+    _require(all(_within((literal for _, literal in aliases), -variables, variables)))
+    _require({str}.issuperset(map(type, [prefix, *dict(aliases)])))
+    return Naming(aliases, prefix, header.get("by_first_word", True) is True)
 
 
 def _block(described: dict[str, Any], clause_text: bytes, variables: int) -> Block:

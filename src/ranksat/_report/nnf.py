@@ -6,9 +6,21 @@ from .. import _core
 from .._query.compiled import Compiled
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
+from .numbers import as_text
 
 _MOST_GATES = 10_000_000  # the file would pass half a gigabyte
 _ROOT, _TRUE = 1, 2
+
+
+def doubts_about_nnf(compiled: Compiled) -> list[str]:
+    statement = compiled.statement
+    if statement.multiplier == 1:
+        return []
+    factor = as_text(statement.multiplier, Limits())
+    doubt = (
+        f"{statement.source}: a d-DNNF cannot hold the factor {factor}; multiply its counts by it"
+    )
+    return compiled.unless_strict([doubt])
 
 
 def as_nnf(compiled: Compiled, limits: Limits) -> str:

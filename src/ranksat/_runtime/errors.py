@@ -1,4 +1,4 @@
-"""The exceptions that the library raises."""
+"""The exceptions that the library raises, and its warning."""
 
 from typing import Any
 
@@ -19,3 +19,7 @@ class LimitError(Error):
     """
 
     best: Any = None
+
+
+class InputWarning(UserWarning):
+    """A doubt about the input, which was read nonetheless. With `strict`, it is an InputError."""

@@ -21,7 +21,7 @@ class Options(NamedTuple):
     memory: float | None = None  # GiB
     threads: int | None = None
     seed: int = 0
-    assumptions: Iterable[int | str] = ()
+    assumptions: Iterable[Any] = ()  # literals, or a mapping from variable to bool
     exact: bool = False
     strict: bool = False
     executor: Any = None

@@ -15,7 +15,7 @@ from ..._read.circuit_mark import is_circuit_file
 from ..._read.sources import load_formula
 from ..._report import circuit_file
 from ..._report.bars import MOST_BARS, draw_bars
-from ..._report.nnf import as_nnf
+from ..._report.nnf import as_nnf, doubts_about_nnf
 from ..._report.numbers import as_text
 from ..._report.report import Report
 from ..._report.saving import require_distinct, write_whole
@@ -37,12 +37,13 @@ def _compiled(arguments: Namespace, run: Run, report: Report) -> tuple[Compiled,
                 f"{arguments.file}: this is a circuit; give a projection or a tree when compiling"
             )
         compiled = circuit_file.load(arguments.file, run)
-        weighting = compiled.weighting(options.assumptions)
+        weighting, doubts = compiled.weighting(options.assumptions, None, run.limits)
+        report.warn(doubts)
     else:
         statement = load_formula(arguments.file, "count", run)
         report.warn(statement.warnings)
         compiled = Compiled.of(statement, run)
-        weighting = compiled.weighting()
+        weighting, _ = compiled.weighting((), None, run.limits)
     if compiled.statement.names:
         report.fields["names"] = compiled.statement.names
     return compiled, weighting
@@ -60,6 +61,7 @@ def compile(arguments: Namespace, run: Run, report: Report) -> None:
     with compiled.query(limits=run.limits) as limits:
         has_model = compiled.has_model(weighting, limits)
         is_nnf = os.path.splitext(arguments.output)[1].lower() == ".nnf"
+        report.warn(doubts_about_nnf(compiled) if is_nnf else ())
         content = as_nnf(compiled, limits) if is_nnf else circuit_file.to_bytes(compiled)
     write_whole(arguments.output, content)
     report.status = _status(has_model)

@@ -7,6 +7,7 @@ import re
 from ..._model.conjunction import Conjunction
 from ..._model.constraints import Term
 from ..._model.gates import FALSE
+from ..._runtime.watching import watched
 from ..comparisons import RELATIONS, add_comparison, integer_in
 from ..tokens import Lines, quoted
 
@@ -56,7 +57,7 @@ class ConstraintLines:
         words = left.split()
         has_coefficients = words[:1] in ([b"w"], [b"W"])
         if has_coefficients:
-            terms = [self._term(word, variables) for word in words[1:]]
+            terms = [self._term(word, variables) for word in watched(words[1:], lines.limits)]
         else:
             terms = [(1, literal) for literal in self._literals(words, variables)]
         self._comparisons.append((terms, relation, integer_in(right.strip(), "the bound", lines)))
@@ -85,7 +86,9 @@ class ConstraintLines:
         return integer_in(coefficient, "a coefficient", self._lines), checked
 
     def _literals(self, words: list[bytes], variables: int) -> list[int]:
-        literals = [self._lines.literal(word, variables) for word in words]
+        literals = [
+            self._lines.literal(word, variables) for word in watched(words, self._lines.limits)
+        ]
         if 0 in literals:
             raise self._lines.error("a 0 stands among the literals; give each constraint a line")
         self.largest_variable = max([self.largest_variable, *map(abs, literals)])

@@ -13,6 +13,7 @@ _KINDS = (b"cnf", b"pcnf", b"wcnf", b"pwcnf", b"wpcnf", b"xcnf", b"knf", b"cnf+"
 _OTHER_FORMATS = {
     (b"(", b";"): "SMT-LIB",
     (b"aag ", b"aig "): "AIGER",
+    (b"o 1 0", b"a 1 0", b"t 1 0", b"f 1 0", b"nnf "): "a d-DNNF",
 }
 
 
@@ -53,7 +54,9 @@ def not_a_formula(line: bytes, lines: Lines) -> InputError:
     """The error for a first line that begins no format that is read here."""
     for starts, name in _OTHER_FORMATS.items():
         if line.startswith(starts):
-            return lines.error(f"this looks like {name}, which is not read; convert it to CNF")
+            return lines.error(
+                f"this looks like {name}, which is not read; give the formula as CNF"
+            )
     return lines.error(
         f"expected a header such as 'p cnf 3 2', not {quoted(line)}; is this a formula?"
     )

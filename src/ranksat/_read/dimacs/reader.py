@@ -17,7 +17,10 @@ from .constraint_lines import ConstraintLines, has_constraint_keyword, has_relat
 from .dnf import from_terms
 from .header import Header, not_a_formula, read_header
 
-_COUNTING_LINE = rb"(?im)^[ \t]*(w[ \t]|c[ \t]+(p[ \t]+weight|t[ \t]+p?wmc))"
+# Each underscore is a space. No line that matches is prose.
+_COUNTING_LINE = rb"(?im)^_*(w_|c_+p_+weight_+[-+]?[0-9]+_+[-+.0-9]|c_+t_+p?wmc_*$)".replace(
+    b"_", rb"[^\S\n]"
+)
 _QUANTIFIERS = (b"a", b"e", b"r", b"d")  # of QDIMACS, and its random and dependent variants
 _LONGEST_WORD = bounds.WEIGHT_DIGITS + 1  # enough to see that a number is too long
 _NO_HEADER = "there is no 'p cnf' header before the clauses, so this looks like MaxSAT"
@@ -48,17 +51,17 @@ class FormulaReader:
         lines = self._lines
         keyword = line.split(None, 1)[0].lower()
         if keyword not in (b"c", b"p") and not self._has_ended and has_relation(line):
-            self._read_comparison(lines.whole_line())
+            self._read_comparison(self._before_comment(lines.whole_line()))
         elif not lines.is_whole and (self._scanner.open or keyword != b"c"):
             self._read_clauses(line)
         elif is_comment(line):
             self._directives.read_comment(line)
         elif keyword == b"p":
-            self._read_header(line)
+            self._read_header(self._before_comment(line))
         elif keyword == b"w":
-            self._directives.read_weights(W_LINES, line.split(None, 4)[1:])
+            self._directives.read_weights(W_LINES, self._before_comment(line).split(None, 4)[1:])
         elif keyword == b"vp":
-            self._directives.read_set(b"show", line.split()[1:])
+            self._directives.read_set(b"show", self._before_comment(line).split()[1:])
         elif line == b"%":
             self._has_ended, lines.scanner = True, None
         elif self._has_ended:
@@ -69,9 +72,16 @@ class FormulaReader:
                 "the quantifiers of QDIMACS are not supported; to hide variables, use 'c p show'"
             )
         elif self._header and has_constraint_keyword(line):
-            self._read_constraint(line, self._header)
+            self._read_constraint(self._before_comment(line), self._header)
         else:
             self._read_clauses(line)
+
+    def _before_comment(self, line: bytes) -> bytes:
+        """Read the comment that may end a line, and return what precedes it."""
+        if b"c" not in line.lower().split() or not (start := re.search(rb"\s[cC](?!\S)", line)):
+            return line
+        self._directives.read_comment(line[start.start() + 1 :])
+        return line[: start.start()]
 
     @property
     def _size(self) -> int:
@@ -125,6 +135,10 @@ class FormulaReader:
         lines, scanner = self._lines, self._scanner
         if not re.match(rb"[-+0-9]|[hH](\s|$)", line):
             raise not_a_formula(line, lines)
+        if self._task == "count" and has_relation(line):
+            raise lines.error(
+                "this looks like CNF+ without its header; add 'p cnf+ VARIABLES LINES'"
+            )
         if self._task == "count":
             raise lines.error(f"{_NO_HEADER}; add the header, or use ranksat maxsat")
         scanner.weighted, lines.scanner = True, scanner

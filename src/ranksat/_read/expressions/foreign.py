@@ -1,11 +1,12 @@
 """One node of PySAT's or SymPy's expressions. Neither is imported: who holds one has loaded it."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..._runtime.errors import InputError
 from ..._runtime.limits import Limits
+from ..._runtime.watching import watched
 from ..objects.pysat import is_pysat, parts_of
 from .kinds import Detail, Kind, Range
 
@@ -37,89 +38,104 @@ def is_foreign(source: object) -> bool:
     return isinstance(source, boolean) or is_pysat(source, "Formula")
 
 
-class Foreign:
-    """Describes the nodes of one expression, and sees to it that no two variables get one name."""
+class ForeignName(str):
+    """It remembers what it stands for, so that two variables never become one."""
 
-    def __init__(self) -> None:
-        self._owners: dict[str, object] = {}
-        self._in_clauses = 0  # the largest variable of a PySAT CNF
-        self._numbered: dict[int, object] = {}  # PySAT's atoms, by the numbers that it gave them
+    owner: object
+    number: int  # that PySAT has given an atom that is no integer, or else 0
+    is_in_clauses: bool
 
-    def describe(self, source: Any) -> Node:
-        if isinstance(source, Node):
-            return source
-        if isinstance(source, bool):
-            return Node(Kind.AND if source else Kind.OR)
-        node = None
-        if is_foreign(source):
-            node = self._pysat(source) if is_pysat(source, "Formula") else self._sympy(source)
-        if node is None:
-            raise InputError(
-                f"an object of type {type(source).__name__} is not understood as a Boolean "
-                "expression; build one from ranksat.Variable"
-            )
-        return node
 
-    def finish(self) -> None:
-        """In a CNF, a number may stand for an atom that PySAT has numbered, or for itself."""
-        for number, atom in self._numbered.items():
-            if number <= self._in_clauses:
-                raise InputError(
-                    f"{number} is a variable of a CNF, and also PySAT's number for the atom "
-                    f"{atom!r:.40}; state both parts with atoms"
-                )
-
-    def _variable(self, name: str, owner: object) -> Node:
-        if self._owners.setdefault(name, owner) != owner:
+def owners_of(names: Iterable[object], known: Mapping[str, object]) -> dict[str, object]:
+    """The known ones, and those of the foreign names, each of which must have only one."""
+    owners = dict(known)
+    numbered, in_clauses = {}, set()
+    for name in names:
+        if not isinstance(name, ForeignName):
+            continue
+        if owners.setdefault(str(name), name.owner) != name.owner:
             raise InputError(f"two different variables are named {name!r:.40}; rename one")
-        return Node(Kind.VARIABLE, detail=name)
+        if name.is_in_clauses:
+            in_clauses.add(int(name))
+        numbered[name.number] = name.owner
+    if both := in_clauses.intersection(numbered):  # the number may stand for either
+        raise InputError(
+            f"{min(both)} is a variable of a CNF, and also PySAT's number for the atom "
+            f"{numbered[min(both)]!r:.40}; state both parts with atoms"
+        )
+    return owners
 
-    def _sympy(self, source: Any) -> Node | None:
-        if source.is_Symbol:
-            suffix = f"_{source.dummy_index}" if source.is_Dummy else ""
-            return self._variable(source.name + suffix, source)
-        kind = type(source)
-        if kind.__module__ != "sympy.logic.boolalg":
-            return None
-        if kind.__name__ in _SYMPY_NEGATIONS:
-            return Node(Kind.NOT, [Node(_SYMPY_NEGATIONS[kind.__name__], source.args)])
-        known = _SYMPY_KINDS.get(kind.__name__)
-        return Node(known, source.args) if known else None
 
-    def _pysat(self, source: Any) -> Node | None:
-        if is_pysat(source, "Atom"):
-            return self._atom(source)
-        if is_pysat(source, "Neg"):
-            return Node(Kind.NOT, [source.subformula])
-        if is_pysat(source, "Implies"):
-            return Node(Kind.IMPLIES, [source.left, source.right])
-        if is_pysat(source, "ITE"):
-            return Node(Kind.CHOICE, [source.cond, source.cons1, source.cons2])
-        if is_pysat(source, "CNF"):
-            return self._cnf(source)
-        kinds = (kind for name, kind in _PYSAT_KINDS.items() if is_pysat(source, name))
-        return next((Node(kind, source.subformulas) for kind in kinds), None)
+def describe(source: Any, limits: Limits) -> Node:
+    if isinstance(source, Node):
+        return source
+    if isinstance(source, bool):
+        return Node(Kind.AND if source else Kind.OR)
+    node = None
+    if is_foreign(source):
+        node = _pysat(source, limits) if is_pysat(source, "Formula") else _sympy(source)
+    if node is None:
+        raise InputError(
+            f"an object of type {type(source).__name__} is not understood as a Boolean "
+            "expression; build one from ranksat.Variable"
+        )
+    return node
 
-    def _atom(self, atom: Any) -> Node:
-        if isinstance(atom.object, bool):
-            return self.describe(atom.object)
-        if atom.name and type(atom.object) is not int:
-            self._numbered[atom.name] = atom.object
-        return self._variable(str(atom.object), atom.object)
 
-    def _cnf(self, source: Any) -> Node:
-        """Its variable 3 is the same as `Atom(3)`."""
-        parts = parts_of(source, Limits())
-        if parts.directives.first_line:
-            raise InputError("a CNF inside an expression cannot have weights or a projection")
-        self._in_clauses = max(self._in_clauses, parts.variables)
-        literals: dict[int, Node] = {}
-        for each in range(1, parts.variables + 1):
-            literals[each] = self._variable(str(each), each)
-            literals[-each] = Node(Kind.NOT, [literals[each]])
-        operands = [Node(Kind.OR, [True, *literals.values()])]  # unused variables count too
-        operands += (Node(Kind.OR, [literals[one] for one in clause]) for clause in parts.clauses)
-        for terms, bound in parts.at_mosts:
-            detail = Range(tuple(coefficient for coefficient, _ in terms), None, bound)
-            operands.append(Node(Kind.SUM, [literals[one] for _, one in terms], detail))
-        return Node(Kind.AND, operands)
+def _sympy(source: Any) -> Node | None:
+    if source.is_Symbol:
+        suffix = f"_{source.dummy_index}" if source.is_Dummy else ""
+        return _variable(source.name + suffix, source)
+    kind = type(source)
+    if kind.__module__ != "sympy.logic.boolalg":
+        return None
+    if kind.__name__ in _SYMPY_NEGATIONS:
+        return Node(Kind.NOT, [Node(_SYMPY_NEGATIONS[kind.__name__], source.args)])
+    known = _SYMPY_KINDS.get(kind.__name__)
+    return Node(known, source.args) if known else None
+
+
+def _pysat(source: Any, limits: Limits) -> Node | None:
+    if is_pysat(source, "Atom"):
+        return _atom(source)
+    if is_pysat(source, "Neg"):
+        return Node(Kind.NOT, [source.subformula])
+    if is_pysat(source, "Implies"):
+        return Node(Kind.IMPLIES, [source.left, source.right])
+    if is_pysat(source, "ITE"):
+        return Node(Kind.CHOICE, [source.cond, source.cons1, source.cons2])
+    if is_pysat(source, "CNF"):
+        return _cnf(source, limits)
+    kinds = (kind for name, kind in _PYSAT_KINDS.items() if is_pysat(source, name))
+    return next((Node(kind, source.subformulas) for kind in kinds), None)
+
+
+def _atom(atom: Any) -> Node:
+    if isinstance(atom.object, bool):
+        return Node(Kind.AND if atom.object else Kind.OR)
+    number = 0 if type(atom.object) is int else atom.name or 0
+    return _variable(str(atom.object), atom.object, number)
+
+
+def _cnf(source: Any, limits: Limits) -> Node:
+    """Its variable 3 is the same as `Atom(3)`."""
+    parts = parts_of(source, limits)
+    if parts.directives.first_line:
+        raise InputError("a CNF inside an expression cannot have weights or a projection")
+    literals: dict[int, Node] = {}
+    for each in watched(range(1, parts.variables + 1), limits):
+        literals[each] = _variable(str(each), each, is_in_clauses=True)
+        literals[-each] = Node(Kind.NOT, [literals[each]])
+    operands = [Node(Kind.OR, [True, *literals.values()])]  # unused variables count too
+    for clause in watched(parts.clauses, limits):
+        operands.append(Node(Kind.OR, [literals[one] for one in clause]))
+    for terms, bound in parts.at_mosts:
+        detail = Range(tuple(coefficient for coefficient, _ in terms), None, bound)
+        operands.append(Node(Kind.SUM, [literals[one] for _, one in terms], detail))
+    return Node(Kind.AND, operands)
+
+
+def _variable(text: str, owner: object, number: int = 0, is_in_clauses: bool = False) -> Node:
+    name = ForeignName(text)
+    name.owner, name.number, name.is_in_clauses = owner, number, is_in_clauses
+    return Node(Kind.VARIABLE, detail=name)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 from ..._runtime.errors import InputError
-from .foreign import Foreign, Node, is_foreign
+from ..._runtime.limits import Limits
+from ..._runtime.watching import NO_LIMITS, popped
+from .foreign import ForeignName, Node, describe, is_foreign, owners_of
 from .kinds import Detail, Kind, Range
 
 _LONGEST_REPR = 2_000  # shared parts are written out each time, which could take for ever
@@ -64,7 +66,7 @@ class Expression:
             if left is right or (id(left), id(right)) in seen:
                 continue
             seen.add((id(left), id(right)))
-            if _outline(left) != _outline(right):
+            if _outline(left) != _outline(right) or _are_namesakes(left._detail, right._detail):
                 return False
             pairs += zip(left._operands, right._operands, strict=True)
         return True
@@ -92,7 +94,7 @@ class Variable(Expression):
     def __init__(self, name: str) -> None:
         if not isinstance(name, str) or not name:
             raise InputError(f"a variable's name must be a string with some text, not {name!r:.40}")
-        super().__init__(Kind.VARIABLE, (), str(name))
+        super().__init__(Kind.VARIABLE, (), name if type(name) is ForeignName else str(name))
 
     @property
     def name(self) -> str:
@@ -103,24 +105,22 @@ def is_expression(source: object) -> bool:
     return isinstance(source, Expression) or is_foreign(source)
 
 
-def as_expressions(sources: Iterable[object]) -> list[Expression]:
+def as_expressions(sources: Iterable[object], limits: Limits = NO_LIMITS) -> list[Expression]:
     """Ours stay as they are. Other libraries' expressions, True and False are converted."""
     roots = list(sources)
-    foreign = Foreign()
     described: dict[int, Node] = {}  # by identity; they keep their operands alive
     done: dict[int, Expression] = {}
     pending = roots[::-1]
-    while pending:
-        source = pending.pop()
+    for source in popped(pending, limits):
         if isinstance(source, Expression):
             done[id(source)] = source
         elif id(source) not in described:
-            described[id(source)] = node = foreign.describe(source)
+            described[id(source)] = node = describe(source, limits)
             pending += source, *node.operands
         elif id(source) not in done:
             kind, operands, detail = described[id(source)]
             done[id(source)] = _made(kind, [done[id(each)] for each in operands], detail)
-    foreign.finish()
+    owners_of((node.detail for node in described.values()), {})
     return [done[id(root)] for root in roots]
 
 
@@ -130,27 +130,28 @@ def as_literal(source: object) -> tuple[str, int]:
     variable = ~literal if literal._kind is Kind.NOT else literal
     if not isinstance(variable, Variable):
         raise InputError(f"{source!r:.40} is neither a variable nor the negation of one")
-    return variable.name, 1 if variable is literal else -1
+    return cast(str, variable._detail), 1 if variable is literal else -1
 
 
-def flattened(roots: Sequence[Expression]) -> tuple[list[Node], list[int]]:
+def flattened(
+    roots: Sequence[Expression], limits: Limits = NO_LIMITS
+) -> tuple[list[Node], list[int]]:
     """Each node once, after its operands, which are given as positions. Also the roots' positions.
 
     Variables come in the order in which they first appear.
     """
     nodes: list[Node] = []
     position: dict[int, int] = {}
-    for each in _operands_first(roots):
+    for each in _operands_first(roots, limits):
         position[id(each)] = len(nodes)
         nodes.append(Node(each._kind, [position[id(one)] for one in each._operands], each._detail))
     return nodes, [position[id(root)] for root in roots]
 
 
-def _operands_first(roots: Sequence[Expression]) -> Iterator[Expression]:
+def _operands_first(roots: Sequence[Expression], limits: Limits) -> Iterator[Expression]:
     seen: set[int] = set()
     pending = [(root, False) for root in reversed(roots)]
-    while pending:
-        each, is_ready = pending.pop()
+    for each, is_ready in popped(pending, limits):
         if is_ready:
             yield each
         elif id(each) not in seen:
@@ -169,7 +170,8 @@ def _rebuilt(nodes: list[Node]) -> Expression:
 def _made(kind: Kind, operands: list[Expression], detail: Detail) -> Expression:
     match kind:
         case Kind.VARIABLE:
-            return Variable(str(detail))
+            assert isinstance(detail, str)
+            return Variable(detail)
         case Kind.NOT:
             return ~operands[0]
         case Kind.IMPLIES:
@@ -192,6 +194,10 @@ def _joined(kind: Kind, left: object, right: object) -> Expression:
 
 def _outline(node: Expression) -> tuple[object, ...]:
     return node._hash, node._kind, node._detail, len(node._operands)
+
+
+def _are_namesakes(left: Detail, right: Detail) -> bool:
+    return isinstance(left, ForeignName) and getattr(right, "owner", left.owner) != left.owner
 
 
 def _spelling(node: Expression) -> list[Expression | str]:

@@ -15,7 +15,7 @@ from ..._runtime.watching import watched
 from ..costs import checked_cost, scale_of
 from ..names import Names
 from ..objects.pysat import is_pysat
-from .foreign import Node
+from .foreign import Node, owners_of
 from .nodes import as_expressions, flattened, is_expression
 from .translation import Translation
 
@@ -23,12 +23,13 @@ _SOURCE = "the expression"
 
 
 def from_expression(source: object, limits: Limits) -> Statement:
-    nodes, roots = flattened(as_expressions([source]))
-    names = _names_in(nodes)
+    nodes, roots = flattened(as_expressions([source], limits), limits)
+    empty = Statement(_core.Clauses(0, []), 0, source=_SOURCE)
+    statement, names = _names_in(nodes, empty, limits)
     if is_pysat(source, "Formula"):  # so that Atom(1) to Atom(n) keep their numbers
         numbers = sorted(filter(str.isdecimal, names), key=lambda name: (len(name), name))
         names = list(dict.fromkeys([*numbers, *names]))
-    statement = _with_variables(Statement(_core.Clauses(0, []), 0, source=_SOURCE), names)
+    statement = _with_variables(statement, names, limits)
     conjunction = Conjunction(len(names))
     variables = {name: variable for variable, name in statement.names.items()}
     translation = Translation(nodes, roots, variables, conjunction, limits)
@@ -42,13 +43,17 @@ def with_soft(statement: Statement, soft: object, limits: Limits) -> Statement:
         raise InputError("soft must map expressions to costs, as in {a | b: 3}")
     if statement.costs is not None or statement.objective or statement.cost_offset:
         raise InputError(f"{statement.source} has costs of its own, so it takes no soft")
-    nodes, roots = flattened(as_expressions(filter(is_expression, soft)))
-    mentioned = _names_in(nodes)
+    nodes, roots = flattened(
+        as_expressions(filter(is_expression, watched(soft, limits)), limits), limits
+    )
+    statement, mentioned = _names_in(nodes, statement, limits)
     if statement.source == _SOURCE:
         known = set(statement.names.values())
-        statement = _with_variables(statement, [name for name in mentioned if name not in known])
-    names = Names(statement)
-    literals = {name: names.variable(name) for name in mentioned}
+        statement = _with_variables(
+            statement, [name for name in mentioned if name not in known], limits
+        )
+    names = Names(statement, limits)
+    literals = {name: names.variable(name) for name in watched(mentioned, limits)}
     conjunction = Conjunction(statement.clauses.variables)
     translation = Translation(nodes, roots, literals, conjunction, limits)
     clauses = map(translation.clause, translation.roots)
@@ -64,11 +69,18 @@ def with_soft(statement: Statement, soft: object, limits: Limits) -> Statement:
     return statement._replace(objective=objective, cost_scale=scale, complement=None, remarks=())
 
 
-def _names_in(nodes: Sequence[Node]) -> list[str]:
-    return list(dict.fromkeys(node.detail for node in nodes if isinstance(node.detail, str)))
+def _names_in(
+    nodes: Sequence[Node], statement: Statement, limits: Limits
+) -> tuple[Statement, list[str]]:
+    """The statement, which now knows what the foreign ones stand for, and each name once."""
+    names = [node.detail for node in watched(nodes, limits) if isinstance(node.detail, str)]
+    naming = statement.naming._replace(
+        owners=owners_of(watched(names, limits), statement.naming.owners)
+    )
+    return statement._replace(naming=naming), list(dict.fromkeys(map(str, names)))
 
 
-def _with_variables(statement: Statement, names: Sequence[str]) -> Statement:
+def _with_variables(statement: Statement, names: Sequence[str], limits: Limits) -> Statement:
     """The statement with more variables of the user's. Its helpers move up to make room."""
     if not names:
         return statement
@@ -85,10 +97,10 @@ def _with_variables(statement: Statement, names: Sequence[str]) -> Statement:
         terms = tuple((coefficient, moved(literal)) for coefficient, literal in constraint.terms)
         return constraint._replace(terms=terms, guard=moved(constraint.guard))
 
-    lists = [list(map(moved, clause)) for clause in unpacked(statement.clauses)]
+    lists = [list(map(moved, clause)) for clause in watched(unpacked(statement.clauses), limits)]
     return statement._replace(
         clauses=_core.Clauses(statement.clauses.variables + added, lists),
         variables=old + added,
-        constraints=tuple(map(moved_constraint, statement.constraints)),
+        constraints=tuple(map(moved_constraint, watched(statement.constraints, limits))),
         names={**statement.names, **dict(enumerate(names, old + 1))},
     )

@@ -9,6 +9,7 @@ from ..._model.conjunction import Conjunction
 from ..._model.constraints import Term
 from ..._model.gates import FALSE
 from ..._runtime.limits import Limits
+from ..._runtime.watching import popped, watched
 from .foreign import Node
 from .kinds import Kind, Range
 
@@ -29,23 +30,23 @@ class Translation:
         self._nodes: dict[int, Node] = {}  # without the negations, and with parts as operands
         self._literals: dict[int, int] = {}  # of the nodes that have one so far
         parts: list[int] = []
-        for number, (kind, operands, detail) in enumerate(nodes, 1):
+        for number, (kind, operands, detail) in enumerate(watched(nodes, limits), 1):
             parts.append(-parts[operands[0]] if kind is Kind.NOT else number)
             if kind is not Kind.NOT:
                 self._nodes[number] = Node(kind, [parts[index] for index in operands], detail)
             if isinstance(detail, str):
                 self._literals[number] = literal_of_name[detail]
         self.roots = [parts[root] for root in roots]
-        self._uses = Counter(abs(part) for node in self._nodes.values() for part in node.operands)
+        self._uses = Counter(
+            abs(part) for node in watched(self._nodes.values(), limits) for part in node.operands
+        )
         self._uses.update(map(abs, self.roots))
 
     def require(self, root: int) -> None:
         """Add what says that the part is true."""
         pending = [(root, FALSE)]  # each part must be true, unless its guard is
         seen: set[int] = set()
-        while pending:
-            self._limits.check()
-            part, guard = pending.pop()
+        for part, guard in popped(pending, self._limits):
             if guard == FALSE:
                 if part in seen:
                     continue
@@ -69,7 +70,7 @@ class Translation:
         self._limits.check()
         if self._kind(part) is not Kind.OR or abs(part) in self._literals:
             return [self._literal(part)]
-        return [self._literal(each) for each in self._chain(part)]
+        return [self._literal(each) for each in watched(self._chain(part), self._limits)]
 
     def _kind(self, part: int) -> Kind:
         """By De Morgan's laws, a negated conjunction is a disjunction, and the reverse."""
@@ -98,8 +99,7 @@ class Translation:
         if kind is Kind.SUM:
             return operands
         pending, operands = operands[::-1], []
-        while pending:
-            each = pending.pop()
+        for each in popped(pending, self._limits):
             if self._kind(each) is kind and self._is_unshared(each):
                 pending += reversed(self._signed_operands(each))
             else:
@@ -132,7 +132,7 @@ class Translation:
         return detail
 
     def _inputs(self, number: int) -> list[int]:
-        return [self._literal(part) for part in self._chain(number)]
+        return [self._literal(part) for part in watched(self._chain(number), self._limits)]
 
     def _terms(self, number: int) -> list[Term]:
         return list(zip(self._range(number).coefficients, self._inputs(number), strict=True))
@@ -146,6 +146,7 @@ class Translation:
                 self._limits.check()
                 self._literals[number] = self._gate(number)
             elif number not in self._literals:
+                self._limits.check()
                 pending.append((number, True))
                 pending += ((abs(each), False) for each in reversed(self._chain(number)))
         return self._literals[part] if part > 0 else -self._literals[-part]

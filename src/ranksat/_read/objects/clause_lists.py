@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain
 
 from ... import _core
 from ..._model import bounds
@@ -11,9 +12,9 @@ from ..._model.statement import EdgeList
 from ..._runtime.errors import InputError
 from ..._runtime.limits import Limits
 from ..._runtime.options import as_integer, whole_number
+from ..._runtime.watching import NO_LIMITS, watched
 from ..iterables import iterate
 
-_CLAUSES_BETWEEN_CHECKS = 1024
 # An object with one of these says more than its iterator does: it is some library's formula,
 # table or graph, or an open file.
 _TELLING_ATTRIBUTES = (
@@ -33,22 +34,18 @@ def is_plain_iterable(source: object) -> bool:
 
 
 def from_edges(edges: object, vertices: int | None) -> EdgeList:
-    listed = packed(checked_clauses(edges, None), vertices)
+    listed = packed(checked_clauses(edges), vertices)
     if any(len(edge) != 2 or min(edge) < 0 for edge in unpacked(listed)):
         raise InputError("each edge must be a pair of vertices, numbered from 1")
     return EdgeList(listed)
 
 
-def checked_clauses(clauses: object, limits: Limits | None) -> list[list[int]]:
-    lists = []
-    for index, clause in enumerate(iterate(clauses, "the clauses")):
-        if limits and index % _CLAUSES_BETWEEN_CHECKS == 0:
-            limits.check()
-        lists.append(_checked_clause(clause, index))
-    return lists
+def checked_clauses(clauses: object, limits: Limits = NO_LIMITS) -> list[list[int]]:
+    listed = watched(iterate(clauses, "the clauses"), limits)
+    return [_checked_clause(clause, index, limits) for index, clause in enumerate(listed)]
 
 
-def _checked_clause(clause: object, index: int) -> list[int]:
+def _checked_clause(clause: object, index: int, limits: Limits) -> list[int]:
     is_formula = type(clause) is not list and (
         hasattr(clause, "clauses") or hasattr(clause, "implies")
     )
@@ -57,10 +54,14 @@ def _checked_clause(clause: object, index: int) -> list[int]:
             f"clause {index} is of type {type(clause).__name__}; give its literals, or join "
             "expressions with ranksat.all_of"
         )
-    values = clause if type(clause) is list else list(iterate(clause, f"clause {index}"))
+    values = (
+        clause
+        if type(clause) is list
+        else list(watched(iterate(clause, f"clause {index}"), limits))
+    )
     if {int}.issuperset(map(type, values)) and 0 not in values:
         return values.copy()
-    for value in values:
+    for value in watched(values, limits):
         if not as_integer(value):
             raise InputError(
                 f"clause {index} holds {value!r:.40}; a literal is an integer other than 0"
@@ -69,7 +70,7 @@ def _checked_clause(clause: object, index: int) -> list[int]:
 
 
 def largest_variable(lists: Iterable[list[int]]) -> int:
-    largest = max((max(max(clause), -min(clause)) for clause in lists if clause), default=0)
+    largest = max(map(abs, chain.from_iterable(lists)), default=0)
     if largest > bounds.VARIABLES:
         raise InputError(f"a variable is past the limit of {bounds.VARIABLES}")
     return largest

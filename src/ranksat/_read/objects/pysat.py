@@ -11,6 +11,7 @@ from ..._model.statement import Statement
 from ..._runtime.errors import InputError
 from ..._runtime.limits import Limits
 from ..._runtime.options import as_integer, whole_number
+from ..._runtime.watching import watched
 from ..costs import checked_costs, with_costs
 from ..directives import Directives
 from ..iterables import iterate
@@ -38,7 +39,7 @@ def parts_of(source: Any, limits: Limits) -> Parts:
     else:
         clauses, at_mosts = source.clauses, getattr(source, "atmosts", ())
     lists = checked_clauses(clauses, limits)
-    sums = [_checked_at_most(each, index) for index, each in enumerate(at_mosts)]
+    sums = [_checked_at_most(each, index) for index, each in enumerate(watched(at_mosts, limits))]
     directives = _read_comments(source, limits)
     used = max(largest_variable(lists), _largest_summed(sums), directives.largest_variable)
     return Parts(max(used, _declared_variables(source)), lists, sums, directives)
@@ -63,7 +64,7 @@ def from_pysat(source: Any, limits: Limits, variables: int | None, at_least: int
 def _checked_at_most(entry: object, index: int) -> tuple[list[Term], int]:
     match list(iterate(entry, f"at-most constraint {index}")):
         case [given, bound, *rest] if len(rest) <= 1:
-            [literals] = checked_clauses([given], None)
+            [literals] = checked_clauses([given])
             listed = iterate(rest[0], "the coefficients") if rest else [1] * len(literals)
             numbers = [as_integer(each) for each in (bound, *listed)]
             whole = [number for number in numbers if number is not None]

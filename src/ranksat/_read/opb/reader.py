@@ -9,81 +9,103 @@ from ..._model import bounds
 from ..._model.conjunction import Conjunction
 from ..._model.constraints import Term
 from ..._model.statement import Soft, Statement
+from ..._runtime.watching import watched
 from ..comparisons import add_comparison, literal_for
-from ..costs import require_small_costs
+from ..costs import Cost, require_small_costs, scale_of
 from ..directives import Directives
-from ..tokens import Lines, is_numeric
-from ..weight_lines import PBCOUNT
-from .syntax import Comparison, Parser, Product, is_literal, tokens_in
+from ..tokens import Lines
+from .comments import Comments
+from .syntax import Comparison, Parser, Product, tokens_in
+from .variables import Variables, is_literal, is_numbered
 
-_DIRECTIVES = (b"p", b"t", b"ind", b"max", b"must", b"weights")  # these may follow `*` as `c`
+_HEADER = rb"#variables?\s*=\s*([^\s;]+)(?:\s+#constraints?\s*=\s*([^\s;]+))?"
+_SUM_OF_C = rb"[cC]\s*([-+*]\s*[~\w]|([<=>!]+|\xe2\x89.)[-+\s]*[0-9])"
 _NEGATED = "the objective is to be maximised, so the cost is its value with the opposite sign"
 
 
 class OpbReader:
     def __init__(self, lines: Lines, directives: Directives, task: str | None) -> None:
+        lines.idle_comments = b""  # a name may begin with a c
         self._lines = lines
         self._directives = directives
         self._task = task
-        self._parser = Parser(lines)
-        self._tokens: list[bytes] = []  # of a statement that has not ended
+        self._variables = Variables(lines)
+        self._parser = Parser(lines, self._variables)
+        self._comments = Comments(lines, directives, self._variables)
+        self._open: list[tuple[int, list[bytes]]] = []  # each line's tokens since the last `;`
+        self._has_semicolons = False
+        self._doubtful_line = 0  # the first comment that could be about a variable with a c
         self._promised: int | None = None
         self._header_line = 0
         self._comparisons: list[Comparison] = []
-        self._parities: list[tuple[list[int], bool]] = []  # literals, and whether they are odd
         self._goal = b""  # min, max or soft
         self._goal_line = 0
         self._objective: list[Product] = []
-        self._top: int | None = None  # the soft constraints must cost less than this
+        self._numbers: dict[int, int] = {}  # the final literals, once the file has ended
+        self._top: Cost | None = None  # the soft constraints must cost less than this
 
     def read_line(self, line: bytes) -> None:
-        if line.startswith(b"*"):
-            self._read_comment(line[1:].strip())
-        elif line[:2].strip().lower() == b"c":
+        if line[:2].strip().lower() == b"c":
             self._directives.read_comment(line)
-        else:
-            for token in tokens_in(line):
-                if token != b";":
-                    self._tokens.append(token)
-                elif self._tokens:
-                    self._read_statement(self._tokens)
-                    self._tokens = []
+            self._doubt_comment(line)
+            return
+        for at, piece in enumerate(pieces := line.split(b";")):
+            if at:
+                self._end_statement()
+            if piece.lstrip().startswith(b"*"):
+                self._read_comment(b";".join(pieces[at:]).lstrip()[1:].strip())
+                return
+            if tokens := tokens_in(piece, self._lines):
+                self._open.append((self._lines.number, tokens))
+
+    def read_opening(self, comments: dict[int, bytes]) -> None:
+        """Look again at lines that passed for comments before the format was known."""
+        for number, line in comments.items():
+            with self._lines.at(number):
+                if not re.match(rb"[cC][\w[(.$\x80-\xff]", line):
+                    self._doubt_comment(line)
+                elif re.search(rb"([<=>]|\xe2\x89.)[-+\s]*[0-9.]+\s*(;|$)", line):
+                    self.read_line(line)
+                else:
+                    self._doubtful_line = self._doubtful_line or number
+
+    def _doubt_comment(self, line: bytes) -> None:
+        """Where variables have names, the `c` may be one."""
+        is_inside = self._open and not any(token[:1] in b"<=>!" for token in self._open[-1][1])
+        if is_inside or re.match(_SUM_OF_C, line):
+            self._doubtful_line = self._doubtful_line or self._lines.number
 
     def _read_comment(self, text: bytes) -> None:
-        match text.lower().split(None, 2):
-            case [b"w", first, *_] if is_numeric(first) or is_literal(first.lstrip(b"-")):
-                self._directives.read_weights(PBCOUNT, text.split(None, 4)[1:])
-            case [b"xor", first, *_] if is_numeric(first) or is_literal(first.lstrip(b"-")):
-                self._read_parity(tokens_in(text.rstrip(b";"))[1:])
-            case [keyword, *_] if keyword in _DIRECTIVES:
-                self._directives.read_comment(b"c " + text)
-            case [keyword, *_] if keyword.startswith(b"#variable"):
-                self._read_header(text.lower())
-            case _ if not self._header_line and (at := text.find(b"#variable=")) > 0:
-                self._read_header(text[at:].lower())
-
-    def _read_header(self, text: bytes) -> None:
-        lines, parser = self._lines, self._parser
-        sizes = re.match(rb"#variables?\s*=\s*([^\s;]+)(?:\s+#constraints?\s*=\s*([^\s;]+))?", text)
-        if not sizes:
+        lines = self._lines
+        start = re.search(rb"^#variables?\s*(?:=|[0-9:])|#variable=\s*[0-9]", text.lower())
+        if not start or (start.start() and self._header_line):
+            self._comments.add(text)
+            return
+        if not (sizes := re.match(_HEADER, text[start.start() :].lower())):
             raise lines.error("expected the header '* #variable= N #constraint= M'")
         if self._header_line:
             raise lines.error(f"a second header, after line {self._header_line}; keep one formula")
         self._header_line = lines.number
-        used = parser.largest_variable
-        parser.declared = lines.integer(sizes[1], "the number of variables", bounds.VARIABLES, used)
+        declared = lines.integer(sizes[1], "the number of variables", bounds.VARIABLES)
+        self._variables.declared = declared
         if sizes[2]:
             self._promised = lines.integer(sizes[2], "the number of constraints", bounds.CLAUSES)
 
-    def _read_parity(self, tokens: list[bytes]) -> None:
-        *literals, value = tokens
-        if value not in (b"0", b"1") or not all(map(is_literal, literals)):
-            raise self._lines.error("expected '* xor x1 x2 1', which ends with the sum, 0 or 1")
-        self._parities.append((list(map(self._parser.literal, literals)), value == b"1"))
+    def _end_statement(self) -> None:
+        self._has_semicolons = True
+        match self._open:
+            case [(number, [word]), _, *_] if is_literal(word) and not is_numbered(
+                word.strip(b"~")
+            ):
+                message = "in OPB, this may be a title or a variable; start it with '*' or '+1'"
+                raise self._lines.error(message, number)
+        if self._open:
+            self._read_statement([token for _, tokens in self._open for token in tokens])
+        self._open = []
 
     def _read_statement(self, tokens: list[bytes]) -> None:
         lines, parser = self._lines, self._parser
-        goal = tokens[0].rstrip(b": \t")
+        goal = tokens[0].rstrip(b": \t").lower()
         if not tokens[0].endswith(b":") or goal not in (b"min", b"max", b"soft"):
             comparison = parser.comparison(tokens)
             if comparison.cost is not None and self._goal != b"soft":
@@ -94,66 +116,89 @@ class OpbReader:
             raise lines.error(f"a second objective, after line {self._goal_line}; keep one")
         self._goal, self._goal_line = goal, lines.number
         if goal != b"soft":
-            self._objective = parser.terms(tokens[1:])
+            self._objective = parser.terms(tokens[1:], is_objective=True)
         elif tokens[1:]:
             self._top = parser.number(tokens[1:], "the top cost")
 
     def finish(self) -> Statement:
-        lines, parser = self._lines, self._parser
+        lines = self._lines
+        self._read_the_rest()
         self._check_sizes()
-        variables = parser.largest_variable if parser.declared is None else parser.declared
+        self._numbers = self._variables.numbers()
+        variables = self._variables.declared or max(self._numbers.values(), default=0)
         conjunction = Conjunction(variables)
-        for literals, is_odd in self._parities:
-            lines.limits.check()
-            conjunction.add_parity(literals, is_odd)
-        objective = self._add_comparisons(conjunction) + _terms(self._objective, conjunction)
-        if self._goal == b"max":
-            objective = [(-coefficient, literal) for coefficient, literal in objective]
-        # A negative term is a constant gain, less a cost for when its literal is false.
-        softs = [
-            Soft(abs(cost), conjunction.without_constants([literal if cost < 0 else -literal]))
-            for cost, literal in objective
-        ]
-        statement = Statement(
-            _core.Clauses(variables, []),
-            variables,
-            source=lines.name,
-            objective=softs,
-            cost_offset=sum(cost for cost, _ in objective if cost < 0),
-            remarks=[_NEGATED] if self._goal == b"max" else (),
-        )
+        for literals, is_odd in watched(self._comments.parities, lines.limits):
+            conjunction.add_parity([self._numbers[each] for each in literals], is_odd)
+        statement = Statement(_core.Clauses(variables, []), variables, source=lines.name)
+        statement = self._with_costs(self._variables.naming(statement), conjunction)
         statement = self._directives.apply(conjunction.added_to(statement, lines.limits))
         if self._task == "maxsat":
             self._directives.require_no_count(statement)
             require_small_costs(statement, lines.place(self._goal_line))
         return statement
 
-    def _check_sizes(self) -> None:
-        lines, found = self._lines, len(self._comparisons)
-        if self._tokens:
+    def _read_the_rest(self) -> None:
+        """A file with no semicolon at all has one statement a line."""
+        lines = self._lines
+        if self._open and self._has_semicolons:
             raise lines.error("the last constraint has no closing ';'; the file may be cut off")
-        if not (found or self._parities or self._goal or self._header_line):
+        for number, tokens in self._open:
+            with lines.at(number):
+                self._read_statement(tokens)
+        self._comments.finish()
+        if self._doubtful_line and self._variables.are_named:
+            message = "in OPB, this may be a comment or a sum; start it with '*' or a coefficient"
+            raise lines.error(message, self._doubtful_line)
+
+    def _check_sizes(self) -> None:
+        lines, found, parities = self._lines, len(self._comparisons), len(self._comments.parities)
+        if not (found or parities or self._goal or self._header_line):
             raise lines.error("the file is empty of any formula; check how it was made")
-        if self._promised not in (None, found + len(self._parities)):  # not all tools count those
+        if self._promised not in (None, found + parities):  # not all tools count those
             lines.compare_sizes(self._promised or 0, found, "constraints", self._header_line)
 
-    def _add_comparisons(self, conjunction: Conjunction) -> list[Term]:
+    def _with_costs(self, statement: Statement, conjunction: Conjunction) -> Statement:
+        """Add the comparisons to the conjunction, and make the objective of what is soft."""
+        limits = self._lines.limits
+        stated = [self._top, *(each.cost for each in self._comparisons)]
+        stated += (coefficient for coefficient, _ in self._objective)
+        scale = scale_of(filter(None, stated), self._lines.place(self._goal_line))
+        factor = -scale if self._goal == b"max" else scale
+        costs = self._add_comparisons(conjunction, scale)
+        costs += self._terms(self._objective, conjunction, factor)
+        # A negative term is a constant gain, less a cost for when its literal is false.
+        softs = [
+            Soft(abs(cost), conjunction.without_constants([literal if cost < 0 else -literal]))
+            for cost, literal in watched(costs, limits)
+        ]
+        constant = sum(coefficient for coefficient, literals in self._objective if not literals)
+        return statement._replace(
+            objective=softs,
+            cost_offset=sum(cost for cost, _ in costs if cost < 0) + int(constant * factor),
+            cost_scale=scale,
+            remarks=[_NEGATED] if self._goal == b"max" else (),
+        )
+
+    def _add_comparisons(self, conjunction: Conjunction, scale: int) -> list[Term]:
         """Returns the cost of each soft one, with a literal that is true when it is broken."""
         costs: list[Term] = []
         for products, relation, bound, cost in self._comparisons:
             self._lines.limits.check()
-            terms = _terms(products, conjunction)
+            terms = self._terms(products, conjunction)
             if cost is None:
                 add_comparison(terms, relation, bound, conjunction)
             else:
-                costs.append((cost, -literal_for(terms, relation, bound, conjunction)))
+                costs.append((int(cost * scale), -literal_for(terms, relation, bound, conjunction)))
         if self._top is not None:
-            add_comparison(costs, b"<", self._top, conjunction)
+            add_comparison(costs, b"<", int(self._top * scale), conjunction)
         return costs
 
-
-def _terms(products: list[Product], conjunction: Conjunction) -> list[Term]:
-    return [
-        (coefficient, conjunction.all_of(literals) if literals[1:] else literals[0])
-        for coefficient, literals in products
-    ]
+    def _terms(self, products: list[Product], into: Conjunction, factor: int = 1) -> list[Term]:
+        """Constants are left out."""
+        terms = []
+        for coefficient, literals in watched(products, self._lines.limits):
+            if final := [self._numbers[each] for each in literals]:
+                terms.append(
+                    (int(coefficient * factor), into.all_of(final) if final[1:] else final[0])
+                )
+        return terms

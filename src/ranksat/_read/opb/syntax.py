@@ -1,92 +1,128 @@
-"""The statements of OPB and WBO, each of which ends with a semicolon."""
+"""The statements of OPB and WBO: objectives and constraints."""
 
 import re
 from typing import NamedTuple, TypeAlias
 
-from ..._model import bounds
+from ..._runtime.errors import InputError
+from ..._runtime.watching import watched
 from ..comparisons import RELATIONS, integer_in
-from ..tokens import Lines, quoted
+from ..costs import Cost
+from ..tokens import Lines, as_text, is_numeric, quoted
+from ..weights import weight_in
+from .variables import Variables, is_literal
 
-Product: TypeAlias = tuple[int, list[int]]  # a coefficient, and literals that must all be true
+# A coefficient, and literals that must all be true. With none, it is a constant.
+Product: TypeAlias = tuple[Cost, list[int]]
 
-_TOKEN = rb"(?:min|max|soft)\s*:|~?x[0-9]+\b|[0-9]+(?![0-9.,])|[<=>!]+|[-+*;\[\]]|[^\s;]+"
+_LETTER = rb"[\w$\x80-\xff]"
+_NAME = rb"(?![0-9])%b(?:[-.:#@]?%b|'|\[[^][;]*\]|\([^();]*\)|\{[^{};]*\})*" % (_LETTER, _LETTER)
+_NUMBER = rb"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_TOKEN = re.compile(
+    rb"(?i:min|max|soft)\s*:|~?[xX][0-9]+(?=-)|~?%b|%b(?![0-9.,_])|[<=>!]+|[-+*;\[\]]|[^\s;]+"
+    % (_NAME, _NUMBER)
+)
 _SYMBOLS = {"≥": b">=", "≤": b"<=", "≠": b"!="}
+_SIGNS = (b"+", b"-")
+
+# First lines of other formats: a header, numbers with perhaps a comment, or markup.
+_OTHER_START = rb"p\s+[a-z]|(?:h|w|vp|%b)(?:\s+w)?\s[-+0-9.\s*<=>!]*[0-9](?:\s+c(?:\s.*)?)?$|[(;<{]"
+_OPB_START = (
+    rb"\*|(?:min|max|soft)[a-z]*\s*:|.*[<=>;]|(?!.*\s0$)(?:[-+0-9.\[][^a-z]*[a-z_]|~?x[0-9])"
+)
 
 
 class Comparison(NamedTuple):
     terms: list[Product]
     relation: bytes
     bound: int
-    cost: int | None  # of breaking it, if it is soft
+    cost: Cost | None  # of breaking it, if it is soft
 
 
-def tokens_in(line: bytes) -> list[bytes]:
+def begins_opb(line: bytes) -> bool:
+    line = _with_plain_symbols(line).lower()
+    return not re.match(_OTHER_START % _NUMBER, line) and bool(re.match(_OPB_START, line))
+
+
+def tokens_in(line: bytes, lines: Lines) -> list[bytes]:
+    return [match[0] for match in watched(_TOKEN.finditer(_with_plain_symbols(line)), lines.limits)]
+
+
+def _with_plain_symbols(line: bytes) -> bytes:
     if not line.isascii():
         for symbol, meaning in _SYMBOLS.items():
             line = line.replace(symbol.encode(), meaning)
-    return re.findall(_TOKEN, line.lower())
-
-
-def is_literal(token: bytes) -> bool:
-    return token.startswith((b"x", b"~x")) and token.lstrip(b"~")[1:].isdigit()
+    return line
 
 
 class Parser:
     """Takes a statement's tokens, without the semicolon."""
 
-    def __init__(self, lines: Lines) -> None:
-        self.declared: int | None = None  # the number of variables, if a header gives it
-        self.largest_variable = 0
-        self._lines = lines
+    def __init__(self, lines: Lines, variables: Variables) -> None:
+        self._lines, self._variables = lines, variables
 
     def comparison(self, tokens: list[bytes]) -> Comparison:
-        lines, cost = self._lines, None
+        cost = None
         if tokens[0] == b"[":
-            if tokens[2:3] != [b"]"] or not tokens[1].isdigit():
-                raise lines.error("expected the cost of a soft constraint, as in '[3]'")
-            cost, tokens = integer_in(tokens[1], "a cost", lines), tokens[3:]
+            if tokens[2:3] != [b"]"] or not is_numeric(tokens[1]):
+                raise self._error("expected the cost of a soft constraint, as in '[3]'")
+            cost, tokens = self.number(tokens[1:2], "a cost"), tokens[3:]
         at = next((at for at, token in enumerate(tokens) if token[:1] in b"<=>!"), len(tokens))
-        terms = self.terms(tokens[:at])
+        terms = self.terms(tokens[:at], is_objective=False)
         if at == len(tokens):
-            raise lines.error("expected a relation such as '>= 1' before the ';'")
+            raise self._error("a constraint needs a relation such as '>= 1'")
         if tokens[at] not in RELATIONS:
-            raise lines.error(f"{quoted(tokens[at])} is no relation; use >=, <=, =, >, < or !=")
-        return Comparison(terms, tokens[at], self.number(tokens[at + 1 :], "the bound"), cost)
+            raise self._error(f"{quoted(tokens[at])} is no relation; use >=, <=, =, >, < or !=")
+        bound = self.number(tokens[at + 1 :], "the bound", is_whole=True)
+        return Comparison(terms, tokens[at], int(bound), cost)
 
-    def number(self, tokens: list[bytes], what: str) -> int:
-        digits = tokens[1:] if tokens[:1] in ([b"+"], [b"-"]) else tokens
-        if len(digits) != 1:
-            raise self._lines.error(f"expected {what} and then ';'; is a ';' missing?")
-        return integer_in(b"".join(tokens), what, self._lines)
+    def number(self, tokens: list[bytes], what: str, is_whole: bool = False) -> Cost:
+        *signs, digits = tokens or [b";"]
+        if not is_numeric(digits):
+            raise self._error(f"expected a number as {what}, and then ';', not {quoted(digits)}")
+        if len(signs) > 2 or not all(sign in _SIGNS for sign in signs):
+            raise self._error(f"expected {what} and then ';'; is a ';' missing?")
+        lines = self._lines
+        value = integer_in(digits, what, lines) if digits.isdigit() else weight_in(digits, lines)
+        if is_whole and value.denominator > 1:
+            raise self._error(f"{what} {quoted(digits)} is not whole; multiply the constraint")
+        return -value if signs.count(b"-") % 2 else value
 
-    def terms(self, tokens: list[bytes]) -> list[Product]:
+    def terms(self, tokens: list[bytes], is_objective: bool) -> list[Product]:
         waiting = [b";", *reversed(tokens)]
         terms: list[Product] = []
         while len(waiting) > 1:
-            terms.append(self._term(waiting))
+            self._lines.limits.check_time()
+            terms.append(self._term(waiting, is_objective, is_first=not terms))
         return terms
 
-    def _term(self, waiting: list[bytes]) -> Product:
+    def _term(self, waiting: list[bytes], is_objective: bool, is_first: bool) -> Product:
         """Take the next term from the end of the list."""
-        sign = waiting.pop() if waiting[-1] in (b"+", b"-") else b""
-        digits = waiting.pop() if waiting[-1].isdigit() else b""
-        literals: list[int] = []
+        signs = [waiting.pop() for _ in range(2) if waiting[-1] in _SIGNS]
+        digits = waiting.pop() if is_numeric(waiting[-1]) else b""
+        names: list[bytes] = []
         while is_literal(waiting[-1]) or (waiting[-1] == b"*" and is_literal(waiting[-2])):
             if (token := waiting.pop()) != b"*":
-                literals.append(self.literal(token))
-        if not literals:
-            raise self._lines.error(
-                f"expected a term such as '+2 x1' or '-1 ~x3', but found {quoted(waiting[-1])}"
-            )
-        if literals[1:] and not digits:
-            raise self._lines.error("this may be a sum or a product; give each term a coefficient")
-        return integer_in(sign + (digits or b"1"), "a coefficient", self._lines), literals
+                names.append(token)
+        is_constant = digits and (signs or is_first) and waiting[-1] in (b";", *_SIGNS)
+        if signs and waiting[-1] == b"-" and is_literal(waiting[-2]):  # `+2 -x1` may mean `+2 ~x1`
+            is_constant = False
+        if not names and not (is_objective and is_constant):
+            found = quoted(waiting[-1])
+            raise self._error(f"expected a term such as '+2 x1' or '-1 ~x3', but found {found}")
+        if names[1:] and not digits:
+            raise self._error("this may be a sum or a product; give each term a coefficient")
+        if not (signs and digits and len(names) == 1):
+            self._require_no_hyphen(names)
+        coefficient = self.number([*signs, digits or b"1"], "the coefficient", not is_objective)
+        return coefficient, list(map(self._variables.literal, names))
 
-    def literal(self, token: bytes) -> int:
-        digits = token.lstrip(b"~")[1:]
-        most = bounds.VARIABLES if self.declared is None else self.declared
-        variable = self._lines.literal(digits, most)
-        if not variable:
-            raise self._lines.error("there is no x0; variables are numbered from 1")
-        self.largest_variable = max(self.largest_variable, variable)
-        return -variable if token.startswith(b"~") else variable
+    def _require_no_hyphen(self, names: list[bytes]) -> None:
+        for name in names:
+            if b"-" in name and re.match(rb"[^[({]*-", name):
+                raise self._error(
+                    f"{quoted(name)} may be a name or a difference; write '+1 {as_text(name[:40])}'"
+                    " or put spaces around the minus"
+                )
+
+    def _error(self, message: str) -> InputError:
+        return self._lines.error(f"in OPB, {message}")

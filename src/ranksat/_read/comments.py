@@ -1,0 +1,49 @@
+"""Telling prose from a directive, damaged or not, by the words that follow its keyword."""
+
+from collections.abc import Callable, Sequence
+from itertools import takewhile
+
+from .tokens import is_numeric
+
+_SHOW, _WEIGHT = "show VARIABLES 0", "weight LITERAL WEIGHT 0"
+_SEPARATORS = bytes.maketrans(b":=,;[]{}()", b" " * 10)
+_MISSPELLINGS = {
+    _SHOW: b"ind pind vp show pshow shown proj project projection independent independentsupport "
+    b"sampling samplingset",
+    _WEIGHT: b"w pw weight pweight",
+}
+
+
+def is_prose(words: Sequence[bytes], is_value: Callable[[bytes], bool] = is_numeric) -> bool:
+    """One stray word in a list of values is damage, and so is any after the list's closing 0."""
+    leading = list(takewhile(is_value, words))
+    if not leading or b"0" in leading[1:]:
+        return not leading
+    plain = sum(is_plain_word(word) and not is_value(word) for word in words)
+    return plain > 1 or (plain == 1 and len(words) <= 3 and words[-1] != b"0")
+
+
+def is_plain_word(word: bytes) -> bool:
+    letters = word.strip(b"()\"'.,:;!?")
+    return len(letters) > 1 and (letters.isalpha() or not letters.isascii())
+
+
+def near_miss(text: bytes, is_value: Callable[[bytes], bool] = is_numeric) -> str | None:
+    """If a comment is a known word and values alone: how that is spelt after `c p` or `* p`."""
+    keyword, values = split_keyword(text, is_value)
+    meant = next((form for form, known in _MISSPELLINGS.items() if keyword in known.split()), None)
+    if len(values) < 2 and not keyword.endswith((b"ind", b"show")):  # `c project 2` is a title
+        return None
+    return meant if meant == _SHOW or values[2:] in ([], [b"0"]) else None
+
+
+def split_keyword(
+    text: bytes, is_value: Callable[[bytes], bool] = is_numeric
+) -> tuple[bytes, list[bytes]]:
+    """The letters before the values that end a comment, and those values, if it has any."""
+    listed = text.translate(_SEPARATORS).split()
+    head = listed[:1] + list(takewhile(lambda word: not is_value(word), listed[1:]))
+    values = listed[len(head) :]
+    if not (values and all(map(is_value, values))):
+        return b"", []
+    return b"".join(head).lower().translate(None, b"-_"), values
