@@ -14,6 +14,7 @@ import lzma
 import random
 import tempfile
 import time
+import warnings
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -40,6 +41,8 @@ DIMACS = [
     b"p knf 4 4\nx1 -2 3 0\nk 2 1 2 -4 0\ng 2 4 1 2 3 0\n1 2 0\n",
     b"p cnf+ 3 3\n1 2 3 <= 1\n-1 2 0\nw 2*1 3*-2 1*3 >= 3\n",
     b"p wcnf+ 3 3 10\n10 1 2 3 <= 1\n2 1 0\n10 w 2*1 3*3 >= 2\n",
+    b"p wcnf 2 2 4.5\n1.5 1 0\n4.5 -1 2 0 c hard\n",
+    b'c -1 dry\nc varname 2 "a b"\nc show 1 0\np cnf 2 1\ncr 1 0\nx 1 2 0 c odd\n',
     b"2 1 0\nh 1 2 3 <= 1\n",
     b"p dnf 3 2\nw 1 1/4\n1 2 0\n-1 3 0\n",
     b"p cnf 3 1\nc p show 1 0\nc p optshow 1 2 0\nc p exist 3 0\nw -2 0.5\n1 2 3 0\n",
@@ -47,6 +50,8 @@ DIMACS = [
 OPB = [
     b"* #variable= 3 #constraint= 2\nmin: +2 x1 -3 x2 x3 ;\n+2 x1 +3 ~x2 >= 3 ;\n1 x1 1 x3 != 1;\n",
     b"* w 1 0.25\n* w -1 0.75\n* xor x1 x2 1\n* ind 1 2 3 0\n+1 x1 -1 x2 +5 x3 = 0 ;\n",
+    b"* w pump 0.5\n* ind pump x[1] 0\ncat + -2.0 x[1] >= -1\n+1 pump +1 ~cat >= 1\n",
+    b"max: +1.5 a -2 b c +3 ;\n+1 a +1 b <= 1 ; * a remark\n",
     b"soft: 6 ;\n[2] +1 x1 +1 x2 >= 2 ;\n[5] -1 x1 > -1 ;\n",
 ]
 GRAPHS = [b"p tw 4 3\n1 2\n2 3\n3 4\n", b"x low 3\np edge 3 2\nn 7 1\ne a b\ne b 7\n"]
@@ -89,7 +94,8 @@ def fuzz_parsers(seed, folder, samples=SAMPLES):
         subject = read_formula_or_graph(path, Limits())
         if subject.clauses.variables < 100 and isinstance(subject, Statement):
             solve = ranksat.count if subject.costs is None else ranksat.maxsat
-            solve(subject, engine="rank")
+            with warnings.catch_warnings(action="ignore", category=ranksat.InputWarning):
+                solve(subject, engine="rank")
     except ranksat.InputError as error:
         assert str(error).startswith(f"{path}:") and "\n" not in str(error), error
         return False

@@ -1,12 +1,17 @@
+import json
 import os
 import sys
+from contextlib import nullcontext
 from xml.etree import ElementTree
 
 import pytest
 
 import ranksat
 from ranksat._report.numbers import as_text
+from ranksat._report.report import Report
 from ranksat._runtime.limits import Limits
+from ranksat._runtime.options import Options
+from ranksat._runtime.run import Run
 
 
 def test_long_integers_are_printed_exactly():
@@ -45,3 +50,13 @@ def test_a_failed_save_leaves_the_old_file_and_no_other(write, tmp_path, monkeyp
     with pytest.raises(ranksat.InputError, match="No space"):
         ranksat.decompose([[1, 2]]).save(path)
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+@pytest.mark.parametrize("command", ["count", "maxsat", "sample"])
+def test_the_methods_are_named_before_the_status(capsys, command):
+    run = Run(Options())
+    run.methods = ["tables", "ladders"]
+    Report(command, False, nullcontext).finish(run)
+    assert capsys.readouterr().out == "c o methods: tables, ladders\ns UNKNOWN\n"
+    Report(command, True, nullcontext).finish(run)
+    assert json.loads(capsys.readouterr().out)["methods"] == run.methods

@@ -14,9 +14,11 @@ from .. import _core
 from .._methods.elementwise.contraction import ExactSum, RoundedSum
 from .._model.problem import code_of
 from .._runtime.limits import Limits
+from .._runtime.watching import watched
 from .._values.numbers import WORKING, from_wide, signed, to_decimal, to_wide
 from .._values.recording import Block
 from .._values.weighted import Estimate
+from .rounding import CircuitError, block_error
 from .weighting import Weighting
 
 Number = TypeVar("Number", int, Decimal)
@@ -27,15 +29,16 @@ _KEPT_VALUATIONS = 3
 class Slopes(NamedTuple, Generic[Number]):
     total: Number
     by_literal: dict[int, Number]
+    error: float = 0  # the most by which a block's numbers are off, as a share of each
 
 
 class Factor(Protocol):
-    """The rounded forms give None if they cannot promise ten digits."""
+    """The rounded forms give None if they are of no use. A rounded total has no derivatives."""
 
     variables: Sequence[int]
 
     def exact_total(self, weighting: Weighting, limits: Limits) -> int: ...
-    def rounded_total(self, weighting: Weighting, limits: Limits) -> Decimal | None: ...
+    def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None: ...
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]: ...
     def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None: ...
 
@@ -45,6 +48,7 @@ class Gates:
 
     def __init__(self, circuit: _core.Circuit, limits: Limits) -> None:
         self.circuit = circuit
+        self.error = CircuitError(circuit)
         mentioned = enumerate(circuit.mentioned(limits.meter()), 1)
         self.variables: Sequence[int] = [each for each, is_there in mentioned if is_there]
         self._valuations: dict[object, Any] = {}
@@ -53,11 +57,11 @@ class Gates:
         valuation = self.valuation(Weighting(weighting.scales), True, limits)
         return _integer(valuation.total_without(weighting.false_codes, limits.meter()))
 
-    def rounded_total(self, weighting: Weighting, limits: Limits) -> Decimal | None:
+    def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
         if weighting.scales.is_signed:
             return None
         valuation = self.valuation(Weighting(weighting.scales), False, limits)
-        return from_wide(valuation.total_without(weighting.false_codes, limits.meter()))
+        return Slopes(from_wide(valuation.total_without(weighting.false_codes, limits.meter())), {})
 
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
         return self._slopes(self.valuation(weighting, True, limits), _integer, limits)
@@ -83,14 +87,15 @@ class Gates:
         if not weighting.variables:  # what is not listed weighs one
             return (_core.NaturalValuation if is_exact else _core.WideValuation)(circuit, [], meter)
         if not is_exact:
-            return _core.WideValuation(circuit, list(map(to_wide, weighting.fractions())), meter)
+            weights = list(map(to_wide, watched(weighting.fractions(), limits)))
+            return _core.WideValuation(circuit, weights, meter)
         if weighting.scales.is_signed:
             return _core.SignedValuation(circuit, signed(weighting.integers(limits)), meter)
         return _core.NaturalValuation(circuit, weighting.integers(limits), meter)
 
     def _slopes(self, valuation: Any, convert: Any, limits: Limits) -> Slopes[Any]:
         listed = valuation.derivatives(limits.meter())
-        literals = (sign * each for each in self.variables for sign in (1, -1))
+        literals = (sign * each for each in watched(self.variables, limits) for sign in (1, -1))
         by_literal = {literal: convert(listed[code_of(literal)]) for literal in literals}
         return Slopes(convert(valuation.total_without([], limits.meter())), by_literal)
 
@@ -110,9 +115,9 @@ class Joined:
         job = ExactSum(self.block.contractor, self._inner(weighting.integers(limits)))
         return job.run_everything(self._threads, limits)[-1]
 
-    def rounded_total(self, weighting: Weighting, limits: Limits) -> Decimal | None:
-        found = self._rounded(weighting.fractions(), False, limits)
-        return None if found is None else found[-1]
+    def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
+        found, error = self._rounded(weighting.fractions(), False, limits)
+        return Slopes(found[-1], {}, error)
 
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
         weights = weighting.integers(limits)
@@ -127,24 +132,22 @@ class Joined:
 
     def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
         weights = weighting.fractions()
-        found = self._rounded(weights, True, limits)
-        if found is None:
-            return None
+        found, error = self._rounded(weights, True, limits)
         by_literal = {}
-        for own, derivative in zip(self.block.literals, found[:-1], strict=True):
+        for own, derivative in zip(watched(self.block.literals, limits), found[:-1], strict=True):
             for literal in own:
                 beside = to_decimal(self._beside(literal, own, weights)) if own[1:] else 1
                 by_literal[literal] = WORKING.multiply(derivative, beside)
-        return Slopes(found[-1], by_literal)
+        return Slopes(found[-1], by_literal, error)
 
     def _rounded(
         self, weights: list[Fraction], derivatives: bool, limits: Limits
-    ) -> list[Decimal] | None:
+    ) -> tuple[list[Decimal], float]:
         job = RoundedSum(self.block.contractor, self._inner(weights), derivatives)
         estimates: list[Estimate] = job.run_everything(self._threads, limits)
-        if not all(each.is_accurate for each in estimates):
-            return None
-        return [each.value for each in estimates]
+        variables = len(self.block.contractor.layout.order)
+        error = max(block_error(each, variables) for each in watched(estimates, limits))
+        return [each.value for each in estimates], error
 
     def _inner(self, weights: Sequence[Any]) -> list[Any]:
         """The weight of each of the block's literals: the product over those equal to it."""

@@ -10,15 +10,18 @@ import math
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate
 from operator import mul
 from typing import TypeVar
 
 from .._model.problem import code_of
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
+from .._runtime.watching import watched
 from .._values.numbers import WORKING, balanced, rounded, to_decimal
 from .product import Product
 from .recordings import Recordings
+from .rounding import TOLERANCE
 from .sizes import by_size, digits
 from .weighting import Scales, Weighting
 
@@ -26,8 +29,8 @@ Number = TypeVar("Number", int, Decimal)
 
 MEASURES = ("banzhaf", "birnbaum", "shapley")
 
-_CANCELLATION = 1_000  # how much larger than a difference its terms may be, before it is exact
 _SHAPLEY_UNIT = Decimal("1e-13")  # what the quadrature resolves
+_SHAPLEY_ERROR = 2e-13  # of each of two chances, whose difference has twelve right places
 # With m nodes, Gauss's rule errs by about exp(-2 m^2 / n) on a chance that depends on n variables.
 _NODES_PER_ROOT = 4.7
 
@@ -37,7 +40,7 @@ def by_chances(
 ) -> dict[int, Decimal | Fraction]:
     """Birnbaum's measure, which under equal weights is Banzhaf's."""
     weights = weighting.scales.fractions
-    for variable in sorted(weighting.scales.weighted):
+    for variable in watched(sorted(weighting.scales.weighted), limits):
         if not weights[code_of(variable)] + weights[code_of(-variable)]:
             raise InputError(f"the weights of {variable} add up to zero, so they are no chances")
     result: dict[int, Decimal | Fraction] = {}
@@ -49,11 +52,15 @@ def by_chances(
 
 
 def _pairs(
-    slopes: Mapping[int, Number], shown: frozenset[int], weighting: Weighting, zero: Number
+    slopes: Mapping[int, Number],
+    shown: frozenset[int],
+    weighting: Weighting,
+    zero: Number,
+    limits: Limits,
 ) -> Iterator[tuple[int, Number, Number]]:
     """Each variable, with the total if it is true and if it is false."""
     false = {-literal for literal in weighting.assumed}
-    for variable in shown.intersection(slopes):
+    for variable in watched(shown.intersection(slopes), limits):
         if_true, if_false = (zero if one in false else slopes[one] for one in (variable, -variable))
         yield variable, if_true, if_false
 
@@ -65,16 +72,26 @@ def _rounded(
     slopes, weights = product.rounded_slopes(weighting, limits), weighting.scales.fractions
     if slopes is None:
         return None
-    sums = {each: to_decimal(weights[2 * each - 2] + weights[2 * each - 1]) for each in shown}
+    sums = {
+        each: to_decimal(weights[2 * each - 2] + weights[2 * each - 1])
+        for each in watched(shown, limits)
+    }
     whole = balanced(WORKING.multiply, [Decimal(1), *sums.values()], limits)
     result: dict[int, Decimal | Fraction] = {}
-    for variable, if_true, if_false in _pairs(slopes, shown, weighting, Decimal(0)):
+    kept = 1.0  # the least share of its terms that a difference keeps
+    for variable, if_true, if_false in _pairs(
+        slopes.by_literal, shown, weighting, Decimal(0), limits
+    ):
         difference = WORKING.subtract(if_true, if_false)
-        if if_true > WORKING.multiply(WORKING.abs(difference), _CANCELLATION):
+        if terms := WORKING.add(WORKING.abs(if_true), WORKING.abs(if_false)):
+            kept = min(kept, abs(float(WORKING.divide(difference, terms))))
+        if TOLERANCE * kept <= slopes.error:
             return None
         others = WORKING.divide(whole, sums[variable])
         result[variable] = rounded(WORKING.divide(difference, others))
-    return result
+    return (
+        result if product.gates.error.is_within(TOLERANCE * kept - slopes.error, limits) else None
+    )
 
 
 def _exact(
@@ -88,7 +105,7 @@ def _exact(
     sums = {each: weights[2 * each - 2] + weights[2 * each - 1] for each in shown}
     whole = balanced(mul, [1, *sums.values()], limits)
     result: dict[int, Decimal | Fraction] = {}
-    for variable, if_true, if_false in _pairs(slopes, shown, weighting, 0):
+    for variable, if_true, if_false in _pairs(slopes, shown, weighting, 0, limits):
         limits.check()
         part = (if_true - if_false) * sums[variable]
         if as_fractions:
@@ -107,7 +124,10 @@ def shapley(
     if is_exact:
         return _exact_shapley(product, recordings, assumed, limits)
     sums = dict.fromkeys(sorted(shown), Decimal(0))
-    nodes = _gauss_legendre(min(len(shown) // 2, int(_NODES_PER_ROOT * len(shown) ** 0.5)) + 2)
+    nodes = _gauss_legendre(
+        min(len(shown) // 2, int(_NODES_PER_ROOT * len(shown) ** 0.5)) + 2, limits
+    )
+    allowed = _SHAPLEY_ERROR
     for done, (chance, width) in enumerate(nodes):
         limits.report(f"{done} of {len(nodes)} points of the integral done")
         weights = dict.fromkeys(shown, chance) | dict.fromkeys(
@@ -115,9 +135,12 @@ def shapley(
         )
         weighting = Weighting(Scales(weights, recordings.problem.variables, limits), assumed)
         slopes = product.rounded_slopes(weighting, limits)
-        if slopes is None:
+        allowed -= math.inf if slopes is None else float(width) * slopes.error
+        if slopes is None or not product.gates.error.is_within(allowed, limits):
             return _in_units(_exact_shapley(product, recordings, assumed, limits))
-        for variable, if_true, if_false in _pairs(slopes, shown, weighting, Decimal(0)):
+        for variable, if_true, if_false in _pairs(
+            slopes.by_literal, shown, weighting, Decimal(0), limits
+        ):
             difference = WORKING.subtract(if_true, if_false)
             sums[variable] = WORKING.fma(width, difference, sums[variable])
     return _in_units(sums)
@@ -135,23 +158,26 @@ def _exact_shapley(
     """In a random order, k given others precede a variable with chance k! (n - 1 - k)! / n!."""
     shown, count = recordings.shown, len(recordings.shown)
     weighting = Weighting(by_size(shown, recordings.problem.variables, count + 1, limits), assumed)
-    orders = [math.factorial(k) * math.factorial(count - 1 - k) for k in range(count)]
+    slopes = product.exact_slopes(weighting, limits)
+    factorials = list(accumulate(watched(range(1, count + 1), limits), mul, initial=1))
+    orders = [factorials[k] * factorials[count - 1 - k] for k in watched(range(count), limits)]
     result: dict[int, Decimal | Fraction] = dict.fromkeys(sorted(shown), Fraction(0))
-    for variable, *totals in _pairs(product.exact_slopes(weighting, limits), shown, weighting, 0):
+    for variable, *totals in _pairs(slopes, shown, weighting, 0, limits):
         limits.check()
         if_true, if_false = (
             sum(map(mul, digits(each, count + 1, count), orders)) for each in totals
         )
-        result[variable] = Fraction(if_true - if_false, math.factorial(count))
+        result[variable] = Fraction(if_true - if_false, factorials[count])
     return result
 
 
-def _gauss_legendre(count: int) -> list[tuple[Fraction, Decimal]]:
+def _gauss_legendre(count: int, limits: Limits) -> list[tuple[Fraction, Decimal]]:
     """The nodes in (0, 1), each with its weight. Newton's method finds the polynomial's roots."""
     nodes = []
     for index in range(count):
         root = math.cos(math.pi * (index + 0.75) / (count + 0.5))
         for _ in range(6):
+            limits.check()
             value, previous = root, 1.0
             for degree in range(2, count + 1):
                 following = ((2 * degree - 1) * root * value - (degree - 1) * previous) / degree

@@ -12,10 +12,12 @@ from operator import mul
 from .._model.problem import code_of
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
+from .._runtime.watching import watched
 from .._values.numbers import WORKING, balanced, to_decimal
 from .._values.numbers import Number as AnyNumber
 from .._values.recording import Recorded
 from .factors import Factor, Gates, Joined, Number, Slopes
+from .rounding import TOLERANCE
 from .weighting import Weighting
 
 
@@ -40,8 +42,9 @@ class Product:
         if not is_exact:
             found = [factor.rounded_total(weighting, limits) for factor in self._factors]
             totals = [each for each in found if each is not None]
-            if len(totals) == len(found):
-                return balanced(WORKING.multiply, totals, limits)
+            allowed = TOLERANCE - sum(each.error for each in totals)
+            if len(totals) == len(found) and self.gates.error.is_within(allowed, limits):
+                return balanced(WORKING.multiply, [each.total for each in totals], limits)
         integers = [factor.exact_total(weighting, limits) for factor in self._factors]
         scale = weighting.scales.integers(limits)[1] if weighting.scales.weighted else 1
         total: int = balanced(mul, integers, limits)
@@ -63,29 +66,35 @@ class Product:
 
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> dict[int, int]:
         """The derivatives of the whole product, in the weighting's integers."""
-        return _of_product([each.exact_slopes(weighting, limits) for each in self._factors], mul, 1)
+        found = [each.exact_slopes(weighting, limits) for each in self._factors]
+        return _of_product(found, mul, 1, limits).by_literal
 
-    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> dict[int, Decimal] | None:
+    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
+        """Their error is that of the blocks. The gates add theirs."""
         found = []
         for factor in self._factors:
             slopes = factor.rounded_slopes(weighting, limits)
             if slopes is None:
                 return None
             found.append(slopes)
-        return _of_product(found, WORKING.multiply, Decimal(1))
+        return _of_product(found, WORKING.multiply, Decimal(1), limits)
 
 
 def _of_product(
-    factors: Sequence[Slopes[Number]], multiply: Callable[[Number, Number], Number], one: Number
-) -> dict[int, Number]:
+    factors: Sequence[Slopes[Number]],
+    multiply: Callable[[Number, Number], Number],
+    one: Number,
+    limits: Limits,
+) -> Slopes[Number]:
     totals = [factor.total for factor in factors]
     before = list(accumulate(totals, multiply, initial=one))
     after = list(accumulate(reversed(totals), multiply, initial=one))[::-1]
     result: dict[int, Number] = {}
     for at, factor in enumerate(factors):
         others = multiply(before[at], after[at + 1])
-        result |= {literal: multiply(own, others) for literal, own in factor.by_literal.items()}
-    return result
+        for literal, own in watched(factor.by_literal.items(), limits):
+            result[literal] = multiply(own, others)
+    return Slopes(before[-1], result, sum(factor.error for factor in factors))
 
 
 def _rounded_shares(
@@ -96,15 +105,16 @@ def _rounded_shares(
         return None
     if isinstance(factor, Gates):
         valuation = factor.valuation(weighting, False, limits)
-        if not valuation.total_without([], limits.meter())[0]:
+        has_weight = valuation.total_without([], limits.meter())[0]
+        if not (has_weight and factor.error.is_within(TOLERANCE / 2, limits)):
             return None
         listed = valuation.marginals(limits.meter())
         return {variable: listed[variable - 1] for variable in factor.variables}
     slopes, weights = factor.rounded_slopes(weighting, limits), weighting.fractions()
-    if slopes is None or not slopes.total:
+    if slopes is None or not slopes.total or slopes.error > TOLERANCE / 2:
         return None
     shares: dict[int, float | Fraction] = {}
-    for variable in factor.variables:
+    for variable in watched(factor.variables, limits):
         if_true, if_false = (
             WORKING.multiply(slopes.by_literal[literal], to_decimal(weights[code_of(literal)]))
             for literal in (variable, -variable)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from decimal import Decimal
-
 from .._model import bounds
 from .._model.conjunction import Conjunction
 from .._model.constraints import Term
@@ -20,7 +18,14 @@ def integer_in(word: bytes, what: str, lines: Lines) -> int:
         raise lines.error(f"{quoted(word)} is not a whole number; expected {what}")
     if len(digits) > bounds.COEFFICIENT_DIGITS:
         raise lines.error(f"{what} is past the limit of {bounds.COEFFICIENT_DIGITS} digits")
-    return int(word) if len(digits) <= _PLAIN_DIGITS else int(Decimal(word.decode()))
+    return -_natural(digits) if word.startswith(b"-") else _natural(digits)
+
+
+def _natural(digits: bytes) -> int:
+    if len(digits) <= _PLAIN_DIGITS:
+        return int(digits)
+    half = len(digits) // 2
+    return int(_natural(digits[:-half]) * 10**half + _natural(digits[-half:]))
 
 
 def add_comparison(terms: list[Term], relation: bytes, bound: int, into: Conjunction) -> None:

@@ -78,7 +78,7 @@ def weight_of(value: object, literal: object) -> Fraction:
     """A Python number as a weight. A float stands for the decimal that it prints as."""
     if isinstance(value, Fraction) or type(value) is int:
         return Fraction(value)
-    if isinstance(value, tuple | list | Mapping) or getattr(value, "shape", ()):
+    if isinstance(value, tuple | list | Mapping) or getattr(value, "ndim", False):
         raise InputError(
             f"the weight of {literal!r:.40} is {value!r:.40}; give each literal one number, as in "
             '{1: 0.1, -1: 0.9} or {"a": 0.1, "-a": 0.9}'
