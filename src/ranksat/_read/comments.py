@@ -5,12 +5,14 @@ from itertools import takewhile
 
 from .tokens import is_numeric
 
-_SHOW, _WEIGHT = "show VARIABLES 0", "weight LITERAL WEIGHT 0"
+_WEIGHT = "weight LITERAL WEIGHT 0"
 _SEPARATORS = bytes.maketrans(b":=,;[]{}()", b" " * 10)
 _MISSPELLINGS = {
-    _SHOW: b"ind pind vp show pshow shown proj project projection independent independentsupport "
-    b"sampling samplingset",
-    _WEIGHT: b"w pw weight pweight",
+    "show VARIABLES 0": b"ind pind indep independent independentsupport vp show pshow shows shown "
+    b"proj project projected projection sampling samplingset",
+    "optshow VARIABLES 0": b"optshow poptshow",
+    "exist VARIABLES 0": b"exist pexist exists",
+    _WEIGHT: b"w pw wt weight pweight",
 }
 
 
@@ -28,13 +30,18 @@ def is_plain_word(word: bytes) -> bool:
     return len(letters) > 1 and (letters.isalpha() or not letters.isascii())
 
 
+def could_be_names(words: Sequence[bytes]) -> bool:
+    """Are they too few, or too odd, to be a sentence?"""
+    return bool(words) and sum(map(is_plain_word, words)) < 3
+
+
 def near_miss(text: bytes, is_value: Callable[[bytes], bool] = is_numeric) -> str | None:
     """If a comment is a known word and values alone: how that is spelt after `c p` or `* p`."""
     keyword, values = split_keyword(text, is_value)
     meant = next((form for form, known in _MISSPELLINGS.items() if keyword in known.split()), None)
     if len(values) < 2 and not keyword.endswith((b"ind", b"show")):  # `c project 2` is a title
         return None
-    return meant if meant == _SHOW or values[2:] in ([], [b"0"]) else None
+    return meant if meant != _WEIGHT or values[2:] in ([], [b"0"]) else None
 
 
 def split_keyword(

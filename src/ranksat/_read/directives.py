@@ -7,7 +7,7 @@ from fractions import Fraction
 from .._model import bounds
 from .._model.statement import Statement
 from .._runtime.watching import watched
-from .comments import is_plain_word, is_prose, near_miss, split_keyword
+from .comments import could_be_names, is_plain_word, is_prose, near_miss, split_keyword
 from .name_lines import NameLines
 from .projection import hiding_weights
 from .tokens import Lines, is_numeric, quoted
@@ -17,7 +17,7 @@ from .weights import multiplier_in
 _TASKS = (b"mc", b"wmc", b"pmc", b"pwmc", b"wpmc")
 _SETS = (b"show", b"optshow", b"exist")  # of variables, each given by `c p` lines
 # These begin as no name, directive, near miss or sum of OPB does.
-_IDLE_COMMENTS = rb"(?i:c(?:[ \t]+(?![tpw]|ind|max|mu|sh|sa|vp|varname)[a-z].*)?\n)"
+_IDLE_COMMENTS = rb"(?i:c(?:[ \t]+(?![tpw]|ind|ex|op|max|mu|sh|sa|vp|varname)[a-z].*)?\n)"
 
 
 class Directives:
@@ -47,6 +47,8 @@ class Directives:
 
     def read_comment(self, line: bytes) -> None:
         lines, words = self._lines, line.lower().split()
+        if b"c" in words[3:] and is_numeric(words[(end := words.index(b"c", 3)) - 1]):
+            del words[end:]  # a directive may end with a comment too
         match words:
             case [b"c", number, _, *_] if _is_literal(number):
                 self._names.add(int(number), line.split(None, 2)[2])
@@ -66,6 +68,8 @@ class Directives:
                 self._read_multiplier(rest)
             case [b"c", b"max", *rest] if _is_closed_list(rest):
                 raise lines.error("'c max' asks for Max#SAT, which is not supported; remove it")
+            case [b"c", b"ind", *rest, b"0"] if could_be_names(rest):
+                self.note_near_miss(line[1:], "c p show NUMBERS 0")
             case _:
                 self._doubt(line[1:])
 

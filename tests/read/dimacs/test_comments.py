@@ -38,6 +38,8 @@ def test_prose_changes_nothing(prose):
         *((line, "c p show") for line in ("c ind x1 x2 0", "c Sampling set: 1 2", "c proj 1 0")),
         *((line, "c p weight") for line in ("c weight 1 0.3 0", "c w 1 0.3 0", "c w: -1 3/10")),
         ("c weights: 1 2 3 4 5 6", "c weights"),
+        ("c ind pump valve 0", "c p show"),
+        ("c exist 1 2 0", "c p exist"),
         ("c multiply by 4", "c MUST MULTIPLY BY"),
     ],
 )
@@ -63,6 +65,7 @@ def test_a_damaged_directive_is_an_error(line):
         ("p cnf 3 1 c the header\nx1 2 3 0 c parity = odd\n", 4),
         ("p knf 3 2\nk 2 1 2 3 0 c note\ng 3 1 2 3 0\tc\n", 3),
         ("p cnf+ 3 1\n1 2 3 <= 1 c note\n", 4),
+        (OR + "c p show 1 2 0 c the inputs\n", 4),
         (OR + "vp 1 0 c ind 2 0\n", 4),
         ("p cnf 1 1\nw 1 0.25 c pump\n1 0\n", 0.25),
     ],

@@ -33,7 +33,7 @@ def test_prose_changes_nothing(prose, body):
     ("text", "total"),
     [
         ("* ind x1 0\n" + OR, 2),
-        ("* p show X2 0\n" + OR, 2),
+        ("* p show X2 0 ;\n" + OR, 2),
         ("* w x1 0.3\n* w ~x1 0.7\n" + OR, "1.3"),
         ("* p weight -x1 0.7 0\n" + OR, "1.3"),
         ("* ind pump_a 0\n" + NAMED, 2),
@@ -77,11 +77,15 @@ def test_names_are_numbered_as_they_first_appear():
 
 
 @pytest.mark.parametrize(
-    "line", ["* ind: x1 0", "* show 1 0", "* weight 1 0.3", "* w x1 0.3 for the pump"]
+    "line",
+    [
+        *("* ind: pump_a 0", "* show 1 0", "* weight 1 0.3", "* w 1 0.3 for the pump"),
+        *("* w pmup_a 0.3", "* ind pmup 0", "* xor a b 1"),
+    ],
 )
 def test_a_near_miss_gets_a_warning(line):
     with pytest.warns(ranksat.InputWarning, match=r":2: .* write '\* "):
-        assert ranksat.count(io.StringIO(OR + line)) == 3
+        assert ranksat.count(io.StringIO(NAMED + line)) == 3
 
 
 @pytest.mark.parametrize(
@@ -103,7 +107,8 @@ def test_a_near_miss_gets_a_warning(line):
         ("cat + dog\n+ emu >= 1 ;", 1, "comment or a sum"),
         ("* #variable= 1\n" + NAMED, 2, "'pump_a' is above"),
         ("* ind pump_a pmup_b 0\n" + NAMED, 1, "pmup_b"),
-        ("* w pmup_a 0.3\n" + NAMED, 1, "pmup_a"),
+        ("* xor pump_a pump_c 1\n" + NAMED, 1, "variables, then"),
+        ("+1 not a >= 1 ;", 1, "no 'not'"),
         ("* ind 2 0\n+1 x2 +1 y >= 1 ;", 1, "two variables"),
         ("* ind x3 0\n" + OR, 1, "above"),
         ("* w x1\n" + OR, 1, "one literal and its weight"),

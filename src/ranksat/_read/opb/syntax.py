@@ -111,6 +111,8 @@ class Parser:
             raise self._error(f"expected a term such as '+2 x1' or '-1 ~x3', but found {found}")
         if names[1:] and not digits:
             raise self._error("this may be a sum or a product; give each term a coefficient")
+        if names[1:] and any(name.lower() in (b"not", b"and", b"or") for name in names):
+            raise self._error("there is no 'not', 'and' or 'or'; write ~a, or a sum such as a + b")
         if not (signs and digits and len(names) == 1):
             self._require_no_hyphen(names)
         coefficient = self.number([*signs, digits or b"1"], "the coefficient", not is_objective)
