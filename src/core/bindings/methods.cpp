@@ -2,7 +2,6 @@
 #include "bindings/source.hpp"
 #include "methods/branching/branching.hpp"
 #include "methods/branching/listing.hpp"
-#include "methods/diagrams/diagrams.hpp"
 #include "methods/maxsat/dolls.hpp"
 #include "methods/maxsat/local_search.hpp"
 #include "methods/tables/partial_sums.hpp"
@@ -60,16 +59,6 @@ void bind_methods(nb::module_& module) {
       .def_ro("models", &Listing::models)
       .def_prop_ro("open_choices", &Listing::open_choices)
       .def("run", &Listing::run, unlocked);
-
-  nb::class_<Diagrams>(module, "Diagrams")
-      .def(nb::init<u32>())
-      .def("__len__", &Diagrams::size)
-      .def_rw("spare_bytes", &Diagrams::spare_bytes)
-      .def("variable", &Diagrams::variable)
-      .def("hide", &Diagrams::hide, unlocked)
-      .def("conjoin", &Diagrams::conjoin, unlocked)
-      .def("nodes", &Diagrams::nodes)
-      .def("record", &Diagrams::record, unlocked);
 }
 
 }  // namespace ranksat

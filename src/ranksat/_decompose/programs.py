@@ -1,11 +1,9 @@
 """Programs that build a formula's decision diagram: an order of the variables, and the steps."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from .. import _core
-from .._model.netlist import Netlist, depth_first
 from .._model.problem import Problem, unpacked
 from .._runtime.limits import Limits
 from .elimination import Elimination, min_fill
@@ -54,43 +52,18 @@ class Program:
         return 2 * len(self._top) - 2
 
 
-def along_gates(netlist: Netlist, variables: int) -> list[Program]:
-    """The inputs in depth-first order, which keeps each module together. The best comes first."""
-    readers = Counter(abs(each) for gate in netlist.gates.values() for each in gate.inputs)
-    weight: dict[int, float] = {}  # the inputs below a gate, each as often as it is reached
-    for variable, gate in netlist.gates.items():
-        weight[variable] = min(sum(weight.get(abs(each), 1) for each in gate.inputs), 1e300)
-
-    def heaviest_first(variable: int) -> Any:
-        return -weight.get(variable, 1), variable
-
-    def shared_inputs_first(variable: int) -> Any:
-        return variable in weight or readers[variable] < 2, heaviest_first(variable)
-
-    return [_gate_by_gate(netlist, variables, key) for key in (heaviest_first, shared_inputs_first)]
-
-
-def _gate_by_gate(netlist: Netlist, variables: int, key: Callable[[int], Any]) -> Program:
-    gates = netlist.gates
-    roots = {abs(literal) for clause in netlist.others for literal in clause}
-    needed = depth_first(gates, roots, lambda inputs: sorted(inputs, key=key))
-    everything = dict.fromkeys([*needed, *range(1, variables + 1)])
-    program = Program([each for each in everything if each not in gates])
-    for variable in filter(gates.__contains__, needed):
-        program.define(gates[variable].output, program.any_of(gates[variable].inputs))
-    program.result = program.all_of([program.any_of(clause) for clause in netlist.others])
-    return program
-
-
 def along_elimination(problem: Problem, seed: int, limits: Limits) -> Program | None:
-    """Conjoin from the last level up, and hide each variable once all its clauses are in.
-
-    None if the problem is too wide for that to be of use.
-    """
+    """None if the problem is too wide for that to be of use."""
     elimination = _narrow_elimination(problem, seed, limits)
     if elimination is None:
         return None
-    order = [each + 1 for each in _top_down(elimination) if each < problem.variables]
+    return in_order(
+        problem, [each + 1 for each in _top_down(elimination) if each < problem.variables]
+    )
+
+
+def in_order(problem: Problem, order: Sequence[int]) -> Program:
+    """Conjoin from the last level up, and hide each variable once all its clauses are in."""
     program = Program(order)
     level_of = {variable: level for level, variable in enumerate(order)}
     own: defaultdict[int, list[list[int]]] = defaultdict(list)  # the clauses that end at a level

@@ -4,24 +4,25 @@
 
 #include <unordered_map>
 
-#include "runtime/random.hpp"
+#include "methods/diagrams/nodes.hpp"
 #include "values/circuit.hpp"
 
 namespace ranksat {
 
 // A function is twice the number of its node, plus one for the negation. 0 is false and 1 is true.
-class Diagrams {
+class Diagrams : public Nodes {
  public:
   static constexpr u32 most_levels = 20'000;  // the recursion is this deep
-  u64 spare_bytes = ~u64{0};
 
-  explicit Diagrams(u32 levels) : levels_(levels) {
+  explicit Diagrams(u32 levels) : Nodes(levels), levels_(levels) {
     require(levels <= most_levels, "too many variables");
-    nodes_.push_back({levels, 0, 0, 0});
-    resize_tables(first_slots);
   }
 
-  u32 size() const { return nodes_.size(); }
+  // What is left of a function once the variable of its top level, or of one above, has a value.
+  u32 child(u32 function, u32 level, bool value) const {
+    const Node& top = at(function);
+    return top.level != level ? function : (value ? top.high : top.low) ^ (function & 1);
+  }
 
   u32 variable(u32 level) {
     require(level < levels_, "no such level");
@@ -54,11 +55,11 @@ class Diagrams {
     vector<std::tuple<u32, u32, u32, u32>> found;
     vector<bool> is_needed(size());
     is_needed[function / 2] = true;
-    for (u32 at = function / 2; at; --at) {
-      if (!is_needed[at]) continue;
+    for (u32 number = function / 2; number; --number) {
+      if (!is_needed[number]) continue;
       if (found.size() == most) return std::nullopt;
-      const Node& own = nodes_[at];
-      found.push_back({2 * at, own.level, own.low, own.high});
+      const Node& own = at(2 * number);
+      found.push_back({2 * number, own.level, own.low, own.high});
       is_needed[own.low / 2] = is_needed[own.high / 2] = true;
     }
     std::ranges::reverse(found);
@@ -74,80 +75,25 @@ class Diagrams {
   }
 
  private:
-  struct Node {
-    u32 level, low, high;  // `low` is never a negation
-    u32 next;              // with the same hash
-  };
-  struct Conjunction {
-    u32 one = 0, other = 0, result = 0;
-  };
-  static constexpr u32 first_slots = 1 << 10;
-
   u32 levels_;
-  Buffer<Node> nodes_;
-  Buffer<u32> heads_;
-  Buffer<Conjunction> cache_;  // forgets an entry when another takes its slot
-  u64 budget_ = 0, work_per_step_ = 0;
+  u64 budget_ = 0;
 
-  u32 level_of(u32 function) const { return nodes_[function / 2].level; }
-
-  u32 child(u32 function, u32 level, bool value) const {
-    const Node& top = nodes_[function / 2];
-    return top.level != level ? function : (value ? top.high : top.low) ^ (function & 1);
-  }
-
-  u32& head(u32 level, u32 low, u32 high) {
-    return heads_[scramble((u64{low} << 32 | high) + (u64{level} << 48)) & (heads_.size() - 1)];
-  }
-
-  Conjunction& cached(u32 one, u32 other) {
-    return cache_[scramble(u64{one} << 32 | other) & (cache_.size() - 1)];
-  }
-
-  template <class Entry>
-  static Buffer<Entry> zeroed(size_t size) {
-    Buffer<Entry> table;
-    table.reserve(size);
-    std::fill_n(table.extend(size), size, Entry{});
-    return table;
-  }
-
-  void resize_tables(size_t slots) {
-    constexpr size_t bytes_per_slot = sizeof(Node) + sizeof(Conjunction) + sizeof(u32);
-    if (slots >> 30 || slots * bytes_per_slot > spare_bytes) throw std::bad_alloc();
-    heads_ = zeroed<u32>(slots);
-    for (u32 at = 1; at < size(); ++at)
-      nodes_[at].next = std::exchange(head(nodes_[at].level, nodes_[at].low, nodes_[at].high), at);
-    for (const Conjunction& entry : std::exchange(cache_, zeroed<Conjunction>(slots / 2)))
-      if (entry.one) cached(entry.one, entry.other) = entry;
-    // A step is slower each time that the tables outgrow one of the processor's caches.
-    work_per_step_ = slots < 1 << 17 ? 50 : slots < 1 << 23 ? 150 : 300;
-  }
-
+  // Its `low` is never a negation.
   u32 node(u32 level, u32 low, u32 high) {
     if (low == high) return low;
     const u32 negation = low & 1;
-    low ^= negation;
-    high ^= negation;
-    u32& first = head(level, low, high);
-    for (u32 at = first; at; at = nodes_[at].next)
-      if (nodes_[at].low == low && nodes_[at].high == high && nodes_[at].level == level)
-        return 2 * at + negation;
-    nodes_.push_back({level, low, high, first});
-    first = size() - 1;
-    if (size() > heads_.size()) resize_tables(4 * heads_.size());
-    return 2 * (size() - 1) + negation;
+    return find_or_add(level, low ^ negation, high ^ negation) + negation;
   }
 
   u32 both(u32 one, u32 other, Meter& meter) {
     if (one > other) std::swap(one, other);
     if (one == 0 || (one ^ other) == 1) return 0;
     if (one == 1 || one == other) return other;
-    __builtin_prefetch(&nodes_[one / 2]);
-    __builtin_prefetch(&nodes_[other / 2]);
-    if (const Conjunction& known = cached(one, other); known.one == one && known.other == other)
+    __builtin_prefetch(&at(one));
+    __builtin_prefetch(&at(other));
+    if (const Operation& known = cached(one, other); known.one == one && known.other == other)
       return known.result;
-    meter.spend(work_per_step_);
+    meter.spend(work_per_step());
     if (meter.work() > budget_) return none;
     const u32 level = std::min(level_of(one), level_of(other));
     const u32 low = both(child(one, level, false), child(other, level, false), meter);
@@ -168,10 +114,9 @@ class Diagrams {
       return neither == none ? none : neither ^ 1;
     }
     const u32 tag = ~hidden;  // no function has so high a number
-    if (const Conjunction& known = cached(function, tag);
-        known.one == function && known.other == tag)
+    if (const Operation& known = cached(function, tag); known.one == function && known.other == tag)
       return known.result;
-    meter.spend(work_per_step_);
+    meter.spend(work_per_step());
     if (meter.work() > budget_) return none;
     const u32 low = either_value(if_false, hidden, meter);
     if (low == none) return none;

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from ... import _core
 from ..._decompose.diagram import MOST_LEVELS, Diagram
-from ..._decompose.programs import Program, along_elimination, along_gates
+from ..._decompose.programs import along_elimination
 from ..._model.netlist import find_gates
 from ..._model.problem import unpacked
 from ..._runtime.limits import Limits
 from ..._values.semiring import Value
 from ..method import Forecast, Method, Outcome, Status, Task, Turn
+from .modular import ModularDiagram
+from .modules import modules_of
 
 _LEAST_WORK_PER_SIZE = 2_000  # what making the programs costs
 _LEAST_BINARY = 0.5  # of the clauses: those of gates mostly have two literals
 _MOST_OTHERS = 0.08  # of the clauses outside any gate, past which this is no circuit
-_LATER_PROGRAMS = 0.25  # of the work of the one before
+_BREADTH = 0.35  # where the later orders win, another method mostly does too
 # Diagrams grow towards the end of a program, so one that stalls early will not get there.
 _LARGEST_SHARE, _LEAST_SHARE = 4.0, 0.5
 
@@ -24,57 +28,87 @@ _LARGEST_SHARE, _LEAST_SHARE = 4.0, 0.5
 class Diagrams(Method[Value]):
     def __init__(self, task: Task[Value]) -> None:
         self._task = task
-        self._diagrams: list[Diagram] = []
+        self._diagram: Diagram | ModularDiagram | None = None
+        self._recorder = _Recorder(task)
 
     @staticmethod
     def suits(task: Task[Any]) -> bool:
         return task.given is None and task.problem.costs is None
 
     def forecast(self) -> Forecast:
-        share = 1.0
-        if self._diagrams:
-            progress = max(diagram.progress for diagram in self._diagrams)
-            share = max(_LARGEST_SHARE * progress, _LEAST_SHARE)
+        share = max(_LARGEST_SHARE * self._diagram.progress, _LEAST_SHARE) if self._diagram else 1
         return Forecast(least=_LEAST_WORK_PER_SIZE * self._task.problem.size, share=share)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         task, limits = self._task, turn.limits
-        if not self._diagrams:
-            fitting = (
-                each for each in self._programs(limits) if len(each.variables) <= MOST_LEVELS
-            )
-            self._diagrams = list(map(Diagram, fitting))
-        for rank, diagram in enumerate(self._diagrams):
-            budget = int(turn.budget * _LATER_PROGRAMS**rank)
-            if diagram.advance(budget, limits.share(len(self._diagrams))):
-                circuit = _recorded(diagram, task, limits)
-                self._diagrams.clear()
-                return task.answer_of(circuit, (), limits)
-        return Status.ADVANCED if self._diagrams else Status.CANNOT
+        start = self._for_projection if task.problem.hidden else self._for_circuit
+        diagram = self._diagram = self._diagram or start(limits)
+        if diagram is None:
+            return Status.CANNOT
+        if not diagram.advance(turn.budget, limits):
+            return Status.ADVANCED
+        if isinstance(diagram, Diagram):
+            self._recorder.record_whole(diagram, limits)
+        self._diagram = diagram = None  # its memory is free for the evaluation
+        return task.answer_of(self._recorder.circuit, (), limits)
 
-    def _programs(self, limits: Limits) -> list[Program]:
+    def _for_projection(self, limits: Limits) -> Diagram | None:
         problem = self._task.problem
-        if problem.hidden:
-            limits.spend(_LEAST_WORK_PER_SIZE * problem.size)
-            program = along_elimination(problem, self._task.run.options.seed, limits)
-            return [program] if program else []
+        limits.spend(_LEAST_WORK_PER_SIZE * problem.size)
+        program = along_elimination(problem, self._task.run.options.seed, limits)
+        return Diagram(program) if program and len(program.variables) <= MOST_LEVELS else None
+
+    def _for_circuit(self, limits: Limits) -> ModularDiagram | None:
+        problem = self._task.problem
         if problem.clauses.length_counts().get(2, 0) < _LEAST_BINARY * len(problem.clauses):
-            return []
+            return None
         limits.spend(_LEAST_WORK_PER_SIZE * problem.size // 2)
         netlist = find_gates(list(unpacked(problem.clauses)), self._task.semiring.is_neutral)
         if len(netlist.others) > _MOST_OTHERS * len(problem.clauses):
-            return []
-        return along_gates(netlist, problem.variables)
+            return None
+        modules, recorder = modules_of(netlist, problem.variables), self._recorder
+
+        def on_module(output: int, diagram: Diagram, limits: Limits) -> None:
+            if output == modules.modules[-1].output:
+                recorder.record_whole(diagram, limits, modules.unused)
+            else:
+                recorder.record_module(output, diagram, limits)
+
+        return ModularDiagram(modules, on_module, _BREADTH)
 
 
-def _recorded(diagram: Diagram, task: Task[Any], limits: Limits) -> _core.Circuit:
-    tracked = task.tracked(task.problem.variables)
-    circuit = _core.Circuit(tracked)
-    gates: list[int] = []  # of each level's two literals
-    for variable in diagram.variables:
-        if variable in task.problem.hidden:
-            gates += 1, 0  # it counts once
-        else:
-            gates += (2 * variable, 2 * variable + 1) if tracked[variable - 1] else (1, 1)
-    circuit.root = diagram.core.record(diagram.root, circuit, gates, limits.meter())
-    return circuit
+class _Recorder:
+    """Copies finished diagrams into one circuit."""
+
+    def __init__(self, task: Task[Any]) -> None:
+        self._task = task
+        self._modules: dict[int, tuple[int, int]] = {}  # the gates for true and for false
+
+    @cached_property
+    def _tracked(self) -> list[bool]:
+        return self._task.tracked(self._task.problem.variables)
+
+    @cached_property
+    def circuit(self) -> _core.Circuit:
+        return _core.Circuit(self._tracked)
+
+    def record_module(self, output: int, diagram: Diagram, limits: Limits) -> None:
+        if_true = self._record(diagram, diagram.root, limits)
+        self._modules[output] = if_true, self._record(diagram, diagram.root ^ 1, limits)
+
+    def record_whole(self, diagram: Diagram, limits: Limits, unused: Sequence[int] = ()) -> None:
+        circuit = self.circuit
+        circuit.root = self._record(diagram, diagram.root, limits)
+        for variable in unused:
+            circuit.root = circuit.add(0, circuit.root, circuit.add(*self._gates(variable), 1))
+
+    def _record(self, diagram: Diagram, function: int, limits: Limits) -> int:
+        gates = [gate for variable in diagram.variables for gate in self._gates(variable)]
+        return diagram.core.record(function, self.circuit, gates, limits.meter())
+
+    def _gates(self, variable: int) -> tuple[int, int]:
+        if variable in self._modules:
+            return self._modules[variable]
+        if variable in self._task.problem.hidden:
+            return 1, 0  # it counts once
+        return (2 * variable, 2 * variable + 1) if self._tracked[variable - 1] else (1, 1)
