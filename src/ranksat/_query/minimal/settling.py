@@ -1,0 +1,88 @@
+"""The literals that hold in every minimal model, as far as two quick rules can tell."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from ..._model.constraints import Clause
+from ..._model.netlist import Gate, Netlist
+from ..._runtime.limits import Limits
+
+
+def settled(clauses: Sequence[Clause], limits: Limits) -> set[int] | None:
+    """None if there is no model. No clause may repeat a variable."""
+    true = _implied(clauses, limits)
+    if true is None:
+        return None
+    return true | {-each for each in _needless(remaining(clauses, true), limits)}
+
+
+def remaining(clauses: Iterable[Clause], true: set[int]) -> list[Clause]:
+    return [
+        [literal for literal in clause if -literal not in true]
+        for clause in clauses
+        if true.isdisjoint(clause)
+    ]
+
+
+def remaining_gates(netlist: Netlist, true: set[int]) -> Netlist:
+    """The netlist, once some of its inputs have values."""
+    true, gates = set(true), {}
+    for variable, (output, inputs) in netlist.gates.items():
+        match remaining([inputs], true):
+            case []:
+                true.add(output)
+            case [[]]:
+                true.add(-output)
+            case [rest]:
+                gates[variable] = Gate(output, rest)
+    return Netlist(gates, remaining(netlist.others, true))
+
+
+def _implied(clauses: Sequence[Clause], limits: Limits) -> set[int] | None:
+    """Unit propagation."""
+    containing = _occurrences(clauses)
+    open_literals = list(map(len, clauses))
+    pending = [clause for clause in clauses if len(clause) <= 1]
+    true: set[int] = set()
+    while pending:
+        limits.check()
+        literal = next((each for each in pending.pop() if -each not in true), None)
+        if literal is None:
+            return None
+        if literal not in true:
+            true.add(literal)
+            for index in containing[-literal]:
+                open_literals[index] -= 1
+                if open_literals[index] <= 1:
+                    pending.append(clauses[index])
+    return true
+
+
+def _needless(clauses: Sequence[Clause], limits: Limits) -> set[int]:
+    """The variables that no clause can ask for. A model stays one when all of them turn false.
+
+    A clause asks for its positive variables only if all its negative ones have been asked for.
+    """
+    containing = _occurrences(clauses)
+    waiting = [sum(literal < 0 for literal in clause) for clause in clauses]
+    asking = [clause for clause, count in zip(clauses, waiting, strict=True) if not count]
+    needless = set(map(abs, containing))
+    while asking:
+        limits.check()
+        for variable in needless.intersection(asking.pop()):
+            needless.remove(variable)
+            for index in containing[-variable]:
+                waiting[index] -= 1
+                if not waiting[index]:
+                    asking.append(clauses[index])
+    return needless
+
+
+def _occurrences(clauses: Sequence[Clause]) -> defaultdict[int, list[int]]:
+    containing = defaultdict(list)
+    for index, clause in enumerate(clauses):
+        for literal in clause:
+            containing[literal].append(index)
+    return containing
