@@ -110,7 +110,7 @@ COUNTED = {
 }
 OPTIMISED = {
     "decimal costs": lambda: (text("", "0.{1} {0} -{1} 0\n"), {}),
-    "soft literals": lambda: (chain(), {"soft": chances()}),
+    "soft literals": lambda: (chain(), {"soft": dict.fromkeys(numbers(), 0.25)}),
     "soft expressions": soft_expressions,
     "optima": lambda: (chain(), {"count_optima": True}),
 }
@@ -121,6 +121,7 @@ CIRCUITS = {
     "assumptions": lambda: (CLAUSES, {"assumptions": [1] * 10 * MANY}),
     "weights": lambda: (ranksat.Formula(CLAUSES, variables=MANY), {"weights": chances()}),
     "digits of weights": lambda: (chain(500), {"weights": long_weights()}),
+    "exact digits": lambda: (chain(500), {"weights": long_weights(), "exact": True}),
     "exact weights": lambda: (chain(5000), {"weights": chances(5000), "exact": True}),
     "exact variables": lambda: (ranksat.Formula(CLAUSES, variables=5000), {"exact": True}),
 }
@@ -208,7 +209,7 @@ def run(name, prepare, timeouts):
         gaps, lateness = Gaps(), 0.0
         for timeout in timeouts if call else ():
             start = gaps.last = time.monotonic()
-            with suppress(ranksat.Error):
+            with suppress(ranksat.LimitError):
                 call(timeout=timeout)
             gaps.note()
             lateness = max(lateness, (seconds := time.monotonic() - start) - timeout)

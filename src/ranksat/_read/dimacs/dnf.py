@@ -7,6 +7,7 @@ from ..._model.conjunction import Conjunction
 from ..._model.problem import unpacked
 from ..._model.statement import Statement
 from ..._runtime.limits import Limits
+from ..._runtime.watching import watched
 
 
 def from_terms(statement: Statement, limits: Limits) -> Statement:
@@ -14,8 +15,7 @@ def from_terms(statement: Statement, limits: Limits) -> Statement:
     variables = statement.variables
     conjunction = Conjunction(variables)
     outputs, negated = [], []
-    for term in unpacked(statement.clauses):
-        limits.check()
+    for term in watched(unpacked(statement.clauses), limits):
         outputs.append(conjunction.all_of(term))
         negated.append([-literal for literal in term])
     conjunction.add_clause(outputs)

@@ -66,7 +66,8 @@ class Parser:
             if tokens[2:3] != [b"]"] or not is_numeric(tokens[1]):
                 raise self._error("expected the cost of a soft constraint, as in '[3]'")
             cost, tokens = self.number(tokens[1:2], "a cost"), tokens[3:]
-        at = next((at for at, token in enumerate(tokens) if token[:1] in b"<=>!"), len(tokens))
+        listed = enumerate(watched(tokens, self._lines.limits))
+        at = next((at for at, token in listed if token[:1] in b"<=>!"), len(tokens))
         terms = self.terms(tokens[:at], is_objective=False)
         if at == len(tokens):
             raise self._error("a constraint needs a relation such as '>= 1'")
