@@ -14,7 +14,6 @@ from ..tokens import Lines, is_comment, quoted
 from ..weight_lines import W_LINES
 from ..weights import cost_in
 from .constraint_lines import ConstraintLines, has_constraint_keyword, has_relation
-from .dnf import from_terms
 from .header import Header, not_a_formula, read_header
 
 # Each underscore is a space. No line that matches is prose.
@@ -230,6 +229,8 @@ class FormulaReader:
         if self._constraints:
             statement = self._with_constraints(statement)
         if self._header and self._header.kind == b"dnf":
+            from .dnf import from_terms
+
             statement = from_terms(statement, lines.limits)
         statement = self._directives.apply(statement)
         if scanner.weighted or self._task == "maxsat":
