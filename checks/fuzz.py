@@ -28,6 +28,8 @@ from ranksat._read.dimacs.trees import read_tree
 from ranksat._read.files import read_formula_or_graph
 from ranksat._report import circuit_file
 from ranksat._runtime.limits import Limits
+from ranksat._runtime.options import Options
+from ranksat._runtime.run import Run
 
 DATA = Path(__file__).parent.parent / "tests/data"
 DIMACS = [
@@ -91,7 +93,7 @@ def fuzz_parsers(seed, folder, samples=SAMPLES):
     with suppress(ranksat.InputError):
         read_tree(path, 3, 1, Limits())
     try:
-        subject = read_formula_or_graph(path, Limits())
+        subject = read_formula_or_graph([path], Run(Options()))
         if subject.clauses.variables < 100 and isinstance(subject, Statement):
             solve = ranksat.count if subject.costs is None else ranksat.maxsat
             with warnings.catch_warnings(action="ignore", category=ranksat.InputWarning):

@@ -18,6 +18,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "LimitError",
+    "MinimalModels",
     "Solution",
     "Variable",
     "all_of",
@@ -30,6 +31,7 @@ __all__ = [
     "exactly",
     "load",
     "maxsat",
+    "minimal",
     "odd_of",
     "read",
 ]
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
         InputError,
         InputWarning,
         LimitError,
+        MinimalModels,
         Solution,
         Variable,
         all_of,
@@ -58,6 +61,7 @@ if TYPE_CHECKING:
         exactly,
         load,
         maxsat,
+        minimal,
         odd_of,
         read,
     )

@@ -22,4 +22,6 @@ from .functions import count as count
 from .functions import decompose as decompose
 from .functions import load as load
 from .functions import maxsat as maxsat
+from .functions import minimal as minimal
 from .functions import read as read
+from .minimal_models import MinimalModels as MinimalModels

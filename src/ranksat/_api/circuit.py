@@ -95,6 +95,9 @@ class Circuit:
 
         The other variables are drawn uniformly for "banzhaf", and by their weights for "birnbaum".
         For "shapley", those are true that precede it in a random order.
+
+        The measures of risk are "criticality", "diagnosis", "raw" and "rrw". The last may be
+        `Decimal("Infinity")`, even with `exact`.
         """
         with self._compiled.query(timeout) as limits:
             weighting = self._weighting(assumptions, weights, limits)

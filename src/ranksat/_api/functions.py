@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypedDict, Unpack
@@ -11,9 +11,10 @@ from .._decompose.measured import MeasuredTree
 from .._model.solution import Solution
 from .._model.statement import Statement
 from .._query.compiled import Compiled
+from .._query.minimal.search import minimal_models
 from .._read.expressions.nodes import Expression
 from .._read.sources import load_formula, load_formula_or_graph
-from .._read.text import File, is_file
+from .._read.text import File, files_in
 from .._report import circuit_file
 from .._runtime.errors import InputError, LimitError
 from .._runtime.options import Options, Path
@@ -24,6 +25,7 @@ from .circuit import Circuit
 from .decomposition import Decomposition, as_option
 from .doubts import warn_of
 from .formula import Formula, Graph, as_formula, unwrapped
+from .minimal_models import MinimalModels
 from .outside_numbers import credited
 
 if TYPE_CHECKING:
@@ -38,7 +40,9 @@ class _SymPy(Protocol):
     def to_nnf(self) -> Any: ...
 
 
-Source: TypeAlias = "Formula | Expression | File | Iterable[Iterable[int]] | _PySat | _SymPy"
+Source: TypeAlias = (
+    "Formula | Expression | File | Sequence[File] | Iterable[Iterable[int]] | _PySat | _SymPy"
+)
 
 
 class Keywords(TypedDict, total=False):
@@ -56,6 +60,8 @@ class Keywords(TypedDict, total=False):
     strict: bool
     executor: Executor | None
     scheduler: str | None
+    top: str | None
+    mission_time: float | None
 
 
 def _run(keywords: Keywords) -> Run:
@@ -75,12 +81,22 @@ def _loaded(
 
 
 def read(
-    path: File, *, strict: bool = False, timeout: float | None = None, memory: float | None = None
+    path: File | Sequence[File],
+    *,
+    top: str | None = None,
+    mission_time: float | None = None,
+    strict: bool = False,
+    timeout: float | None = None,
+    memory: float | None = None,
 ) -> Formula:
-    """Read a path or an open file. Doubts are in `warnings`, or are errors if `strict`."""
-    if not is_file(path):
+    """Read a path or an open file. Doubts are in `warnings`, or are errors if `strict`.
+
+    An Open-PSA model may be a list of files, and takes a `top` gate and a `mission_time` in hours.
+    """
+    if not files_in(path):
         raise InputError(f"expected a path or an open file, not {path!r:.40}")
-    run = _run({"strict": strict, "timeout": timeout, "memory": memory})
+    limits: Keywords = {"strict": strict, "timeout": timeout, "memory": memory}
+    run = _run(limits | {"top": top, "mission_time": mission_time})
     return as_formula(_loaded(path, None, run))
 
 
@@ -141,6 +157,13 @@ def compile(
     run = _run(options)
     statement = _loaded(formula, "count", run, weights)
     return Circuit(Compiled.of(statement, run))
+
+
+def minimal(formula: Source, **options: Unpack[Keywords]) -> MinimalModels:
+    """The models whose true variables contain those of no other: a fault tree's cut sets."""
+    run = _run(options)
+    statement = _loaded(formula, "count", run)
+    return MinimalModels(minimal_models(statement, run), statement.names, run.options.memory)
 
 
 def load(

@@ -47,16 +47,20 @@ def parse(words: Sequence[str]) -> tuple[argparse.Namespace, Options]:
         _add_flags(command, name)
     # A list such as -3,7 would be taken for a flag.
     stream = iter(words)
-    arguments = parser.parse_args(
+    arguments, others = parser.parse_known_args(
         [f"{word}={next(stream, '')}" if word in _LIST_FLAGS else word for word in stream]
     )
+    if any(word.startswith("-") for word in others):
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    arguments.files += others  # those that come after a flag
+    arguments.file = arguments.files if arguments.files[1:] else arguments.files[0]
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     return arguments, Options(**{name: given[name] for name in Options._fields if name in given})
 
 
 def _add_flags(parser: argparse.ArgumentParser, command: str) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="the input, or - for standard input")
+    add("files", nargs="+", metavar="FILE", help="the input, or - for standard input")
     if command == "sample":
         add("-n", type=int, default=1, metavar="K", help="how many (default: 1)")
     if command == "models":
@@ -64,8 +68,10 @@ def _add_flags(parser: argparse.ArgumentParser, command: str) -> None:
         add("--most-likely", action="store_true", help="give one model, of the greatest weight")
     if command == "count":
         add("--by-size", action="store_true", help="also count by the number of true variables")
+    if command in ("count", "models"):
+        add("--minimal", action="store_true", help="only minimal models: a fault tree's cut sets")
     if command == "importance":
-        measures = "banzhaf", "birnbaum", "shapley"
+        measures = "banzhaf", "birnbaum", "shapley", "criticality", "diagnosis", "raw", "rrw"
         add("--measure", choices=measures, default="birnbaum", help="default: birnbaum")
         add("--draw", metavar="FILE.svg", help="draw the largest values as bars")
     if command == "compile":
@@ -95,6 +101,9 @@ def _add_flags(parser: argparse.ArgumentParser, command: str) -> None:
             metavar="1,2",
             help="show only these variables, by number or by name",
         )
+    if command != "maxsat":
+        add("--top", metavar="GATE", help="the top gate of a fault tree")
+        add("--mission-time", type=float, metavar="HOURS", help="of a fault tree; default: 8760")
     add("--json", action="store_true", help="print one JSON object")
     add("--engine", choices=ENGINES, help="default: auto, which may hand over what is too wide")
     add("--decomposition", metavar="FILE", help="use this tree, and do not search")

@@ -49,6 +49,8 @@ def _command(arguments: Namespace) -> _Command:
     is_plain_count = name == "count" and not (arguments.by_size or is_circuit_file(arguments.file))
     if not (is_plain_count or name in ("maxsat", "decompose")):
         module = "queries"
+    if name in ("count", "models") and arguments.minimal:
+        module = "minimal"
     command: _Command = getattr(import_module(f".commands.{module}", __package__), name)
     return command
 

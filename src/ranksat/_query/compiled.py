@@ -21,7 +21,7 @@ from .._solve.attempts import Attempt
 from .._solve.counting import problem_to_count
 from .._values.numbers import Number, Weights, presented
 from .._values.recording import Recording
-from . import importance
+from . import importance, risk
 from .recordings import Recordings
 from .sizes import by_size, digits
 from .walking import Walker
@@ -141,8 +141,10 @@ class Compiled:
     def importance(
         self, measure: str, weighting: Weighting, exact: bool, limits: Limits
     ) -> dict[int, Decimal | Fraction]:
+        if measure in risk.MEASURES:
+            return risk.risks(measure, self.recordings, weighting, exact, limits)
         if measure not in importance.MEASURES:
-            choices = ", ".join(importance.MEASURES)
+            choices = ", ".join(importance.MEASURES + risk.MEASURES)
             raise InputError(f"the measure is {measure!r:.40}; choose one of {choices}")
         if measure == "shapley":
             return importance.shapley(self.recordings, list(weighting.assumed), exact, limits)

@@ -19,6 +19,7 @@ from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
 from .._values.numbers import WORKING, balanced, rounded, to_decimal
+from .factors import Slopes
 from .product import Product
 from .recordings import Recordings
 from .rounding import TOLERANCE
@@ -39,10 +40,7 @@ def by_chances(
     recordings: Recordings, weighting: Weighting, is_exact: bool, limits: Limits
 ) -> dict[int, Decimal | Fraction]:
     """Birnbaum's measure, which under equal weights is Banzhaf's."""
-    weights = weighting.scales.fractions
-    for variable in watched(sorted(weighting.scales.weighted), limits):
-        if not weights[code_of(variable)] + weights[code_of(-variable)]:
-            raise InputError(f"the weights of {variable} add up to zero, so they are no chances")
+    require_chances(weighting, limits)
     result: dict[int, Decimal | Fraction] = {}
     for product in recordings.covering(weighting.variables, limits):
         found = None if is_exact else _rounded(product, recordings.shown, weighting, limits)
@@ -51,7 +49,26 @@ def by_chances(
     return {variable: result.get(variable, zero) for variable in sorted(recordings.shown)}
 
 
-def _pairs(
+def require_chances(weighting: Weighting, limits: Limits) -> None:
+    weights = weighting.scales.fractions
+    for variable in watched(sorted(weighting.scales.weighted), limits):
+        if not weights[code_of(variable)] + weights[code_of(-variable)]:
+            raise InputError(f"the weights of {variable} add up to zero, so they are no chances")
+
+
+def kept_share(if_true: Decimal, if_false: Decimal) -> float:
+    """How much of two totals is left in their difference."""
+    terms = WORKING.add(WORKING.abs(if_true), WORKING.abs(if_false))
+    return abs(float(WORKING.divide(WORKING.subtract(if_true, if_false), terms))) if terms else 1
+
+
+def is_accurate(slopes: Slopes[Decimal], kept: float, product: Product, limits: Limits) -> bool:
+    """Does a result have its digits, if it keeps this share of the slopes that it is made of?"""
+    spare = TOLERANCE * kept - slopes.error
+    return spare > 0 and product.gates.error.is_within(spare, limits)
+
+
+def if_true_and_false(
     slopes: Mapping[int, Number],
     shown: frozenset[int],
     weighting: Weighting,
@@ -79,19 +96,14 @@ def _rounded(
     whole = balanced(WORKING.multiply, [Decimal(1), *sums.values()], limits)
     result: dict[int, Decimal | Fraction] = {}
     kept = 1.0  # the least share of its terms that a difference keeps
-    for variable, if_true, if_false in _pairs(
+    for variable, if_true, if_false in if_true_and_false(
         slopes.by_literal, shown, weighting, Decimal(0), limits
     ):
         difference = WORKING.subtract(if_true, if_false)
-        if terms := WORKING.add(WORKING.abs(if_true), WORKING.abs(if_false)):
-            kept = min(kept, abs(float(WORKING.divide(difference, terms))))
-        if TOLERANCE * kept <= slopes.error:
-            return None
+        kept = min(kept, kept_share(if_true, if_false))
         others = WORKING.divide(whole, sums[variable])
         result[variable] = rounded(WORKING.divide(difference, others))
-    return (
-        result if product.gates.error.is_within(TOLERANCE * kept - slopes.error, limits) else None
-    )
+    return result if is_accurate(slopes, kept, product, limits) else None
 
 
 def _exact(
@@ -105,7 +117,7 @@ def _exact(
     sums = {each: weights[2 * each - 2] + weights[2 * each - 1] for each in shown}
     whole = balanced(mul, [1, *sums.values()], limits)
     result: dict[int, Decimal | Fraction] = {}
-    for variable, if_true, if_false in _pairs(slopes, shown, weighting, 0, limits):
+    for variable, if_true, if_false in if_true_and_false(slopes, shown, weighting, 0, limits):
         limits.check()
         part = (if_true - if_false) * sums[variable]
         if as_fractions:
@@ -138,7 +150,7 @@ def shapley(
         allowed -= math.inf if slopes is None else float(width) * slopes.error
         if slopes is None or not product.gates.error.is_within(allowed, limits):
             return _in_units(_exact_shapley(product, recordings, assumed, limits))
-        for variable, if_true, if_false in _pairs(
+        for variable, if_true, if_false in if_true_and_false(
             slopes.by_literal, shown, weighting, Decimal(0), limits
         ):
             difference = WORKING.subtract(if_true, if_false)
@@ -162,7 +174,7 @@ def _exact_shapley(
     factorials = list(accumulate(watched(range(1, count + 1), limits), mul, initial=1))
     orders = [factorials[k] * factorials[count - 1 - k] for k in watched(range(count), limits)]
     result: dict[int, Decimal | Fraction] = dict.fromkeys(sorted(shown), Fraction(0))
-    for variable, *totals in _pairs(slopes, shown, weighting, 0, limits):
+    for variable, *totals in if_true_and_false(slopes, shown, weighting, 0, limits):
         limits.check()
         if_true, if_false = (
             sum(map(mul, digits(each, count + 1, count), orders)) for each in totals

@@ -2,24 +2,34 @@
 
 from __future__ import annotations
 
+from codecs import BOM_UTF8
+from collections.abc import Sequence
+from itertools import chain
+
 from .._model.statement import EdgeList, Statement
-from .._runtime.limits import Limits
+from .._runtime.run import Run
 from .dimacs.header import GRAPH_HEADERS
 from .dimacs.reader import FormulaReader
 from .directives import Directives
 from .text import File
 from .tokens import Lines, is_comment
 
+_UVL_SECTIONS = (b"include", b"imports", b"features")
 
-def read_formula(file: File, task: str | None, limits: Limits, strict: bool = False) -> Statement:
-    lines = Lines(file, limits, strict)
+
+def read_formula(files: Sequence[File], task: str | None, run: Run) -> Statement:
+    lines = Lines(files[0], run.limits, run.options.strict)
+    if statement := _read_whole(lines, files[1:], run):
+        return statement
     directives = Directives(lines)
     first, comments = _first_content(lines, directives)
     return _formula_from(first, comments, lines, directives, task)
 
 
-def read_formula_or_graph(file: File, limits: Limits, strict: bool = False) -> Statement | EdgeList:
-    lines = Lines(file, limits, strict)
+def read_formula_or_graph(files: Sequence[File], run: Run) -> Statement | EdgeList:
+    lines = Lines(files[0], run.limits, run.options.strict)
+    if statement := _read_whole(lines, files[1:], run):
+        return statement
     directives = Directives(lines)
     first, comments = _first_content(lines, directives)
     while _is_note_on_a_graph(first):
@@ -32,6 +42,29 @@ def read_formula_or_graph(file: File, limits: Limits, strict: bool = False) -> S
 
             return read_graph(first, lines)
     return _formula_from(first, comments, lines, directives, None)
+
+
+def _read_whole(first: Lines, others: Sequence[File], run: Run) -> Statement | None:
+    """A feature model or a fault tree. None if the file is of a format that is read by lines."""
+    if not (others or _is_xml_or_uvl(first.head)):
+        run.options.refuse_those_of_fault_trees(first.name)
+        return None
+    from .document import Document
+    from .whole_files import read_documents
+
+    texts = chain([first], (Lines(file, run.limits) for file in others))
+    documents = [Document(text.name, text.pieces, run.limits) for text in texts]
+    return read_documents(documents, run.options)
+
+
+def _is_xml_or_uvl(head: bytes) -> bool:
+    first = head.removeprefix(BOM_UTF8).lstrip()[:200].partition(b"\n")[0]
+    match first.partition(b"/")[0].split(None, 1):
+        case [b"namespace", name]:  # in OPB, a sign would follow a variable of that name
+            return name[0] not in b"+-<>=!"
+        case [word] if word in _UVL_SECTIONS:
+            return True
+    return first.startswith((b"<", b"//", b"/*"))
 
 
 def _first_content(lines: Lines, directives: Directives) -> tuple[bytes, dict[int, bytes]]:

@@ -12,7 +12,7 @@ from .circuit_mark import is_circuit_file
 from .costs import require_small_costs
 from .files import read_formula, read_formula_or_graph
 from .literals import doubts_about, restated
-from .text import is_file
+from .text import files_in, is_file
 
 
 def load_formula(
@@ -28,12 +28,13 @@ def load_formula(
     _refuse_circuit(source)
     limits.report("reading")
     with limits.enforced(), limits.stage("read"):
-        if is_file(source):
-            statement = read_formula(source, task, limits, run.options.strict)
+        if files := files_in(source):
+            statement = read_formula(files, task, run)
         else:
             from .given import from_object
 
             statement = from_object(source, limits)
+            run.options.refuse_those_of_fault_trees(statement.source)
         if soft is not None:
             from .expressions.statements import with_soft
 
@@ -50,13 +51,14 @@ def load_formula(
 
 
 def load_formula_or_graph(source: Any, run: Run) -> Statement | EdgeList:
-    if not isinstance(source, EdgeList) and not is_file(source):
+    files = files_in(source)
+    if not isinstance(source, EdgeList) and not files:
         return load_formula(source, None, run)
     _refuse_circuit(source)
     with run.limits.enforced(), run.limits.stage("read"):
         subject: Statement | EdgeList = source
-        if is_file(source):
-            subject = read_formula_or_graph(source, run.limits, run.options.strict)
+        if files:
+            subject = read_formula_or_graph(files, run)
         if isinstance(subject, Statement):
             return _under_options(subject, run)
     if run.options.projection is not None:

@@ -32,6 +32,13 @@ def is_file(source: object) -> bool:
     return is_path(source) or callable(getattr(source, "read", None))
 
 
+def files_in(source: Any) -> list[File]:
+    """One file, or those of a list. Anything else has none."""
+    if isinstance(source, list | tuple):
+        return list(source) if all(map(is_file, source)) else []
+    return [source] if is_file(source) else []
+
+
 def display_name(file: File) -> str:
     if isinstance(file, str | os.PathLike):
         return "<stdin>" if file == "-" else os.fsdecode(file)

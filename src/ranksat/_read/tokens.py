@@ -6,6 +6,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 
 from .. import _core
 from .._model import bounds
@@ -44,7 +45,10 @@ class Lines:
         self.limits = limits
         self._strict = strict
         self._check_length(size_on_disk(file))
-        self._blocks = self._whole_lines(chunks(file))
+        pieces = chunks(file)
+        self.head = next(pieces, b"")  # the start of the text, which tells its format
+        self.pieces = chain([self.head], pieces)  # all of it, for a reader that wants no lines
+        self._blocks = self._whole_lines(self.pieces)
         self._ahead: deque[bytes] = deque()
         self._block, self._at = b"", 0
         self._lines = self._generate()

@@ -27,6 +27,10 @@ def complain(message: str) -> None:
         sys.stderr.write(message + "\n")
 
 
+def printable(name: str) -> str:
+    return name if name.isprintable() else ascii(name)[1:-1]
+
+
 class Report:
     def __init__(
         self, command: str, is_json: bool, shield: Callable[[], AbstractContextManager[None]]

@@ -24,9 +24,9 @@ def require_writable(path: Path) -> None:
         raise InputError(f"{name}: cannot be written; check that its folder exists and allows it")
 
 
-def require_distinct(source: Path, outputs: Iterable[Path | None]) -> None:
-    """Each output must be writable, and overwrite neither the input nor another output."""
-    taken = {os.path.realpath(source)}
+def require_distinct(sources: Iterable[Path], outputs: Iterable[Path | None]) -> None:
+    """Each output must be writable, and overwrite neither an input nor another output."""
+    taken = {os.path.realpath(source) for source in sources}
     for path in outputs:
         if path is None:
             continue

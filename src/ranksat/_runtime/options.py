@@ -27,6 +27,8 @@ class Options(NamedTuple):
     executor: Any = None
     scheduler: str | None = None
     projection: Iterable[int | str] | None = None  # replaces the formula's own
+    top: str | None = None  # the gate of a fault tree
+    mission_time: float | None = None  # hours
 
     def checked(self) -> "Options":
         """Return these options with plain Python numbers, or raise InputError."""
@@ -36,13 +38,20 @@ class Options(NamedTuple):
             raise InputError("give an executor or a scheduler, not both")
         if self.executor is not None and not hasattr(self.executor, "submit"):
             raise InputError("executor must be a concurrent.futures.Executor")
+        if not isinstance(self.top, str | None):
+            raise InputError(f"top is {self.top!r:.40}; give the name of a gate")
         threads = self.threads
         return self._replace(
             timeout=_positive("timeout", self.timeout),
             memory=_positive("memory", self.memory),
+            mission_time=_hours(self.mission_time),
             threads=None if threads is None else whole_number("threads", threads, 1, MOST_THREADS),
             seed=whole_number("seed", self.seed, 0, 2**63 - 1),
         )
+
+    def refuse_those_of_fault_trees(self, source: str) -> None:
+        if self.top is not None or self.mission_time is not None:
+            raise InputError(f"{source}: a top gate or a mission time needs an Open-PSA file")
 
     @property
     def cores(self) -> int:
@@ -68,6 +77,14 @@ def whole_number(name: str, value: object, least: int, most: int) -> int:
     if number is None or not least <= number <= most:
         raise InputError(f"{name} must be a whole number from {least} to {most}")
     return number
+
+
+def _hours(value: Any) -> float | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not hasattr(value, "__float__") or not 0 <= value <= 1e300:
+        raise InputError(f"the mission time is {value!r:.40}; give a number of hours from 0 up")
+    return float(value)
 
 
 def _positive(name: str, value: Any) -> float | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Sequence
 
 from ..._model.statement import Statement
 from ..._read.sources import load_formula
@@ -34,3 +35,8 @@ def show_count(
         f"c s exact {form} {text}",
     ]
     report.status = "solved" if is_satisfiable else "unsatisfiable"
+
+
+def show_sizes(sizes: Sequence[int], run: Run, report: Report) -> None:
+    report.fields["sizes"] = texts = [as_text(each, run.limits) for each in sizes]
+    report.lines += (f"c o size {size} {text}" for size, text in enumerate(texts) if text != "0")

@@ -18,7 +18,7 @@ from ..._solve.forecasting import prognosis
 
 
 def decompose(arguments: Namespace, run: Run, report: Report) -> None:
-    require_distinct(arguments.file, [arguments.output, arguments.draw])
+    require_distinct(arguments.files, [arguments.output, arguments.draw])
     subject = load_formula_or_graph(arguments.file, run)
     report.warn(subject.warnings)
 

@@ -17,13 +17,13 @@ from ..._report import circuit_file
 from ..._report.bars import MOST_BARS, draw_bars
 from ..._report.nnf import as_nnf, doubts_about_nnf
 from ..._report.numbers import as_text
-from ..._report.report import Report
+from ..._report.report import Report, printable
 from ..._report.saving import require_distinct, write_whole
 from ..._runtime.errors import InputError
 from ..._runtime.options import whole_number
 from ..._runtime.run import Run
 from ..._values.numbers import WORKING, rounded, to_decimal
-from .count import show_count
+from .count import show_count, show_sizes
 
 _SMALLEST_FLOAT = 1e-300  # that still has all its digits
 
@@ -36,6 +36,7 @@ def _compiled(arguments: Namespace, run: Run, report: Report) -> tuple[Compiled,
             raise InputError(
                 f"{arguments.file}: this is a circuit; give a projection or a tree when compiling"
             )
+        options.refuse_those_of_fault_trees(arguments.file)
         compiled = circuit_file.load(arguments.file, run)
         weighting, doubts = compiled.weighting(options.assumptions, None, run.limits)
         report.warn(doubts)
@@ -54,7 +55,7 @@ def _status(has_model: bool) -> str:
 
 
 def compile(arguments: Namespace, run: Run, report: Report) -> None:
-    require_distinct(arguments.file, [arguments.output])
+    require_distinct(arguments.files, [arguments.output])
     compiled, weighting = _compiled(arguments, run, report)
     if weighting.assumed:
         raise InputError(f"{arguments.file}: this is a circuit; give assumptions to its queries")
@@ -74,13 +75,9 @@ def count(arguments: Namespace, run: Run, report: Report) -> None:
         total = compiled.count(weighting, run.options.exact, limits)
         has_model = bool(total) or compiled.has_model(weighting, limits)
         sizes = compiled.count_by_size(weighting, limits) if arguments.by_size else None
-        texts = [as_text(each, limits) for each in sizes or ()]
     show_count(total, has_model, compiled.statement, run, report)
     if sizes is not None:
-        report.fields["sizes"] = texts
-        report.lines += (
-            f"c o size {size} {text}" for size, text in enumerate(texts) if text != "0"
-        )
+        show_sizes(sizes, run, report)
 
 
 def marginals(arguments: Namespace, run: Run, report: Report) -> None:
@@ -95,12 +92,15 @@ def marginals(arguments: Namespace, run: Run, report: Report) -> None:
             shares = {each: rounded(to_decimal(Fraction(one))) for each, one in exact.items()}
         texts = {variable: as_text(share, limits) for variable, share in shares.items()}
     report.fields["marginals"] = texts
+    if has_model and compiled.statement.weights is None:
+        listed = list(found.values())
+        report.preface.append(f"c o {listed.count(1)} core and {listed.count(0)} dead")
     report.lines += _rows("m", texts, compiled)
     report.status = _status(has_model)
 
 
 def importance(arguments: Namespace, run: Run, report: Report) -> None:
-    require_distinct(arguments.file, [arguments.draw])
+    require_distinct(arguments.files, [arguments.draw])
     compiled, weighting = _compiled(arguments, run, report)
     with compiled.query(limits=run.limits) as limits:
         has_model = compiled.has_model(weighting, limits)
@@ -113,7 +113,9 @@ def importance(arguments: Namespace, run: Run, report: Report) -> None:
     if arguments.draw is not None:
         names = compiled.statement.names
         bars = [(names.get(each, str(each)), near[each]) for each in largest_first[:MOST_BARS]]
-        title = f"{arguments.measure.title()} importance: the {len(bars)} largest of {len(near):,}"
+        measure = arguments.measure
+        measure = measure.upper() if measure in ("raw", "rrw") else measure.title()
+        title = f"{measure} importance: the {len(bars)} largest of {len(near):,}"
         write_whole(arguments.draw, draw_bars(title, bars))
     report.fields["importance"] = texts
     report.lines += _rows("i", texts, compiled)
@@ -145,7 +147,7 @@ def models(arguments: Namespace, run: Run, report: Report) -> None:
 def _rows(letter: str, texts: dict[int, str], compiled: Compiled) -> list[str]:
     names = compiled.statement.names
     return [
-        f"{letter} {variable} {text} {_printable(names.get(variable, ''))}".rstrip()
+        f"{letter} {variable} {text} {printable(names.get(variable, ''))}".rstrip()
         for variable, text in texts.items()
     ]
 
@@ -154,10 +156,6 @@ def _list(found: Iterable[list[int]], compiled: Compiled, run: Run, report: Repo
     names = compiled.statement.names
     report.fields["models"] = []
     for model in found:
-        chosen = ", ".join([_printable(names[one]) for one in model if one in names])
+        chosen = ", ".join([printable(names[one]) for one in model if one in names])
         report.stream(model, f"c o true: {chosen}" if names else None)
         run.limits.check()
-
-
-def _printable(name: str) -> str:
-    return name if name.isprintable() else ascii(name)[1:-1]
