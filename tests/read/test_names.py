@@ -75,6 +75,7 @@ def test_two_variables_never_become_one(one, other):
         lambda: ranksat.maxsat(z & one, soft={z & ~other: 1}),
         lambda: ranksat.maxsat(ranksat.Formula(one), soft={other: 1}),
         lambda: ranksat.maxsat(z, soft={z & one: 1, z & other: 2}),
+        lambda: ranksat.count(Variable("a") | Variable("1"), assumptions=[one, ~other]),
     ):
         with pytest.raises(ranksat.InputError, match="two different variables"):
             misuse()

@@ -7,6 +7,7 @@ from .tokens import is_numeric
 
 _WEIGHT = "weight LITERAL WEIGHT 0"
 _SEPARATORS = bytes.maketrans(b":=,;[]{}()", b" " * 10)
+_REMARKS = (b"c", b"C", b"#", b"//")  # each may begin one, after the values
 _MISSPELLINGS = {
     "show VARIABLES 0": b"ind pind indep independent independentsupport vp show pshow shows shown "
     b"proj project projected projection sampling samplingset",
@@ -49,8 +50,10 @@ def split_keyword(
 ) -> tuple[bytes, list[bytes]]:
     """The letters before the values that end a comment, and those values, if it has any."""
     listed = text.translate(_SEPARATORS).split()
+    listed = listed[:2] + list(takewhile(lambda word: word not in _REMARKS, listed[2:]))
     head = listed[:1] + list(takewhile(lambda word: not is_value(word), listed[1:]))
     values = listed[len(head) :]
     if not (values and all(map(is_value, values))):
         return b"", []
-    return b"".join(head).lower().translate(None, b"-_"), values
+    keyword = b"".join(head).lower().translate(None, b"-_.")
+    return keyword.removesuffix(b"vars").removesuffix(b"variables"), values

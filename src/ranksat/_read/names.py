@@ -28,6 +28,7 @@ class Names:
 
     def __init__(self, statement: Statement, limits: Limits) -> None:
         self._statement, self._limits = statement, limits
+        self._owners: dict[str, object] = {}  # of the foreign names that were asked for
 
     @cached_property
     def _whole(self) -> Index:
@@ -70,9 +71,10 @@ class Names:
 
     def variable(self, name: str) -> int:
         """Here a leading minus is part of the name."""
-        owner = getattr(name, "owner", None)
-        if owner is not None and self._statement.naming.owners.get(name, owner) != owner:
-            raise InputError(f"two different variables are named {name!r:.40}; rename one")
+        if (owner := getattr(name, "owner", None)) is not None:
+            known = self._statement.naming.owners.get(name, owner)
+            if self._owners.setdefault(name, known) != owner:
+                raise InputError(f"two different variables are named {name!r:.40}; rename one")
         return self._only(self._in_full(name) or self._by_first_word(name), name)
 
     def _only(self, found: list[int], text: str) -> int:

@@ -37,6 +37,8 @@ def test_prose_changes_nothing(prose):
         *((line, "c p show") for line in ("C IND=1,2", "cp show 1 0", "c vp 1 0", "c p ind 1 2")),
         *((line, "c p show") for line in ("c ind x1 x2 0", "c Sampling set: 1 2", "c proj 1 0")),
         *((line, "c p weight") for line in ("c weight 1 0.3 0", "c w 1 0.3 0", "c w: -1 3/10")),
+        *((line, "c p show") for line in ("c show 1 2 0 c inputs", "c projected variables: 1 2")),
+        ("c w 1 0.3 # the pump", "c p weight"),
         ("c weights: 1 2 3 4 5 6", "c weights"),
         ("c ind pump valve 0", "c p show"),
         ("c exist 1 2 0", "c p exist"),

@@ -88,6 +88,13 @@ def test_a_near_miss_gets_a_warning(line):
         assert ranksat.count(io.StringIO(NAMED + line)) == 3
 
 
+@pytest.mark.parametrize("line", ["c + x1 >= 2 ;", "c >= 1 ;", "cat - x1", "cat +"])
+def test_a_comment_that_reads_as_a_sum_gets_a_warning(line):
+    with pytest.warns(ranksat.InputWarning, match=":1: .*comment or a sum"):
+        assert ranksat.count(io.StringIO(f"{line}\n{OR}")) == 3
+    assert ranksat.count(read(f"c +1 x1 >= 1 ;\nc - a remark\n{OR}")) == 3
+
+
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [

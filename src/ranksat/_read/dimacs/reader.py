@@ -194,7 +194,7 @@ class FormulaReader:
         cost = cost_in(word)
         if cost is None:
             cure = "" if header else "; a plain CNF needs its 'p cnf' header"
-            raise lines.error(f"the weight {quoted(word)} is not a number from 0 up{cure}")
+            raise lines.error(f"the weight {quoted(word)} is not a decimal from 0 up{cure}")
         if header and header.last is not None and cost >= header.last:
             return None
         if cost > bounds.COST:

@@ -20,6 +20,9 @@ from .variables import Variables, is_literal, is_numbered
 
 _HEADER = rb"#variables?\s*=\s*([^\s;]+)(?:\s+#constraints?\s*=\s*([^\s;]+))?"
 _SUM_OF_C = rb"[cC]\s*([-+*]\s*[~\w]|([<=>!]+|\xe2\x89.)[-+\s]*[0-9])"
+# Even where all other variables are numbered, this is hardly prose.
+_LIKELY_SUM = rb"[cC]\w*\s*([-+]\s*~?[xX][0-9]|\+$|[<>]=[-+\s]*[0-9])"
+_COMMENT_OR_SUM = "in OPB, this may be a comment or a sum; start it with '*' or a coefficient"
 _NEGATED = "the objective is to be maximised, so the cost is its value with the opposite sign"
 
 
@@ -34,7 +37,7 @@ class OpbReader:
         self._comments = Comments(lines, directives, self._variables)
         self._open: list[tuple[int, list[bytes]]] = []  # each line's tokens since the last `;`
         self._has_semicolons = False
-        self._doubtful_line = 0  # the first comment that could be about a variable with a c
+        self._doubtful: dict[int, bytes] = {}  # comments that could be about a variable with a c
         self._promised: int | None = None
         self._header_line = 0
         self._comparisons: list[Comparison] = []
@@ -67,13 +70,13 @@ class OpbReader:
                 elif re.search(rb"([<=>]|\xe2\x89.)[-+\s]*[0-9.]+\s*(;|$)", line):
                     self.read_line(line)
                 else:
-                    self._doubtful_line = self._doubtful_line or number
+                    self._doubtful[number] = line
 
     def _doubt_comment(self, line: bytes) -> None:
         """Where variables have names, the `c` may be one."""
         is_inside = self._open and not any(token[:1] in b"<=>!" for token in self._open[-1][1])
         if is_inside or re.match(_SUM_OF_C, line):
-            self._doubtful_line = self._doubtful_line or self._lines.number
+            self._doubtful[self._lines.number] = line
 
     def _read_comment(self, text: bytes) -> None:
         lines = self._lines
@@ -146,9 +149,11 @@ class OpbReader:
             with lines.at(number):
                 self._read_statement(tokens)
         self._comments.finish()
-        if self._doubtful_line and self._variables.are_named:
-            message = "in OPB, this may be a comment or a sum; start it with '*' or a coefficient"
-            raise lines.error(message, self._doubtful_line)
+        for number, line in watched(self._doubtful.items(), lines.limits):
+            if self._variables.are_named:
+                raise lines.error(_COMMENT_OR_SUM, number)
+            if re.match(_LIKELY_SUM, line):
+                lines.warn(_COMMENT_OR_SUM, number)
 
     def _check_sizes(self) -> None:
         lines, found, parities = self._lines, len(self._comparisons), len(self._comments.parities)
