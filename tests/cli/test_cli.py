@@ -1,5 +1,7 @@
 import gzip
 import json
+import subprocess
+import sys
 
 import formulas
 import pytest
@@ -110,8 +112,12 @@ def test_decompose_forecasts_what_count_will_do_after_simplifying(cli, write):
     assert answer["forecast_seconds"] is not None
 
 
-def test_maxsat_prints_each_better_cost_as_it_is_found(cli, write):
+def test_maxsat_prints_each_better_cost_as_it_is_found(write):
     path = write(formulas.dimacs(formulas.three_cnf(3000, 30_000)))
-    out = cli("maxsat", path, "--timeout", 4, "--engine", "rank")[1]
-    costs = [int(line[2:]) for line in out.splitlines() if line.startswith("o ")]
-    assert len(costs) > 1 and costs == sorted(costs, reverse=True)
+    command = [sys.executable, "-m", "ranksat", "maxsat", path, "--timeout=60", "--engine=rank"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
+        costs = (int(line[2:]) for line in child.stdout if line.startswith("o "))
+        first = next(costs)
+        child.terminate()
+        later = list(costs)
+    assert later and [first, *later] == sorted([first, *later], reverse=True)

@@ -8,6 +8,8 @@ import pytest
 
 import ranksat
 
+pytestmark = pytest.mark.filterwarnings("ignore::ranksat.InputWarning")  # `warnings` is checked
+
 OR = "p cnf 2 1\n1 2 0\n"
 GATE = "p cnf 3 3\n-3 1 0\n-3 2 0\n3 -1 -2 0\n"
 NAMED = "c 1 3\nc 2 TLS bool\nc 3 link(a,b)\nc 4 clauses follow\nc 4 Lamp\nc 5 1,2\np cnf 5 0\n"

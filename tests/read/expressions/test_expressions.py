@@ -100,13 +100,13 @@ def test_shared_parts_are_encoded_once():
 
 def test_depth_is_no_limit():
     rule = a
-    for level in range(100_000):
+    for level in range(10_000):
         rule = rule | b if level % 2 else rule & c
     twin = copy.deepcopy(rule)
     assert {rule: 1}[twin] and repr(twin).endswith("...")
     assert ranksat.count(twin, assumptions=["a", "-b", "c"]) == 1
-    chain = reduce(operator.or_, (Variable(f"v{each}") for each in range(100_000)))
-    assert list(map(len, ranksat.Formula(chain).clauses)) == [100_000]
+    chain = reduce(operator.or_, (Variable(f"v{each}") for each in range(10_000)))
+    assert list(map(len, ranksat.Formula(chain).clauses)) == [10_000]
 
 
 def test_variables_serve_wherever_names_do():

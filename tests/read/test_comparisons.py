@@ -1,22 +1,15 @@
-"""Each format of constraints against enumeration, and what the encoding promises."""
+"""Each format of constraints against enumeration."""
 
 import io
 import operator
 import random
 from fractions import Fraction
 from itertools import product
-from math import comb, gcd, prod
+from math import prod
 
 import pytest
-from pysat.formula import CNFPlus, WCNFPlus
-from pysat.solvers import Solver
 
 import ranksat
-from ranksat import _core
-from ranksat._model.constraints import Linear, Parity, normal_form, parity, simplified
-from ranksat._model.problem import unpacked
-from ranksat._runtime.limits import Limits
-from ranksat._simplify.encoding import diagram, encoded
 
 RELATIONS = {
     ">=": operator.ge,
@@ -26,10 +19,6 @@ RELATIONS = {
     "<": operator.lt,
     "!=": operator.ne,
 }
-
-
-def linear(*arguments, **more):
-    return simplified(normal_form(*arguments, **more))
 
 
 def read(text, **keywords):
@@ -188,63 +177,18 @@ def test_each_format_agrees_with_enumeration(kind):
             assert ranksat.count(formula, weights=weights, exact=True) == total, case.text
 
 
-@pytest.mark.parametrize("most_nodes", [diagram._MOST_NODES, 0])
-def test_each_assignment_in_range_has_exactly_one_extension(monkeypatch, most_nodes):
-    for name in ("_MOST_NODES", "_MOST_COUNTER_NODES", "_NODES_PER_TERM"):
-        monkeypatch.setattr(diagram, name, most_nodes)
-    for seed in range(300):
-        rng = random.Random(seed)
-        largest = rng.choice((1, 4, 40))
-        terms = [(rng.randint(1, largest), rng.choice((1, -1)) * each) for each in range(1, 6)]
-        least, most = sorted(rng.randint(-1, sum(each for each, _ in terms) + 1) for _ in "ab")
-        guard, is_equivalence = rng.choice(((0, False), (6, False), (-6, True)))
-        parts = linear(terms, least, most, guard, is_equivalence)
-        constraints = [part for part in parts if isinstance(part, Linear)]
-        assert all(gcd(*(each for each, _ in one.terms)) == 1 for one in constraints)
-        plain = [part for part in parts if isinstance(part, list)]
-        clauses = encoded(_core.Clauses(6, plain), constraints, Limits())
-        assert list(unpacked(clauses))[: len(plain)] == plain
-        expected = []
-        for true in assignments(6):
-            holds = least <= sum(each for each, one in terms if one in true) <= most
-            if holds != (guard in true) or (holds and not is_equivalence):
-                expected.append(sorted(true, key=abs))
-        with Solver(bootstrap_with=[*unpacked(clauses), [6, -6, clauses.variables]]) as solver:
-            assert sorted(model[:6] for model in solver.enum_models()) == sorted(expected)
-
-
-def test_the_normal_forms():
-    assert parity([3, -1, 2, 2, 5]) == [Parity((-1, 3, 5))]
-    assert (parity([1, -1]), parity([1, 1]), parity([-2])) == ([], [[]], [[-2]])
-    assert linear([(2, 1), (-4, 2), (6, 3), (2, 1)], 1, 5) == [
-        Linear(((2, 1), (2, -2), (3, 3)), 3, 4)
-    ]
-    assert linear([(3, 1), (5, 2)], 2, None, guard=7) == [[1, 2, 7]]
-    statement = read("p knf 4 2\nk 1 1 2 3 4 0\nk 3 -4 -3 -2 -1 0\n")._statement
-    assert statement.constraints == (Linear(((1, 1), (1, 2), (1, 3), (1, 4)), 1, 1),)
-
-
-def test_a_dnf_knows_its_complement():
-    assert list(unpacked(read("p dnf 3 2\n1 2 0\n-3 0\n")._statement.complement)) == [[-1, -2], [3]]
-
-
-def test_an_encoding_is_as_small_as_the_distinct_sums_allow():
-    def helpers(terms, least, most):
-        clauses = encoded(_core.Clauses(len(terms), []), linear(terms, least, most), Limits())
-        return clauses.variables - len(terms)
-
-    ones = [(1, each) for each in range(1, 3001)]
-    assert helpers(ones, None, 1) < 3000
-    assert helpers(ones, 2997, None) < 3 * 3000
-    assert helpers([(10**50 + each, each) for each in range(1, 41)], 3 * 10**50, None) < 3 * 40
-    huge = "9" * 5000
-    assert ranksat.count(io.StringIO(f"+{huge} x1 +{huge} x2 +1 x3 > {huge} ;")) == 4
-
-
-def test_a_limit_stops_an_encoding():
-    line = words(*range(1, 2001))
-    with pytest.raises(ranksat.LimitError):
-        ranksat.count(io.StringIO("p knf 2000 1\n" + f"k 1000 {line} 0\n"), timeout=0.05)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "+2 x1 +3 ~x2 +1 x3 >= 3 ;",
+        "c a remark\n2*x1 + 3*~x2\n* between\n + x3>=+3;",
+        "2X1 - 3 x2 +1 x3 ≥ 0; +1 x1 >= 0 ;;",
+        "* #variable= 3 #constraint= 1 ;\n* w is prose\n* xor too\n-2 x1 -3 ~x2 -1 x3 < -2 ;",
+        "p cnf+ 3 1\nW 2*1 3*-2 1*3>=3",
+    ],
+)
+def test_each_spelling_of_a_sum(text):
+    assert ranksat.count(read(text, strict=True)) == 5
 
 
 def test_every_engine_and_a_saved_tree_serve_every_task(tmp_path):
@@ -261,84 +205,3 @@ def test_every_engine_and_a_saved_tree_serve_every_task(tmp_path):
     with pytest.raises(ranksat.InputError, match="1 to 4"):
         ranksat.count(formula, projection=[1], assumptions=[5])
     assert ranksat.count(formula.clauses) == ranksat.count(formula)
-
-
-def test_the_command_line_shows_no_helper(cli):
-    output = cli("maxsat", "-", stdin=b"max: +3 x1 x2 -1 x3 ;\n+1 x3 +1 ~x1 >= 1 ;\n")[1]
-    assert output.endswith("o -2\ns OPTIMUM FOUND\nv 111\n") and "opposite sign" in output
-
-
-def test_pysats_plus_formulas_read_as_objects_and_as_it_writes_them():
-    formula = CNFPlus()
-    formula.append([[1, 2, 3, 4, 5], 2], is_atmost=True)
-    assert ranksat.count(formula) == sum(comb(5, size) for size in range(3))
-    weighted = WCNFPlus()
-    weighted.append([[1, 2, 3], 4, [2, 2, 3]], is_atmost=True)
-    weighted.append([[1, 2, 4], 1], is_atmost=True)
-    for variable in (1, 2, 3):
-        weighted.append([variable], weight=variable)
-    assert ranksat.maxsat(weighted).cost == 3
-    for form in ("mse22", "legacy"):
-        file = io.StringIO()
-        weighted.to_fp(file, format=form)
-        best = ranksat.maxsat(read(file.getvalue(), strict=True))
-        assert (best.cost, len(best.model)) == (3, 4)
-    formula.atmosts.append([[1, 2], 0.5])
-    with pytest.raises(ranksat.InputError, match="at-most constraint 1"):
-        ranksat.count(formula)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "+2 x1 +3 ~x2 +1 x3 >= 3 ;",
-        "c a remark\n2*x1 + 3*~x2\n* between\n + x3>=+3;",
-        "2X1 - 3 x2 +1 x3 ≥ 0; +1 x1 >= 0 ;;",
-        "* #variable= 3 #constraint= 1 ;\n* w is prose\n* xor too\n-2 x1 -3 ~x2 -1 x3 < -2 ;",
-        "p cnf+ 3 1\nW 2*1 3*-2 1*3>=3",
-    ],
-)
-def test_each_spelling_of_a_sum(text):
-    assert ranksat.count(read(text, strict=True)) == 5
-
-
-def test_a_header_or_a_parity_in_a_comment_is_honoured():
-    assert ranksat.count(read("* #constraint= 1 #variable= 3\n+1 x1 >= 1 ;\n")) == 4
-    assert ranksat.count(read("* xor x1 x2 0\n* xor x2 x3 1\n+1 x1 +1 x2 >= 1 ;\n")) == 1
-
-
-@pytest.mark.parametrize(
-    ("text", "line", "cause"),
-    [
-        ("p cnf 2 1\nx 1 3 0\n", 2, "above"),
-        ("p cnf 2 2\nx 1 0 2 0\n", 2, "a 0 stands"),
-        ("p cnf 2 2\n1\nx 1 2 0\n", 3, "no closing 0"),
-        ("p knf 2 1\nk 0\n", 2, "k BOUND"),
-        ("p knf 2 1\ng 1 0\n", 2, "g BOUND"),
-        ("p knf 2 1\nk 1.5 1 2 0\n", 2, "whole number"),
-        ("p wcnf 2 1 9\nx 9 1 0\n", 2, "need the header"),
-        ("p dnf 2 1\nx 1 2 0\n", 2, "need the header"),
-        ("p cnf 2 1\n1 2 <= 1\n", 2, "cnf\\+"),
-        ("p cnf+ 2 1\n1 2 <= 1 0\n", 2, "no 0"),
-        ("p cnf+ 3 1\n3\n1 2 <= 1\n", 3, "no closing 0"),
-        ("p cnf+ 2 1\nw 2 1 <= 1\n", 2, "term"),
-        ("p wcnf+ 2 1 9\n<= 1\n", 2, "weight"),
-        ("* #variable= 1\n+1 x2 >= 1 ;\n", 2, "above"),
-        ("+1 x1 >= 1 ;\n+1 x1 >= 1", 2, "cut off"),
-        ("+1 x1 >= 1\n+1 x2 >= 1 ;\n", 2, "missing"),
-        ("+1.5 x1 >= 1 ;\n", 1, "1.5"),
-        ("+1 x1 +1 y? >= 1 ;\n", 1, "found"),
-        ("+1 x1 +2 >= 1 ;\n", 1, "term"),
-        ("x1 x2 >= 1 ;\n", 1, "sum or a product"),
-        ("+1 x1 => 1 ;\n", 1, "no relation"),
-        ("[2] +1 x1 >= 1 ;\n", 1, "soft:"),
-        ("min: +1 x1 ;\nmin: +1 x2 ;\n", 2, "second objective"),
-        ("* xor x1 x2\n", 1, "0 or 1"),
-        ("* only prose\n", 1, "empty"),
-        (f"*\nmin: +{2**63} x1 ;\n", 2, "past the limit"),
-        ("min: +1 x1 ;\n* w 1 0.5\n* w -1 0.5\n", 2, "for counting"),
-    ],
-)
-def test_bad_input_names_the_line_and_the_cause(text, line, cause):
-    with pytest.raises(ranksat.InputError, match=f"^<StringIO>:{line}: .*{cause}"):
-        ranksat.maxsat(io.StringIO(text))

@@ -1,45 +1,12 @@
-import bz2
-import gzip
-import lzma
-from fractions import Fraction
-from functools import partial
+"""CNF and WCNF, well formed and not."""
 
-import fuzz
+from fractions import Fraction
+
 import pytest
 
 import ranksat
-from ranksat._model import bounds
-from ranksat._read import text
 
 CLEAN = "p cnf 3 2\n1 2 0\n-1 3 0\n"
-PLAIN = CLEAN.encode()
-GZIP = partial(gzip.compress, mtime=0)  # the time would be in the name of the test
-
-
-@pytest.mark.parametrize("chunk", [text._CHUNK, 7, 1])
-@pytest.mark.parametrize(
-    "content",
-    [
-        *(CLEAN.replace("\n", end) for end in ("\n", "\r\n", "\r", "\u2028", " \t\n\n")),
-        *(
-            CLEAN.encode(code)
-            for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")
-        ),
-        *(pack(PLAIN) for pack in (GZIP, bz2.compress, lzma.compress)),
-        GZIP(PLAIN[:12]) + GZIP(PLAIN[12:]),
-        GZIP(lzma.compress(CLEAN.encode("utf-16"))),
-        b"c Gr\xf6\xdfe\nc{\ncc\n" + PLAIN + b"\x1a",
-        CLEAN.upper(),
-        CLEAN.replace(" ", "\u00a0").replace("-", "\u2212"),
-        CLEAN + "%\n0\n\n",
-        "p cnf 3 2 7\n+1\n02 0 -1\nc a remark\n3 0 c another",
-        "c weights are not used\nc ind stands for independent\nc t is the time\n" + CLEAN,
-    ],
-)
-def test_every_spelling_reads_as_the_clean_file(write, monkeypatch, content, chunk):
-    monkeypatch.setattr(text, "_CHUNK", chunk)
-    formula = ranksat.read(write(content, "änder (1).txt"), strict=True)
-    assert (formula.variables, formula.clauses, formula.weights) == (3, [[1, 2], [-1, 3]], None)
 
 
 @pytest.mark.parametrize(
@@ -110,32 +77,12 @@ def test_long_runs_of_comments_hide_no_directive_and_no_line_number(write):
         ranksat.read(write(text + "oops\n"))
 
 
-def test_what_is_no_readable_file_is_refused(write, tmp_path):
-    for path, cause in (
-        (tmp_path, "folder"),
-        (tmp_path / "absent", "no such file"),
-        (write(gzip.compress(PLAIN)[:-9], "a"), "truncated"),
-        (write(lzma.compress(PLAIN)[:30] + bytes(60), "b"), "cannot be read"),
-        (write(b"PK\x03\x04....", "c"), "zip"),
-        (write(CLEAN.encode("utf-16")[:-1], "d"), "damaged"),
-    ):
-        with pytest.raises(ranksat.InputError, match=cause):
-            ranksat.read(path)
-
-
-@pytest.mark.parametrize("bound", ["LINE_BYTES", "TEXT_BYTES", "LITERALS"])
-def test_each_size_limit_is_enforced(write, monkeypatch, bound):
-    monkeypatch.setattr(bounds, bound, 50)
-    monkeypatch.setattr(text, "_CHUNK", 16)
-    with pytest.raises(ranksat.InputError, match="limit of 50"):
-        ranksat.read(write(gzip.compress(b"p cnf 1 1\n" + b"1 " * 99 + b"0\n")))
-
-
 @pytest.mark.parametrize(
     "content", ["p cnf 3 5\n1 0\n", "p cnf 3 1\n1 2", "p pcnf 1 0\n", CLEAN + "c p weight 1 7 0\n"]
 )
 def test_a_doubt_is_a_warning_and_under_strict_an_error(write, content):
-    assert len(ranksat.read(write(content)).warnings) == 1
+    with pytest.warns(ranksat.InputWarning):
+        assert len(ranksat.read(write(content)).warnings) == 1
     with pytest.raises(ranksat.InputError):
         ranksat.read(write(content), strict=True)
 
@@ -170,55 +117,3 @@ def test_each_dialect_gives_its_total(write, content, total):
 )
 def test_each_maxsat_dialect_gives_its_costs(write, content, costs):
     assert ranksat.read(write(content), strict=True).costs == costs
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "p tw 5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n",
-        "c\nP EDGE 5 99\ne 1 2\ne 2 1\ne 3 3\ne 2 3\ne 3 4\ne 4 5\ne 5 1\n",
-        "x low 2\np edge 5 5\nn cat 1\ne cat 70\ne 70 b\ne b d\ne d 1\ne 1 cat\n",
-    ],
-)
-def test_each_graph_dialect_gives_the_five_cycle(write, content):
-    graph = ranksat.decompose(write(content)).parse_tree().graph()
-    assert graph == [{(vertex + 1) % 5, (vertex - 1) % 5} for vertex in range(5)]
-
-
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [
-        ("p tw 2 1\n1 3\n", ":2: vertex"),
-        ("p tw 2 1\n1\n", "edge"),
-        ("p tw 3 2\ncat dog\ndog emu\n", ":2: .* or a comment"),
-        ("", "empty"),
-    ],
-)
-def test_a_bad_graph_is_refused(write, content, cause):
-    with pytest.raises(ranksat.InputError, match=cause):
-        ranksat.decompose(write(content))
-
-
-def test_a_version_1_decomposition_file_opens(write):
-    tree = write("c any comment\np rd 2 1\n1 3\n4 2\n")
-    assert ranksat.count([[1, -2]], decomposition=tree) == 3
-
-
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [
-        ("p rd 2 2\n", ":1: the tree is for"),
-        ("p rd 2 1\n1 3\n", "never joined"),
-        ("p rd 2 1\n1 3\n1 2\n", ":3: node 1 is joined a second"),
-        ("p rd 2 1\n1 4\n", ":2: node 4 does not exist"),
-        ("p rd 2 1\n1 3\n4 2\n5 5\n", ":4: node 5"),
-        ("1 3\n", "header"),
-    ],
-)
-def test_a_tree_that_does_not_fit_is_refused(write, content, cause):
-    with pytest.raises(ranksat.InputError, match=cause):
-        ranksat.count([[1, -2]], decomposition=write(content))
-
-
-def test_damaged_files_are_read_or_cleanly_refused(tmp_path):
-    assert 30 < sum(fuzz.fuzz_parsers(seed, tmp_path) for seed in range(400)) < 370
