@@ -12,6 +12,7 @@ import gzip
 import hashlib
 import lzma
 import random
+import re
 import tempfile
 import time
 import warnings
@@ -25,13 +26,15 @@ import ranksat
 from ranksat import _core
 from ranksat._model.statement import Statement
 from ranksat._read.dimacs.trees import read_tree
+from ranksat._read.fault_trees.functions import FUNCTIONS
 from ranksat._read.files import read_formula_or_graph
 from ranksat._report import circuit_file
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
 
-DATA = Path(__file__).parent.parent / "tests/data"
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests/data"
 DIMACS = [
     b"c 1 ROOT\nc t mc\np cnf 4 3\n1 -2 0\n2 3\n-4 0\n4 1 0\n%\n0\n",
     b"c t wmc\np cnf 3 1\nc p weight 1 0.3 0\nc p weight -1 7/10 0\nc p weight 2 -1e+3\n1 2 3 0\n",
@@ -58,12 +61,44 @@ OPB = [
 ]
 GRAPHS = [b"p tw 4 3\n1 2\n2 3\n3 4\n", b"x low 3\np edge 3 2\nn 7 1\ne a b\ne b 7\n"]
 TREES = [b"p rd 3 1\n1 2\n3 5\n4 6\n"]
-SAMPLES = [*DIMACS, *OPB, *GRAPHS, *TREES]
+UVL = [
+    (ROOT / "examples/bicycle.uvl").read_bytes(),
+    b"namespace N\ninclude\n\tBoolean.*\nfeatures\n\t\"A b\" {abstract, note 'x {y}'}\n\t\t[1..2]\n"
+    b"\t\t\tB {constraints [B => C, !D]}\n\t\t\tC /* or\n */\n\t\t\tBoolean D\n\t\tor\n\t\t\tE\n"
+    b'constraints\n\t!(B &\n C) <=> "A b" | E // why\n',
+]
+FEATUREIDE = [
+    b"""<?xml version="1.0" encoding="UTF-8"?>\n<featureModel>\n<struct>\n<and name="A">
+    <alt mandatory="true" name="B">\n<feature name="C"/>\n<feature name="D"/>\n</alt>
+    <or name="E">\n<description>e</description>\n<feature name="F &amp; G"/>\n</or>
+    </and>\n</struct>\n<constraints>
+    <rule><eq>\n<var>C</var>\n<not><var>E</var></not>\n</eq></rule>
+    <rule><atmost1>\n<var>D</var>\n<conj><var>B</var><var>E</var></conj>\n</atmost1></rule>
+    <rule><imp>\n<var>E</var>\n<disj><var>C</var><var>D</var></disj>\n</imp></rule>
+    </constraints>\n</featureModel>"""
+]
+OPEN_PSA = [
+    (ROOT / "examples/station.xml").read_bytes(),
+    b"""<opsa-mef>\n<define-fault-tree name="T">\n<define-gate name="top"><xor>
+    <event name="a"/>\n<not><gate name="C.g"/></not>\n<house-event name="h"/>\n</xor></define-gate>
+    <define-component name="C" role="private">\n<define-gate name="g"><cardinality min="1" max="1">
+    <event name="a"/>\n<event name="b"/>\n</cardinality></define-gate>\n</define-component>
+    </define-fault-tree>\n<model-data>
+    <define-house-event name="h"><constant value="true"/></define-house-event>
+    <define-parameter name="p" unit="hours-1"><div>\n<float value="1e-3"/>\n<int value="2"/>
+    </div></define-parameter>\n<define-basic-event name="a"><Weibull>\n<float value="9e3"/>
+    <float value="2"/>\n<int value="0"/>\n<system-mission-time/>\n</Weibull></define-basic-event>
+    <define-basic-event name="b"><periodic-test>\n<parameter name="p"/>\n<float value="0.1"/>
+    <int value="720"/>\n<int value="10"/>\n<system-mission-time/>
+    </periodic-test></define-basic-event>\n</model-data>\n</opsa-mef>""",
+]
+SAMPLES = [*DIMACS, *OPB, *GRAPHS, *TREES, *UVL, *FEATUREIDE, *OPEN_PSA]
 WORDS = [word for sample in SAMPLES for word in sample.split()] + [
     *(b"%d" % (sign * 2**power) for sign in (1, -1) for power in (20, 31, 32, 63, 64, 400)),
     *(b"\r", b"\n", b"\n", b"\t", b"\0", b"\xff\xfe", b"\xef\xbb\xbf", b"\xc2\xa0", b"\x1a"),
     *(b"-0", b"+", b"1/0", b"1e99999", b"nan", b"x1", b".", b"9" * 5000, b"1_0", b"\xd9\xa3"),
 ]
+TAGS = [tag.encode() for tag in (*FUNCTIONS, "iff", "imply", "nor", "ite", "switch", "bool")]
 WRAPPERS = [
     gzip.compress,
     bz2.compress,
@@ -82,10 +117,24 @@ def damaged(data, rng):
     return data
 
 
+def rearranged(data, rng):
+    """Damage that often leaves XML well-formed: lines move, and tags and values change."""
+    lines = data.splitlines(keepends=True)
+    at = rng.randrange(len(lines))
+    lines[at : at + rng.randint(0, 1)] = rng.choices(lines, k=rng.randint(0, 1))
+    data = b"".join(lines)
+    pattern, others = rng.choice(((rb'(?<==")[^"]*', WORDS), (rb"(?<=[</])\w[\w-]*", TAGS)))
+    found = re.findall(pattern, data) or [b""]
+    old, new = rng.choice(found), rng.choice(rng.choice((found, others)))
+    return re.sub(pattern, lambda each: new if each[0] == old else each[0], data)
+
+
 def fuzz_parsers(seed, folder, samples=SAMPLES):
     """Returns whether the file was accepted."""
     rng, path = random.Random(seed), Path(folder) / "input"
-    data = damaged(rng.choice(samples), rng)
+    data = rng.choice(samples)
+    is_nested = data in UVL + FEATUREIDE + OPEN_PSA
+    data = rearranged(data, rng) if is_nested and rng.random() < 0.7 else damaged(data, rng)
     if rng.random() < 0.1:
         data = rng.choice(WRAPPERS)(data)
         data = damaged(data, rng) if rng.random() < 0.5 else data
@@ -301,6 +350,9 @@ TARGETS = {
     "opb": partial(fuzz_parsers, samples=OPB),
     "graphs": partial(fuzz_parsers, samples=GRAPHS),
     "trees": partial(fuzz_parsers, samples=TREES),
+    "uvl": partial(fuzz_parsers, samples=UVL),
+    "featureide": partial(fuzz_parsers, samples=FEATUREIDE),
+    "open-psa": partial(fuzz_parsers, samples=OPEN_PSA),
     "parsers": fuzz_parsers,
     "circuits": fuzz_circuits,
     "core": fuzz_core,
