@@ -75,11 +75,35 @@ def edges():
     return [(abs(one), abs(other)) for one, other, _ in tangle(MANY // 4, MANY)]
 
 
+def uvl(group, rule=""):
+    features = text(f"features\n\tRoot\n\t\t{group}\n", "\t\t\tf{}\n").getvalue()
+    return text(features + "constraints\n", rule, MANY - 1) if rule else io.StringIO(features)
+
+
+def featureide():
+    head, tail = '<featureModel><struct><and name="Root">', "</and></struct></featureModel>"
+    return text(head, '<feature name="f{}"/>\n', tail=tail)
+
+
+def fault_tree():
+    head = '<opsa-mef><define-fault-tree name="plant"><define-gate name="top"><or>'
+    gate = text(head, '<event name="e{}"/>\n', MANY // 2, "</or></define-gate>").getvalue()
+    event = '<define-basic-event name="e{0}"><float value="0.{0}"/></define-basic-event>\n'
+    return text(gate, event, MANY // 2, "</define-fault-tree></opsa-mef>")
+
+
 HEADER = f"p cnf {MANY + 1} 0\n"
-FILES = {
-    "clauses": lambda: text(f"p cnf {MANY + 1} {MANY}\n", "{} -{} 0\n"),
+WEIGHTED_FILES = {
     "weight lines": lambda: text(HEADER, "c p weight {} 0.{} 0\n"),
     "exponents of weights": lambda: text(HEADER, "c p weight {} {}e-99999 0\n", 3000),
+    "basic events": fault_tree,
+}
+FILES = {
+    **WEIGHTED_FILES,
+    "clauses": lambda: text(f"p cnf {MANY + 1} {MANY}\n", "{} -{} 0\n"),
+    "uvl group": lambda: uvl("alternative"),
+    "uvl rules": lambda: uvl("optional", "\tf{0} <=> !f{1} & Root\n"),
+    "featureide features": featureide,
     "name lines": lambda: text(HEADER, "c {} name{}\n"),
     "xor lines": lambda: text(f"p cnf {MANY + 1} {MANY}\n", "x {} {} 0\n"),
     "length of a k line": lambda: text(f"p knf {MANY} 1\nk 1000", " {}", tail=" 0\n"),
@@ -102,6 +126,7 @@ FORMULAS = {
     "length of a sum": lambda: (ranksat.at_most(MANY // 2, variables()), {}),
     "assumptions": lambda: (chain(), {"assumptions": [-each for each in numbers(MANY // 2)]}),
 }
+UNWEIGHTED = {name: make for name, make in FORMULAS.items() if name not in WEIGHTED_FILES}
 COUNTED = {
     "weights": lambda: (chain(), {"weights": chances()}),
     "exact weights": lambda: (chain(), {"weights": chances(), "exact": True}),
@@ -132,6 +157,7 @@ QUERIES = {
     "marginals": ((), "assumptions weights exact"),
     "importance banzhaf": (("banzhaf",), "assumptions exact"),
     "importance birnbaum": (("birnbaum",), "assumptions weights exact"),
+    "importance rrw": (("rrw",), "assumptions weights exact"),
     "importance shapley": (("shapley",), "assumptions exact"),
     "sample": ((10**7,), "assumptions weights"),
     "most_likely": ((), "assumptions weights"),
@@ -166,12 +192,19 @@ def query_call(query, make, folder):
     return partial(ranksat.load, path)
 
 
+def minimal_call(query, _):
+    """Each clause doubles the number of minimal models."""
+    pairs = [[2 * each - 1, 2 * each] for each in numbers(MANY // 20)]
+    return getattr(ranksat.minimal(pairs), query)
+
+
 def cases():
     tasks = {
         ranksat.read: {name: FORMULAS[name] for name in FILES},
         ranksat.count: FORMULAS | COUNTED,
         ranksat.compile: FORMULAS | COUNTED,
-        ranksat.maxsat: FORMULAS | OPTIMISED,
+        ranksat.maxsat: UNWEIGHTED | OPTIMISED,
+        ranksat.minimal: FORMULAS,
         ranksat.decompose: FORMULAS | {"edges": lambda: (ranksat.Graph(edges()), {})},
     }
     for function, inputs in tasks.items():
@@ -180,6 +213,8 @@ def cases():
     for query in (*QUERIES, "reweighted", "export", "load"):
         for name, make in CIRCUITS.items():
             yield f"Circuit.{query}: {name}", partial(query_call, query, make)
+    for query in ("count", "count_by_size"):
+        yield f"MinimalModels.{query}: models", partial(minimal_call, query)
 
 
 class Gaps:

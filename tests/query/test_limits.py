@@ -26,6 +26,21 @@ def test_a_query_does_not_wait_for_another_thread_past_its_limit():
         assert pool.submit(circuit.count, timeout=60).result() == 4
 
 
+def test_minimal_models_do_not_wait_past_their_limit_either():
+    minimal = ranksat.minimal(CLAUSES)
+    with ThreadPoolExecutor(1) as pool, minimal._query(None):
+        assert isinstance(pool.submit(minimal.count, timeout=0.05).exception(), ranksat.LimitError)
+    assert minimal.count(timeout=60) == 2
+
+
+def test_models_are_listed_while_other_threads_ask():
+    circuit = ranksat.compile(ranksat.Formula(CLAUSES, variables=8))
+    assumed = [[sign * each] for each in range(1, 9) for sign in (1, -1)] * 4
+    with ThreadPoolExecutor(4) as pool:
+        listed = pool.map(lambda one: set(map(tuple, circuit.models(one))), assumed)
+        assert list(map(len, listed)) == list(map(circuit.count, assumed))
+
+
 def test_a_limit_stops_the_reading_of_what_never_ends():
     def for_ever():
         while True:

@@ -10,6 +10,7 @@ from typing import Any
 from .._query.minimal.family import Family
 from .._runtime.limits import Limits
 from .._runtime.options import Options
+from .._runtime.watching import holding
 
 
 class MinimalModels:
@@ -41,5 +42,5 @@ class MinimalModels:
     @contextmanager
     def _query(self, timeout: float | None) -> Iterator[Limits]:
         limits = Limits(Options(timeout=timeout).checked().timeout, self._memory)
-        with self._lock, limits.enforced():
+        with holding(self._lock, limits), limits.enforced():
             yield limits

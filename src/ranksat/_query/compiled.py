@@ -16,7 +16,7 @@ from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import Options, whole_number
 from .._runtime.run import Run
-from .._runtime.watching import watched
+from .._runtime.watching import holding, watched
 from .._solve.attempts import Attempt
 from .._solve.counting import problem_to_count
 from .._values.numbers import Number, Weights, presented
@@ -31,7 +31,6 @@ Assumptions: TypeAlias = Iterable[int | str] | Mapping[Any, bool]
 GivenWeights: TypeAlias = Mapping[Any, object] | None
 
 _PLAIN_WORK = 2**33  # of the search for a circuit without blocks, after which there is none
-_SECONDS_BETWEEN_CHECKS = 0.05  # while another thread's query runs
 
 
 class Compiled:
@@ -66,13 +65,8 @@ class Compiled:
     def query(self, timeout: float | None = None, limits: Limits | None = None) -> Iterator[Limits]:
         timeout = Options(timeout=timeout).checked().timeout
         limits = limits or Limits(timeout, self.options.memory, self._available)
-        while not self._lock.acquire(timeout=_SECONDS_BETWEEN_CHECKS):
-            limits.check_time()
-        try:
-            with limits.enforced(), limits.stage("query"):
-                yield limits
-        finally:
-            self._lock.release()
+        with holding(self._lock, limits), limits.enforced(), limits.stage("query"):
+            yield limits
 
     def weighting(
         self, assumptions: Assumptions, weights: GivenWeights, limits: Limits
