@@ -45,14 +45,18 @@ def total_weight(found, weights):
     return sum(math.prod(weights.get(literal, 1) for literal in model) for model in found)
 
 
+def cost(model, clauses, costs):
+    """None if it falsifies a hard clause."""
+    paid = [
+        own for clause, own in zip(clauses, costs, strict=True) if set(model).isdisjoint(clause)
+    ]
+    return None if None in paid else sum(paid)
+
+
 def optimum(variables, clauses, costs):
     """The least cost and the number of assignments that have it, or None."""
     hard = [clause for clause, cost in zip(clauses, costs, strict=True) if cost is None]
-    soft = [(clause, cost) for clause, cost in zip(clauses, costs, strict=True) if cost]
-    paid = [
-        sum(cost for clause, cost in soft if true.isdisjoint(clause))
-        for true in map(set, models(variables, hard))
-    ]
+    paid = [cost(model, clauses, costs) for model in models(variables, hard)]
     return (min(paid), paid.count(min(paid))) if paid else None
 
 

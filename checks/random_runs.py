@@ -1,6 +1,7 @@
 """Hold every method of ranksat equal to enumeration, or to a peer, on random formulas.
 
 python checks/random_runs.py small 100000   against enumeration
+python checks/random_runs.py mixed 100000   likewise, with parities and linear constraints
 python checks/random_runs.py peer 1000      mid-sized, against Ganak and RC2
 python checks/random_runs.py projected 20000  projected counts, against Ganak
 """
@@ -8,10 +9,10 @@ python checks/random_runs.py projected 20000  projected counts, against Ganak
 import argparse
 import random
 import sys
-from fractions import Fraction
 from unittest.mock import patch
 
 import oracle
+from mixed import agrees, check_mixed
 
 import ranksat
 from ranksat import _core
@@ -25,23 +26,28 @@ from ranksat._methods.elementwise.contraction import Contractor, LeastCost
 from ranksat._methods.elementwise.layouts import Candidate
 from ranksat._methods.elementwise.method import Elementwise
 from ranksat._methods.elementwise.network import Layout
+from ranksat._methods.elementwise.source import Contracted
 from ranksat._methods.maxsat import mini_buckets
 from ranksat._methods.maxsat.bounds import Bounds
 from ranksat._methods.maxsat.dolls import Dolls
-from ranksat._methods.method import Task
+from ranksat._methods.method import Task, Turn
 from ranksat._methods.outside.calls import ganak, rc2
 from ranksat._methods.slices.method import _Job
+from ranksat._methods.tables.walk import Walk
 from ranksat._model.problem import Problem
 from ranksat._model.tree import Tree
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
-from ranksat._simplify.rules import Freedom, Unsatisfiable, simplify_thoroughly
+from ranksat._simplify.forms.thorough import simplify_thoroughly
+from ranksat._simplify.rules import Freedom, Unsatisfiable
 from ranksat._solve.solver import Solver, solver_for
-from ranksat._values.costs import Assignment, Cheapest, Optima
+from ranksat._values.answers import Assignment
+from ranksat._values.costs import Cheapest, Optima
 from ranksat._values.counting import Counting
 from ranksat._values.recording import Recording
-from ranksat._values.weighted import Estimate, Exact, Rounded
+from ranksat._values.sources import Recipe
+from ranksat._values.weighted import Exact, Rounded
 
 LIMITS = Limits()
 UNLIMITED = 2**60
@@ -52,7 +58,7 @@ def _run():
 
 
 def _alone(kind, problem, semiring, tree):
-    return kind(Task(problem, semiring, _run(), solver_for, given=tree)).finish(1, LIMITS)
+    return kind(Task(problem, semiring, _run(), solver_for, given=tree)).finish(1, LIMITS).value
 
 
 def by_default(problem, semiring, tree, rng):
@@ -65,7 +71,9 @@ def by_tables(problem, semiring, tree, rng):
         plan.advance(rng.randrange(1_000 * problem.leaves), LIMITS)
         plan.share(rng.randint(1, 3), LIMITS)
     plan.advance(UNLIMITED, LIMITS)
-    return semiring.evaluate(plan.tables, problem.prices(), LIMITS)
+    shape = _core.Shape(problem.clauses, tree.joins, plan.tables, [], None, [], LIMITS.meter())
+    walk = Walk(shape, problem.prices(), Task(problem, semiring, _run(), solver_for))
+    return walk.advance(Turn(UNLIMITED, rng.randint(1, 3), LIMITS)).value
 
 
 def by_branching(problem, semiring, tree, rng):
@@ -126,9 +134,9 @@ def by_elementwise(problem, semiring, tree, rng):
     network, order, _ = candidate.layout(30, 1, rng.random() < 0.5)
     order = rng.sample(order, len(order)) if len(order) < 13 else order
     layout = Layout(network, order, rng.randint(0, min(len(order), 2)))
-    method._recipe = method._recipe_for(Contractor(layout, rng.randint(1, 3)), LIMITS)
-    method._evaluation = next(method._recipe)
-    return method.finish(rng.randint(1, 2), LIMITS)
+    source = Contracted(Contractor(layout, rng.randint(1, 3)), problem, 1)
+    method._adopted = source, Recipe(semiring.evaluate(source, LIMITS))
+    return method.finish(rng.randint(1, 2), LIMITS).value
 
 
 def by_diagrams(problem, semiring, tree, rng):
@@ -154,17 +162,6 @@ def by_dolls(problem, semiring, tree, rng):
 
 METHODS = (by_default, by_tables, by_branching, by_slices, by_elementwise, by_diagrams, by_listing)
 PROJECTING = (by_default, by_branching, by_slices, by_listing, by_diagrams)
-
-
-def agrees(value, expected, problem):
-    if value is None or expected is None:
-        return value is expected
-    if isinstance(value, Estimate):
-        error = abs(Fraction(value.value) - expected)
-        return error <= abs(expected) / 10**12 if value.is_accurate else True
-    if isinstance(value, Assignment):
-        return value.cost == expected == problem.cost_of(value.literals(problem.variables), LIMITS)
-    return value == expected
 
 
 def check_small(seed):
@@ -193,7 +190,7 @@ def check_small(seed):
             assert agrees(value, expected, problem), (seed, method, semiring, value, expected)
         if method is not by_elementwise:
             recorded = method(hard, Recording(allows_blocks=False), tree, rng)
-            replayed = recorded and Exact(weights).evaluate(recorded.circuit, (), LIMITS)
+            replayed = recorded and Exact(weights).of_circuit(recorded.circuit, (), LIMITS)
             assert replayed == weight, (seed, method, "recording")
     for method in (by_bounds, by_dolls, by_mini_buckets):
         assert agrees(method(soft, Cheapest(), tree, rng), best and best[0], soft), (seed, method)
@@ -210,7 +207,7 @@ def check_small(seed):
 
 def _serves(method, problem, semiring):
     if method is by_elementwise:
-        return Elementwise.suits(Task(problem, semiring, _run(), solver_for))
+        return Elementwise(Task(problem, semiring, _run(), solver_for)).suits
     return problem.costs is None or method not in (by_diagrams, by_listing)
 
 
@@ -262,7 +259,12 @@ def check_projected(seed):
         assert (method(problem, Counting(), None, rng) or 0) == expected, (seed, method)
 
 
-CHECKS = {"small": check_small, "peer": check_against_peer, "projected": check_projected}
+CHECKS = {
+    "small": check_small,
+    "mixed": check_mixed,
+    "peer": check_against_peer,
+    "projected": check_projected,
+}
 
 
 def main():

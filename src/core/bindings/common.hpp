@@ -60,6 +60,9 @@ struct two_field_caster {
 template <>
 struct type_caster<ranksat::Wide> : two_field_caster<ranksat::Wide, uint64_t, std::int64_t> {};
 template <>
+struct type_caster<ranksat::Rounded> : two_field_caster<ranksat::Rounded, ranksat::Wide, uint64_t> {
+};
+template <>
 struct type_caster<ranksat::Optima>
     : two_field_caster<ranksat::Optima, uint64_t, ranksat::Natural> {};
 template <class Number>

@@ -1,7 +1,9 @@
 // Graphs and the tree builders, for Python.
 #include "bindings/common.hpp"
 #include "decompose/elimination.hpp"
+#include "decompose/forest.hpp"
 #include "decompose/merging.hpp"
+#include "decompose/plan.hpp"
 #include "decompose/rotations.hpp"
 #include "decompose/sweep.hpp"
 
@@ -41,6 +43,26 @@ void bind_decompose(nb::module_& module) {
             return Rotations(graph, joins, growth, meter).anneal(heat, budget, seed, meter);
           },
           unlocked);
+  nb::class_<Plan>(module, "Plan")
+      .def_rw("spare_bytes", &Plan::spare_bytes)
+      .def(nb::init<const Clauses&, vector<bool>, const Joins&, Meter&>(), unlocked)
+      .def("share", &Plan::share, unlocked)
+      .def("plan", &Plan::plan, unlocked)
+      .def("node_steps", &Plan::node_steps)
+      .def("evict_past",
+           [](Plan& plan, u64 quota, nb::callable open_file) {
+             plan.shelf.quota = quota;
+             plan.shelf.open_file = Callback<int>(open_file);
+           })
+      .def_ro("steps", &Plan::steps)
+      .def_ro("largest", &Plan::largest)
+      .def_prop_ro("is_planned", &Plan::is_planned)
+      .def_prop_ro("progress", &Plan::progress)
+      .def_prop_ro("frontier", &Plan::frontier)
+      .def_prop_ro("next_work", &Plan::next_work);
+
+  module.def("sweep_scopes", &sweep_scopes, unlocked);
+  module.def("tree_of_forest", &tree_of_forest, unlocked);
   module.def("primal_edges", &primal_edges, unlocked);
   module.def("eliminate_within", &eliminate_within, unlocked);
   module.def("eliminate", &eliminate, unlocked);

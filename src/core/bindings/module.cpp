@@ -45,6 +45,7 @@ void bind_all(nb::module_& module) {
   BIND(values);
   BIND(methods);
   BIND(diagrams);
+  BIND(tables);
   BIND(elementwise);
 }
 

@@ -1,5 +1,5 @@
 // Circuits and their valuations, for Python.
-#include "bindings/source.hpp"
+#include "bindings/common.hpp"
 #include "values/valuation.hpp"
 
 namespace ranksat {
@@ -15,6 +15,26 @@ void bind_valuation(nb::module_& module, const char* name) {
                    .def("model", &Bound::model, unlocked);
   if constexpr (requires { &Number::is_drawn_from; }) bound.def("sample", &Bound::sample, unlocked);
   if constexpr (std::is_same_v<Number, Wide>) bound.def("marginals", &marginals, unlocked);
+}
+
+template <class Number>
+static Number sum(const Circuit& circuit, vector<Number> weights, Meter& meter) {
+  Sums<Number> sums{std::move(weights)};
+  return circuit.evaluate(sums, meter);
+}
+
+static auto cheapest(const Circuit& circuit, const vector<u64>& costs, Meter& meter) {
+  auto run = [&](auto cheapest) { return cheapest.answer(circuit.evaluate(cheapest, meter)); };
+  if (std::accumulate(costs.begin(), costs.end(), u128{0}) > Cheapest<u64>::most_cost)
+    return run(Cheapest<u128>(circuit.variables, costs));
+  return run(Cheapest<u64>(circuit.variables, costs));
+}
+
+// A copy of the gates that the root needs.
+static Circuit pruned(const Circuit& circuit, Meter& meter) {
+  Circuit copy(vector<bool>(circuit.variables, true));
+  copy.root = circuit.evaluate(copy, meter).gate;
+  return copy;
 }
 
 // Three little-endian 32-bit numbers for each gate: rest, left and right.
@@ -36,7 +56,16 @@ static void extend(Circuit& circuit, const nb::bytes& gates) {
 }
 
 void bind_values(nb::module_& module) {
-  bind_source<Circuit>(module, "Circuit")
+  nb::class_<Circuit>(module, "Circuit")
+      .def_ro("variables", &Circuit::variables)
+      .def_rw("spare_bytes", &Circuit::spare_bytes)
+      .def("sum_naturals", &sum<Natural>, unlocked)
+      .def("sum_rounded", &sum<Rounded>, unlocked)
+      .def("sum_signed_naturals", &sum<Signed<Natural>>, unlocked)
+      .def("sum_signed_rounded", &sum<Signed<Rounded>>, unlocked)
+      .def("sum_optima", &sum<Optima>, unlocked)
+      .def("cheapest", &cheapest, unlocked)
+      .def("record", &pruned, unlocked)
       .def(nb::init<vector<bool>>())
       .def("__len__", &Circuit::size)
       .def_prop_rw(

@@ -22,6 +22,7 @@ struct BitMap {
 
 struct NodeClasses {
   u32 supply_words = 0, expectation_words = 0;
+  u32 count = 0;                   // of its classes of both kinds
   u32 leaf_bit[2] = {none, none};  // of a variable's two literals, or of a clause itself
   BitMap up;                       // supply here to supply at the parent
   BitMap down;                     // expectation at the parent to expectation here
@@ -52,7 +53,7 @@ class Classes {
   // The classes along one heavy path.
   struct Partition {
     vector<u32> sizes;  // of the class at each bit; 0 if the bit is free
-    u32 first_free = 0;
+    u32 first_free = 0, count = 0;
 
     u32 words() {
       while (!sizes.empty() && !sizes.back()) sizes.pop_back();
@@ -63,6 +64,7 @@ class Classes {
       while (first_free < sizes.size() && sizes[first_free]) ++first_free;
       if (first_free == sizes.size()) sizes.push_back(0);
       sizes[first_free] = size;
+      ++count;
       return first_free;
     }
   };
@@ -89,6 +91,7 @@ class Classes {
     --partition.sizes[bit];
     if (partition.sizes[bit]) return;
     moves.push_back({none, bit});
+    --partition.count;
     partition.first_free = std::min(partition.first_free, bit);
   }
 
@@ -167,7 +170,7 @@ class Classes {
     finished.push_back(sorted_by_bit(outside));
     touched.clear();
     partition.sizes.clear();
-    partition.first_free = 0;
+    partition.first_free = partition.count = 0;
     for (u32 sign = 0; sign < 2 && tree_.original[node] < clauses_.variables; ++sign) {
       const span<u32> own = occurs[2 * tree_.original[node] + sign];
       if (own.empty()) continue;
@@ -204,6 +207,7 @@ class Classes {
       if (tree_.is_leaf(node)) begin_path(node, occurs, ascent);
       else extend_path(node, ascent, meter);
       nodes[node].supply_words = ascent.partition.words();
+      nodes[node].count = ascent.partition.count;
       meter.spend(150 + 30 * ascent.outside.size());
     }
   }
@@ -215,6 +219,7 @@ class Classes {
       const Members members = sorted_by_bit(std::exchange(seen_by_sibling_[node], {}));
       nodes[node].across = refine(partition, members, nodes[node].down);
       nodes[node].expectation_words = partition.words();
+      nodes[node].count += partition.count;
       meter.spend(150 + 30 * members.size());
     };
     Members leaving;

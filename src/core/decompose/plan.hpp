@@ -64,11 +64,68 @@ class Plan : public ExpectationPass {
     is_broken_ = false;
   }
 
- protected:
-  u32 threads_ = 1;
-  bool is_broken_ = false;
+  // What the third pass needs. A node's table has a *cell* for each expectation and supply.
+  bool is_for(const PostOrder& tree, u32 count) const {
+    return is_planned() && !is_broken_ && count == variables && tree.original == tree_.original &&
+           tree.first == tree_.first;
+  }
+  u64 cells(u32 at) const { return u64{nodes_[at].expectations} * nodes_[at].supplies; }
+  u64 supplies_at(u32 at) const { return nodes_[at].supplies; }
+  u64 steps_at(u32 at) const { return nodes_[at].steps; }
+  bool is_soft(u32 leaf) const { return soft_[tree_.original[leaf] - variables]; }
+
+  // The index tables of one node.
+  class Steps {
+   public:
+    bool is_satisfied(u32 expectation) const { return is_always_true_ || pairs_[expectation]; }
+
+    // Calls `visit(cell, light cell, heavy cell)` for the cells of some whole expectations.
+    void for_each(u64 first, u64 last, double work_each, Meter& meter, auto visit) const {
+      const size_t supplies = node_->supplies, lights = light_->supplies,
+                   heavies = heavy_->supplies;
+      const u64 work = 4 + heavies * work_each;
+      for (size_t row = first / supplies; row < last / supplies; ++row) {
+        const u32* light_rows = light_rows_.data() + row * heavy_->views;
+        for (size_t a = 0; a < lights; ++a) {
+          const size_t heavy_row = heavy_rows_[row * light_->views + light_view_[a]];
+          if (heavy_row == none) continue;
+          const u32 *joined = pairs_.data() + a * heavies, *heavy_view = heavy_view_.data();
+          for (size_t b = 0; b < heavies; ++b)
+            if (const size_t light_row = light_rows[heavy_view[b]];
+                light_row != none && joined[b] != none)
+              visit(row * supplies + joined[b], light_row * lights + a, heavy_row * heavies + b);
+          meter.spend(work);
+        }
+      }
+    }
+
+   private:
+    friend Plan;
+    const Node *node_, *light_, *heavy_;
+    span<const u32> pairs_, light_view_, heavy_view_, light_rows_, heavy_rows_;
+    bool is_always_true_;
+    Buffer<u32> scratch_[5];
+  };
+
+  // Of a join, or of a clause.
+  void fetch(u32 at, Steps& steps) const {
+    steps.node_ = &nodes_[at];
+    steps.pairs_ = shelf.get(nodes_[at].pairs, steps.scratch_[0]);
+    if (tree_.is_leaf(at)) {
+      steps.is_always_true_ = always_true_[tree_.original[at] - variables];
+      return;
+    }
+    steps.light_ = &nodes_[tree_.light(at)];
+    steps.heavy_ = &nodes_[tree_.heavy(at)];
+    steps.light_view_ = shelf.get(steps.light_->view_of, steps.scratch_[1]);
+    steps.heavy_view_ = shelf.get(steps.heavy_->view_of, steps.scratch_[2]);
+    steps.light_rows_ = shelf.get(steps.light_->rows, steps.scratch_[3]);
+    steps.heavy_rows_ = shelf.get(steps.heavy_->rows, steps.scratch_[4]);
+  }
 
  private:
+  u32 threads_ = 1;
+  bool is_broken_ = false;
   using Queue = vector<u32>;      // of nodes, the next one last
   vector<vector<Queue>> stages_;  // the next one last; none is empty, nor is any queue
   vector<Scratch> scratches_;

@@ -5,8 +5,8 @@
 //   3. bottom-up, the table of values indexed by both, in any semiring.
 //
 // This file has what the first two share; supplies.hpp and expectations.hpp have each at one node,
-// plan.hpp their order, and tables.hpp the third. The two record every join as index tables, so the
-// third hashes nothing.
+// plan.hpp their order, and methods/tables the third. The two record every join as index tables, so
+// the third hashes nothing.
 //
 // A supply carries its *need*: the classes of hard inside clauses that every assignment with that
 // supply leaves to the outside. A state whose need cannot be met is never created. What a supply

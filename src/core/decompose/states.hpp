@@ -72,6 +72,9 @@ u32 words_if(u32 words) {
 // Requests are served in batches, so that memory is fetched ahead and few branches are guessed.
 class Numbering {
  public:
+  static constexpr u32 batch_size = 256;       // what it fetches ahead stays in the first cache
+  using Column = std::array<u64, batch_size>;  // one word of each set of a batch
+
   States states;
 
   void reset(u32 words, size_t expected) {
@@ -80,6 +83,22 @@ class Numbering {
     slots_.truncate(0);
     std::fill_n(slots_.extend(slots), slots, none);
     batch_.resize(size_t{batch_size + 1} * states.words);
+  }
+
+  // Target i becomes the number of set i, or none if that is dead.
+  void number(const Column* sets, const u64* is_dead, u32 count, u32* target, Meter& meter) {
+    const u32 words = states.words;
+    u32 live = 0;
+    for (u32 i = 0; i < count; ++i, ++target) {
+      if (words == 1) batch_[live] = sets[0][i];
+      else
+        for (u32 word = 0; word < words; ++word) batch_[live * words + word] = sets[word][i];
+      *target = none;
+      targets_[live] = target;
+      live += !is_dead[i];
+    }
+    if (words == 1) serve<true>(live, meter);
+    else serve<false>(live, meter);
   }
 
   template <bool Narrow>
@@ -113,7 +132,6 @@ class Numbering {
   };
 
  private:
-  static constexpr u32 batch_size = 256;  // what it fetches ahead stays in the first cache
   static constexpr size_t most_expected = 1 << 22;  // a larger guess could waste much memory
   // From so many slots on, a look-up misses the second cache, and then the last.
   static constexpr size_t many_slots = 1 << 18, very_many_slots = 1 << 21;

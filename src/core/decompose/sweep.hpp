@@ -48,4 +48,49 @@ inline vector<u32> sweep(const Clauses& clauses, u32 start, double patience, Met
   return order;
 }
 
+// Takes all variables of one clause after another: next the clause whose variables begin the fewest
+// others. Among equals, it takes the one that has waited longest.
+inline vector<u32> sweep_scopes(const Clauses& clauses, Meter& meter) {
+  const Lists<u32> occurs = clauses.occurrences(meter);
+  auto for_each_clause = [&](int literal, auto visit) {
+    for (u32 code : {code_of(literal), code_of(-literal)})
+      std::ranges::for_each(occurs[code], visit);
+    meter.spend(10 * occurs[code_of(literal)].size());
+  };
+  vector<u32> order, begun(clauses.size()), reached(clauses.size(), none);
+  vector<bool> is_placed(clauses.variables), is_open(clauses.size());
+  std::priority_queue<std::array<u32, 3>, vector<std::array<u32, 3>>, std::greater<>> queue;
+  for (u32 clause = 0; clause < clauses.size(); ++clause) {
+    for (int literal : clauses[clause])
+      for_each_clause(literal, [&](u32 other) { begun[clause] += other != clause; });
+    queue.push({none / 2 + begun[clause], none, clause});  // only to begin a component
+  }
+  auto open = [&](u32 opened) {
+    if (is_open[opened]) return;
+    is_open[opened] = true;
+    for (int literal : clauses[opened]) {
+      if (is_placed[variable_of(literal)]) continue;
+      for_each_clause(literal, [&](u32 clause) {
+        begun[clause] -= clause != opened;
+        reached[clause] = std::min<u32>(reached[clause], order.size());
+        queue.push({begun[clause], reached[clause], clause});
+      });
+    }
+  };
+  while (order.size() < clauses.variables && !queue.empty()) {
+    const u32 next = queue.top()[2];
+    queue.pop();
+    for (int literal : clauses[next]) {
+      if (is_placed[variable_of(literal)]) continue;
+      for_each_clause(literal, open);
+      is_placed[variable_of(literal)] = true;
+      order.push_back(variable_of(literal));
+    }
+    meter.spend(60);
+  }
+  for (u32 variable = 0; variable < clauses.variables; ++variable)
+    if (!is_placed[variable]) order.push_back(variable);
+  return order;
+}
+
 }  // namespace ranksat

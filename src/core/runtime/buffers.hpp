@@ -48,6 +48,13 @@ class Buffer {
   void append(span<const T> items) { std::ranges::copy(items, extend(items.size())); }
   void truncate(size_t size) { size_ = size; }
 
+  // Its items are lost.
+  void resize(size_t size) {
+    if (size > capacity_) *this = {};
+    size_ = 0;
+    extend(size);
+  }
+
   // Adds uninitialised items and returns the first.
   T* extend(size_t count) {
     if (size_ + count > capacity_) [[unlikely]]
@@ -77,6 +84,10 @@ struct Lists {
   Buffer<u32> ends;
 
   u32 size() const { return ends.size(); }
+  void clear() {
+    items.truncate(0);
+    ends.truncate(0);
+  }
   void close() { ends.push_back(items.size()); }
   span<T> operator[](u32 list) const {
     return {items.data() + (list ? ends[list - 1] : 0), items.data() + ends[list]};

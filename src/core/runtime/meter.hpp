@@ -41,6 +41,12 @@ class Meter {
     if (Clock::now() - last_check_ >= interval) check();
   }
 
+  // For long work that is counted elsewhere.
+  void look_after(u64 units) {
+    next_look_ -= std::min(units, next_look_);
+    spend(0);
+  }
+
   void check() {
     check_();
     last_check_ = Clock::now();

@@ -10,12 +10,14 @@ class Circuit {
  public:
   struct Value {
     u32 gate = 0;  // 0 and 1 are those numbers; then come the literals, then the sums
+
+    bool is_zero() const { return gate == 0; }
   };
   struct Gate {
     u32 rest, left, right;  // rest + left * right
   };
 
-  const u32 variables;
+  u32 variables;
   u32 root = 0;
   u64 spare_bytes = ~u64{0};  // what one array of values may take
 
@@ -29,7 +31,9 @@ class Circuit {
 
   Value one() const { return {1}; }
   Value input(u32 code) const { return {tracked_.at(code / 2) ? 2 + code : 1}; }
-  void add_product(Value& sum, Value a, Value b) { sum.gate = add(sum.gate, a.gate, b.gate); }
+  void add_product(Value& sum, Value a, Value b, Meter&) {
+    sum.gate = add(sum.gate, a.gate, b.gate);
+  }
 
   // The gate of rest + left * right. It is new unless zeros and ones make it an old one.
   u32 add(u32 rest, u32 left, u32 right) {
@@ -54,7 +58,7 @@ class Circuit {
       if (!last_use[gate]) continue;
       const auto [rest, left, right] = (*this)[gate];
       values[gate] = values[rest];
-      semiring.add_product(values[gate], values[left], values[right]);
+      semiring.add_product(values[gate], values[left], values[right], meter);
       for (u32 operand : {rest, left, right})
         if (last_use[operand] == gate) values[operand] = Number{};
     }
@@ -71,7 +75,7 @@ class Circuit {
       const vector<u32>& inputs;
       u32 one() const { return 1; }
       u32 input(u32 code) const { return inputs[code]; }
-      void add_product(u32& sum, u32 a, u32 b) { sum = target.add(sum, a, b); }
+      void add_product(u32& sum, u32 a, u32 b, Meter&) { sum = target.add(sum, a, b); }
     } copier{*this, inputs};
     return other.evaluate(copier, meter);
   }

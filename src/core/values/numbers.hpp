@@ -162,6 +162,21 @@ struct Wide {
   }
 };
 
+// A Wide that knows how many operations have truncated any one of its terms, at most.
+struct Rounded {
+  Wide value;
+  u64 roundings = 0;
+
+  static Rounded one() { return {Wide::one()}; }
+  bool is_zero() const { return value.is_zero(); }
+
+  void add_product(const Rounded& a, const Rounded& b, Meter& meter) {
+    if (a.is_zero() || b.is_zero()) return;
+    roundings = std::max(roundings, a.roundings + b.roundings + 1) + 1;
+    value.add_product(a.value, b.value, meter);
+  }
+};
+
 // plus - minus. Nothing is subtracted here, so the caller sees how much would cancel.
 template <class Number>
 struct Signed {

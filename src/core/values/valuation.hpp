@@ -13,7 +13,7 @@ class Valuation {
       : circuit_(circuit), root_(circuit.root) {
     if (2 * sizeof(Number) * circuit.size() > circuit.spare_bytes) throw std::bad_alloc();
     values_.resize(circuit.size());
-    const Sums<Number> sums{weights, meter};
+    const Sums<Number> sums{weights};
     values_[1] = sums.one();
     for (u32 code = 0; code < 2 * circuit.variables; ++code) values_[2 + code] = sums.input(code);
     for (u32 gate = circuit.first_gate(); gate <= root_; ++gate) {

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Sequence
 
-from .._runtime.deferred import random
 from .._runtime.limits import Limits
 
 Layers = Sequence[dict[int, set[int]]]  # a graph, or the positive and the negative one

@@ -7,7 +7,6 @@ import os
 from .. import _core
 from .._model.problem import Problem
 from .._model.tree import Tree
-from .._runtime.deferred import tempfile
 from .._runtime.limits import Limits
 
 _ECHO = 16  # a costly join is seldom alone
@@ -28,7 +27,7 @@ class Plan:
             self._work_per_step += min(problem.variables // _BITS_PER_WORK, _MOST_LONG_WORK)
         self.tree = tree
         soft = [cost is not None for cost in problem.costs or ()]
-        self.tables = _core.Tables(problem.clauses, soft, tree.joins, limits.meter())
+        self.tables = _core.Plan(problem.clauses, soft, tree.joins, limits.meter())
         quota = limits.memory // limits.sharers // _SHELF_SHARE
         self.tables.evict_past(quota, _scratch_file)
         self.spent = 0
@@ -77,6 +76,8 @@ class Plan:
 
 def _scratch_file() -> int:
     """The descriptor of a nameless file, for the index tables that do not fit in memory."""
+    import tempfile
+
     try:
         with tempfile.TemporaryFile() as file:
             return os.dup(file.fileno())

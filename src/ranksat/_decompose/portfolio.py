@@ -7,22 +7,17 @@ it a line in `Portfolio._builders`. It runs once, when the search's effort first
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from .. import _core
 from .._model.problem import Problem
 from .._model.tree import Reading, Tree
-from .._runtime.deferred import Deferred
+from .._runtime.ablation import is_left_out
 from .._runtime.limits import Limits
 from .elimination import Edges, Elimination, min_fill, tree_over_variables
 from .merging import Forest, anneal, merge
 from .mixing import around_merged, around_nothing, around_swept, dense_share
 from .sweeping import sweep
-
-if TYPE_CHECKING:
-    from . import flowcutter
-else:
-    flowcutter = Deferred("ranksat._decompose.flowcutter")
 
 Builder = Callable[[Limits], Tree | None]
 
@@ -123,24 +118,26 @@ class Portfolio:
         self._merged: dict[Reading, Tree] = {}  # the trees that annealing improves
         self._first_forest: Forest | None = None  # two builders use it
         self._costs = costs = _estimate_costs(problem)
-        self._waiting = sorted(self._builders(costs), key=lambda entry: entry[0])
+        builders = [entry[1:] for entry in self._builders(costs) if not is_left_out(entry[0])]
+        self._waiting = sorted(builders, key=lambda entry: entry[0])
         self.least_effort = costs.eliminating
         if not costs.is_sparse:
             self.least_effort = min(costs.eliminating, costs.merging)
 
-    def _builders(self, costs: _Costs) -> list[tuple[float, Builder]]:
-        """Each builder, with the effort from which it is due."""
+    def _builders(self, costs: _Costs) -> list[tuple[str, float, Builder]]:
+        """Each builder, with its name and the effort from which it is due."""
+        clauses, seed = self._clauses, self._seed
         return [
-            (costs.eliminating, partial(self._eliminate, 0)),
-            (costs.merging, partial(self._merge, Reading.INCIDENCE, 0.0, 0)),
-            (costs.first_sweep, partial(self._sweep, _USUAL_PATIENCE)),
-            (_LATER * costs.merging, partial(self._merge, Reading.LITERALS, 0.0, 0)),
-            (_LATE * costs.sweeping, partial(self._sweep, _LOW_PATIENCE)),
-            (_LATE * costs.sweeping, partial(self._sweep, _HIGH_PATIENCE)),
-            (costs.cutting, self._cut),
-            (costs.mixing, self._merge_partly),
-            (costs.incidence, partial(around_nothing, self._clauses, self._seed)),
-            (costs.mixing + 1, partial(around_swept, self._clauses, _USUAL_PATIENCE, self._seed)),
+            ("elimination", costs.eliminating, partial(self._eliminate, 0)),
+            ("merging", costs.merging, partial(self._merge, Reading.INCIDENCE, 0.0, 0)),
+            ("sweep", costs.first_sweep, partial(self._sweep, _USUAL_PATIENCE)),
+            ("merging", _LATER * costs.merging, partial(self._merge, Reading.LITERALS, 0.0, 0)),
+            ("sweep", _LATE * costs.sweeping, partial(self._sweep, _LOW_PATIENCE)),
+            ("sweep", _LATE * costs.sweeping, partial(self._sweep, _HIGH_PATIENCE)),
+            ("FlowCutter", costs.cutting, self._cut),
+            ("mixing", costs.mixing, self._merge_partly),
+            ("mixing", costs.incidence, partial(around_nothing, clauses, seed)),
+            ("mixing", costs.mixing + 1, partial(around_swept, clauses, _USUAL_PATIENCE, seed)),
         ]
 
     @property
@@ -159,13 +156,13 @@ class Portfolio:
         """Elimination and merging with new seeds, and more annealing of the merged trees."""
         builders: list[Builder] = []
         retries = min(effort // (_EFFORT_PER_RETRY * self._costs.eliminating), _MOST_RETRIES)
-        for retry in range(retries):
+        for retry in range(0 if is_left_out("elimination") else retries):
             builders.append(partial(self._eliminate, _MOST_RETRIES * self._round + retry))
         delay = _REMERGE_AHEAD if is_merging_ahead else _REMERGE_BEHIND
-        if effort >= delay * self._costs.merging:
+        if effort >= delay * self._costs.merging and not is_left_out("merging"):
             builders.append(partial(self._merge, Reading.INCIDENCE, _MOMENTUM, self._round))
         budget = effort // (_ANNEAL_AHEAD if is_merging_ahead else _ANNEAL_BEHIND)
-        for reading in sorted(self._merged):
+        for reading in () if is_left_out("annealing") else sorted(self._merged):
             builders.append(partial(self._anneal, reading, budget))
         return builders
 
@@ -193,8 +190,10 @@ class Portfolio:
         return self._tree_from(found, "minfill")
 
     def _cut(self, limits: Limits) -> Tree | None:
+        from .flowcutter import flow_cutter
+
         edges = self._primal_edges(limits)
-        found = flowcutter.flow_cutter(self._clauses.variables, edges, limits) if edges else None
+        found = flow_cutter(self._clauses.variables, edges, limits) if edges else None
         return None if found is None else self._tree_from(found, "flowcutter")
 
     def _tree_from(self, elimination: Elimination, builder: str) -> Tree:

@@ -5,24 +5,21 @@ All work is counted in units of about a nanosecond.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from enum import Enum, auto
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeAlias
 
 from .. import _core
 from .._model.problem import Problem
 from .._model.tree import Tree
-from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
 from .._runtime.run import Run
 from .._values.semiring import Semiring, Value
 
 if TYPE_CHECKING:
-    from .._decompose import search as searching
+    from .._decompose.search import Search
     from .._workers.batch import Crew
-else:
-    searching = Deferred("ranksat._decompose.search")
 
 UNLIMITED = 2**62
 
@@ -44,6 +41,10 @@ class Turn(NamedTuple):
 
 class Answer(NamedTuple, Generic[Value]):
     value: Value | None  # None if there is no model
+    by: tuple[str, ...] = ()  # the names of the forms and methods that found it
+
+    def through(self, name: str) -> "Answer[Value]":
+        return Answer(self.value, (name, *self.by))
 
 
 class Status(Enum):
@@ -63,9 +64,9 @@ class Method(ABC, Generic[Value]):
 
     outlasts_rewriting = False  # it uses structure that a simpler form of the problem may lack
 
-    @staticmethod
-    def suits(task: "Task[Any]") -> bool:
-        """Can this kind of method solve such a task at all?"""
+    @property
+    def suits(self) -> bool:
+        """Can it solve its task at all?"""
         return True
 
     @abstractmethod
@@ -78,17 +79,20 @@ class Method(ABC, Generic[Value]):
     def close(self) -> None:
         """Stop whatever still runs: no turn will follow."""
 
-    def finish(self, threads: int, limits: Limits) -> Value | None:
+    def finish(self, threads: int, limits: Limits) -> Answer[Value]:
         """Take turns until there is an answer."""
         while True:
             outcome = self.work(Turn(UNLIMITED, threads, limits))
             if isinstance(outcome, Answer):
-                return outcome.value
+                return outcome
             if outcome is Status.CANNOT:  # every way has run out of memory
                 raise MemoryError
 
 
-SolverFor: TypeAlias = Callable[[Problem, Semiring[Any], Tree | None, Run], Method[Any] | None]
+class SolverFor(Protocol):
+    def __call__(
+        self, problem: Problem, semiring: Semiring[Value], tree: Tree | None, run: Run, /
+    ) -> Method[Value] | None: ...
 
 
 class Task(Generic[Value]):
@@ -104,15 +108,18 @@ class Task(Generic[Value]):
         given: Tree | None = None,
     ) -> None:
         self.problem, self.semiring, self.run = problem, semiring, run
+        self.size = problem.size
         self.solver_for = solver_for  # of a problem that a method derives from this one
         self.workers = workers
         self.given = given  # the tree to use, if none is to be searched for
 
     @cached_property
-    def search(self) -> "searching.Search":
+    def search(self) -> "Search":
         """For trees. The easiest parts are solved without one."""
+        from .._decompose.search import Search
+
         seed, has_long_numbers = self.run.options.seed, self.semiring.has_long_numbers
-        return searching.Search(self.problem, seed, self.given, has_long_numbers)
+        return Search(self.problem, seed, self.given, has_long_numbers)
 
     def tracked(self, variables: int) -> list[bool]:
         """For each variable, whether a circuit must tell its two literals apart."""
@@ -127,4 +134,4 @@ class Task(Generic[Value]):
         """The value of a circuit that a method has recorded."""
         self.run.steps += len(circuit)
         circuit.spare_bytes = limits.allowance()
-        return Answer(self.semiring.evaluate(circuit, prices, limits))
+        return Answer(self.semiring.of_circuit(circuit, prices, limits))

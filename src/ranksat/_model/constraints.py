@@ -1,6 +1,6 @@
 """Constraints other than clauses, and their normal forms."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence, Set
 from math import gcd
 from typing import NamedTuple, TypeAlias
 
@@ -12,6 +12,13 @@ class Parity(NamedTuple):
     """An odd number of the literals is true. No variable occurs twice."""
 
     literals: tuple[int, ...]
+
+    def over(self, literals: Sequence[int]) -> "Parity":
+        return Parity(tuple(literals))
+
+    def holds(self, true: Set[int]) -> bool:
+        """Under the assignment with these true variables."""
+        return sum((abs(one) in true) == (one > 0) for one in self.literals) % 2 == 1
 
 
 class Linear(NamedTuple):
@@ -30,7 +37,22 @@ class Linear(NamedTuple):
 
     @property
     def total(self) -> int:
-        return sum(coefficient for coefficient, _ in self.terms)
+        return sum([coefficient for coefficient, _ in self.terms])
+
+    @property
+    def literals(self) -> list[int]:
+        """Those of the terms."""
+        return [literal for _, literal in self.terms]
+
+    def over(self, literals: Sequence[int]) -> "Linear":
+        """With these in place of its literals."""
+        terms = zip([coefficient for coefficient, _ in self.terms], literals, strict=True)
+        return Linear(tuple(terms), *self[1:])
+
+    def holds(self, true: Set[int]) -> bool:
+        """Under the assignment with these true variables. It has no guard."""
+        reached = sum(own for own, one in self.terms if (abs(one) in true) == (one > 0))
+        return self.least <= reached <= self.most
 
     def mirrored(self) -> "Linear":
         """The same constraint, over the negated literals."""

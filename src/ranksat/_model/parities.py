@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 
 from .. import _core
+from .constraints import Parity
 
 _LONGEST = 12  # of a parity that is recognised in its 2^(k - 1) clauses
 _MOST_BINARY, _MOST_DISTINCT = 0.5, 0.9  # shares of the clauses
@@ -26,10 +27,9 @@ def row_of(literals: Iterable[int]) -> int:
 
 def variables_in(row: int) -> Iterator[int]:
     """The highest first."""
-    while row > 1:
-        variable = row.bit_length() - 1
-        yield variable
-        row ^= 1 << variable
+    digits, at = f"{row >> 1:b}", -1
+    while (at := digits.find("1", at + 1)) >= 0:
+        yield len(digits) - at
 
 
 def clauses_of(row: int) -> list[list[int]]:
@@ -45,7 +45,7 @@ def may_hold_parities(clauses: _core.Clauses) -> bool:
     return clauses.distinct_scopes() < _MOST_DISTINCT * len(clauses)
 
 
-def recognise(clauses: Iterable[list[int]]) -> tuple[list[int], list[list[int]]]:
+def recognise(clauses: Iterable[list[int]]) -> tuple[list[Parity], list[list[int]]]:
     """The parities of three or more variables that are written out, and all other clauses.
 
     No clause may hold a variable twice.
@@ -53,7 +53,7 @@ def recognise(clauses: Iterable[list[int]]) -> tuple[list[int], list[list[int]]]
     by_scope: dict[frozenset[int], list[list[int]]] = defaultdict(list)
     for clause in clauses:
         by_scope[frozenset(map(abs, clause))].append(clause)
-    rows, others = [], []
+    parities, others = [], []
     for scope, own in by_scope.items():
         if not (3 <= len(scope) <= _LONGEST and len(own) >= 1 << len(scope) - 1):
             others += own
@@ -63,18 +63,22 @@ def recognise(clauses: Iterable[list[int]]) -> tuple[list[int], list[list[int]]]
             halves[math.prod(clause) < 0].add(frozenset(clause))
         for is_even, half in enumerate(halves):
             if len(half) == 1 << len(scope) - 1:
-                rows.append(row_of(scope) ^ is_even)
+                first, *rest = sorted(scope)
+                parities.append(Parity((-first if is_even else first, *rest)))
             else:
                 others += map(sorted, half)
-    return rows, others
+    return parities, others
 
 
 def solve_for(
     rows: Sequence[int], variables: Iterable[int], check: Callable[[], None]
-) -> tuple[list[int], list[int]]:
-    """Remove the rows that define these variables. Gives the other rows, and those defined."""
+) -> tuple[list[int], dict[int, int]]:
+    """Remove the rows that define these variables. Gives the others, and the row of each defined.
+
+    Of these variables, a defining row has none that is higher than its own.
+    """
     wanted = row_of(variables) ^ 1
-    pivots: dict[int, int] = {}  # by the highest wanted variable of the row
+    pivots: dict[int, int] = {}
     rest = []
     for row in rows:
         check()
@@ -84,7 +88,7 @@ def solve_for(
             pivots[variable] = row
         elif row:
             rest.append(row)
-    return rest, list(pivots)
+    return rest, pivots
 
 
 def shortest_spans(rows: Iterable[int], check: Callable[[], None]) -> list[int]:

@@ -12,21 +12,13 @@ _SMALL = 200  # literals in a component that is not worth a search of its own
 _BUNDLE = 20_000  # literals in a bundle of such components
 
 
-class Stated(NamedTuple):
-    """The constraints that some of a problem's clauses encode."""
-
-    constraints: Sequence[Constraint]
-    encoding: range  # those clauses
-    variables: int  # the encoding has added all later ones
-
-
 class Problem(NamedTuple):
     """Clauses, and for MaxSAT the cost of falsifying each, which is None if it is hard."""
 
     clauses: _core.Clauses
     costs: Sequence[int | None] | None = None
     hidden: frozenset[int] = frozenset()  # models that differ only in these count as one
-    stated: Stated | None = None  # only until the clauses are selected or rewritten
+    constraints: Sequence[Constraint] = ()  # these are hard, and have no guards
 
     @property
     def variables(self) -> int:
@@ -38,7 +30,18 @@ class Problem(NamedTuple):
 
     @property
     def size(self) -> int:
-        return self.leaves + self.clauses.literals
+        return self.leaves + self.clauses.literals + self.terms
+
+    @property
+    def terms(self) -> int:
+        """Of all constraints."""
+        return sum([len(each[0]) for each in self.constraints])
+
+    def scopes(self) -> _core.Clauses:
+        """The clauses, and then the literals of each constraint."""
+        if not self.constraints:
+            return self.clauses
+        return self.clauses.followed_by([each.literals for each in self.constraints])
 
     def hard_clauses(self, limits: Limits) -> _core.Clauses:
         if self.costs is None:
@@ -54,35 +57,49 @@ class Problem(NamedTuple):
         return self.costs.count(None) / len(self.costs) if self.costs else 1
 
     def select(self, indices: Sequence[int], limits: Limits) -> "Problem":
+        """Some of the scopes: an index past the clauses is that of a constraint."""
+        count, constraints = len(self.clauses), []
+        if self.constraints:
+            constraints = [self.constraints[at - count] for at in indices if at >= count]
+            indices = [at for at in indices if at < count]
         clauses = self.clauses.select(indices, limits.meter())
-        return self._replace(clauses=clauses, costs=self._costs_of(indices), stated=None)
+        return Problem(clauses, self._costs_of(indices), self.hidden, constraints)
 
     def where(self, is_chosen: bytes, limits: Limits) -> "Problem":
-        """As `select`, from one byte for each clause."""
+        """The clauses whose byte is set, and all constraints."""
         return self._with(self.clauses.where(is_chosen, limits.meter()), is_chosen)
 
     def compacted(self, limits: Limits) -> tuple["Problem", list[int]]:
         """Renumber the variables that occur, in place. Also gives their old numbers."""
-        old = self.clauses.compact(limits.meter())
-        if not self.hidden:
-            return self, old
-        hidden = frozenset(new for new, each in enumerate(old, 1) if each in self.hidden)
-        return self._replace(hidden=hidden), old
+        scopes, count = self.scopes(), len(self.clauses)
+        old = scopes.compact(limits.meter())
+        hidden = self.hidden and frozenset(
+            at for at, each in enumerate(old, 1) if each in self.hidden
+        )
+        if not self.constraints or len(old) == self.variables:
+            return self._replace(hidden=hidden), old
+        constraints = [each.over(scopes[at]) for at, each in enumerate(self.constraints, count)]
+        return Problem(
+            scopes.select(range(count), limits.meter()), self.costs, hidden, constraints
+        ), old
 
     def rewrite(
         self, fixed: Sequence[int], equal: Sequence[tuple[int, int]], limits: Limits
     ) -> tuple["Problem", bytes]:
-        """Substitute, and drop what is satisfied. Also says of each clause whether it remains."""
+        """Substitute in the clauses, and drop the satisfied. Also says of each if it remains."""
         clauses, kept = self.clauses.rewrite(fixed, equal, limits.meter())
         return self._with(clauses, kept), kept
 
     def with_units(self, literals: Sequence[int]) -> "Problem":
         """The same problem with a hard unit clause for each literal, after the others."""
-        if not literals:
+        return self.with_clauses([[literal] for literal in literals])
+
+    def with_clauses(self, hard: Sequence[Sequence[int]], variables: int = 0) -> "Problem":
+        """With these after its own, and with at least so many variables."""
+        if not hard and variables <= self.variables:
             return self
-        clauses = self.clauses.followed_by([[literal] for literal in literals])
-        costs = None if self.costs is None else [*self.costs, *[None] * len(literals)]
-        return self._replace(clauses=clauses, costs=costs)
+        costs = None if self.costs is None else [*self.costs, *[None] * len(hard)]
+        return self._replace(clauses=self.clauses.followed_by(hard, variables), costs=costs)
 
     def prices(self) -> list[int]:
         """The cost of each literal, in the order 1, -1, 2, -2, ..., then that of each clause."""
@@ -106,7 +123,10 @@ class Problem(NamedTuple):
         return self.hard_clauses(limits).followed_by_relaxed(self.clauses, paid), prices
 
     def cost_of(self, true_variables: Sequence[int], limits: Limits) -> int | None:
-        """What an assignment costs, or None if it falsifies a hard clause. A model will do too."""
+        """What an assignment costs, or None if it breaks anything hard. A model will do too."""
+        true = set(true_variables) if self.constraints else set()
+        if not all(each.holds(true) for each in self.constraints):
+            return None
         falsified = self.clauses.falsified(true_variables, limits.meter())
         costs = self._costs_of(falsified) or [None] * len(falsified)
         return None if None in costs else sum(filter(None, costs))
@@ -119,7 +139,7 @@ class Problem(NamedTuple):
         costs = self.costs
         if costs is not None and len(clauses) < len(costs):
             costs = list(compress(costs, kept))
-        return self._replace(clauses=clauses, costs=costs, stated=None)
+        return self._replace(clauses=clauses, costs=costs)
 
 
 class Part(NamedTuple):
@@ -142,11 +162,12 @@ def code_of(literal: int) -> int:
 
 def split(problem: Problem, limits: Limits) -> list[Part]:
     """The components, smallest first, with the very small ones bundled."""
-    components = problem.clauses.components(limits.meter())
+    scopes = problem.scopes()
+    components = scopes.components(limits.meter())
     if len(components) == 1:
         copy = problem.where(b"\1" * len(problem.clauses), limits)
         return [Part(*copy.compacted(limits), components[0])]
-    lengths = problem.clauses.lengths()
+    lengths = scopes.lengths()
     sizes = [sum(map(lengths.__getitem__, component)) for component in components]
     groups: list[list[int]] = []
     room = 0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from .problem import Part
 
@@ -17,6 +17,7 @@ class Reduction:
         self.fixed: list[int] = []  # literals that are true
         self.equal: dict[int, int] = {}  # a removed variable's literal, which is itself not here
         self.defined: list[int] = []  # variables that are functions of the others
+        self.fill_in: Callable[[set[int]], None] | None = None  # adds those of them that are true
         self.parts: list[Part] = []
         self.cost = 0  # of the soft clauses that are falsified for certain
 
@@ -43,7 +44,9 @@ class Reduction:
         return image if literal > 0 else -image
 
     def completed(self, true_variables: Iterable[int]) -> list[int]:
-        """The true variables of a whole assignment, from those of the parts. None is defined."""
+        """The true variables of a whole assignment, from those of the parts."""
         true = {*true_variables, *(literal for literal in self.fixed if literal > 0)}
-        followers = (each for each, one in self.equal.items() if (abs(one) in true) == (one > 0))
-        return [*true, *followers]
+        true.update([each for each, one in self.equal.items() if (abs(one) in true) == (one > 0)])
+        if self.fill_in is not None:
+            self.fill_in(true)
+        return list(true)

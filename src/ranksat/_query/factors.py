@@ -15,10 +15,9 @@ from .._methods.elementwise.contraction import ExactSum, RoundedSum
 from .._model.problem import code_of
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
+from .._values.answers import Block, Estimate
 from .._values.numbers import WORKING, from_wide, signed, to_decimal, to_wide
-from .._values.recording import Block
-from .._values.weighted import Estimate
-from .rounding import CircuitError, block_error
+from .rounding import CircuitError
 from .weighting import Weighting
 
 Number = TypeVar("Number", int, Decimal)
@@ -145,8 +144,7 @@ class Joined:
     ) -> tuple[list[Decimal], float]:
         job = RoundedSum(self.block.contractor, self._inner(weights), derivatives)
         estimates: list[Estimate] = job.run_everything(self._threads, limits)
-        variables = len(self.block.contractor.layout.order)
-        error = max(block_error(each, variables) for each in watched(estimates, limits))
+        error = max(each.share for each in watched(estimates, limits))
         return [each.value for each in estimates], error
 
     def _inner(self, weights: Sequence[Any]) -> list[Any]:

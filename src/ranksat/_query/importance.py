@@ -18,11 +18,11 @@ from .._model.problem import code_of
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
+from .._values.answers import TOLERANCE
 from .._values.numbers import WORKING, balanced, rounded, to_decimal
 from .factors import Slopes
 from .product import Product
 from .recordings import Recordings
-from .rounding import TOLERANCE
 from .sizes import by_size, digits
 from .weighting import Scales, Weighting
 

@@ -13,11 +13,10 @@ from .._model.problem import code_of
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
+from .._values.answers import TOLERANCE, Recorded
 from .._values.numbers import WORKING, balanced, to_decimal
 from .._values.numbers import Number as AnyNumber
-from .._values.recording import Recorded
 from .factors import Factor, Gates, Joined, Number, Slopes
-from .rounding import TOLERANCE
 from .weighting import Weighting
 
 

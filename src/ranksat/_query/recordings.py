@@ -17,7 +17,8 @@ from .._runtime.options import Options
 from .._runtime.run import Run
 from .._solve.attempts import Attempt
 from .._solve.solver import explaining
-from .._values.recording import Recorded, Recording
+from .._values.answers import Recorded
+from .._values.recording import Recording
 from .product import Product
 
 _FIRST_TRY = 2**27  # work for a recording of all variables, before one without them competes

@@ -1,8 +1,4 @@
-"""How far a rounded answer can be off, as a share of its value.
-
-In a sum of products that are not negative, each term suffers some number k of roundings, each of at
-most u. So the sum is off by at most about k u. With equal weights, they do all lean the same way.
-"""
+"""How far the rounded total or derivatives of a circuit can be off, as a share of their value."""
 
 from __future__ import annotations
 
@@ -11,23 +7,7 @@ from collections import Counter
 from .. import _core
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
-from .._values.numbers import WORKING
-from .._values.weighted import Estimate
-
-TOLERANCE = 4e-11  # ten right digits, with room for rounding the answer to twelve
-
-_WIDE_UNIT = 2.0**-62  # what a sum or a product of the core's wide numbers loses
-_DOUBLE_UNIT = 2.0**-53
-_BLOCK_ROUNDINGS = 4  # for each variable: its weight, and the sum and the products of its step
-_SCALE_ROUNDINGS = 200  # of an Estimate's scale
-
-
-def block_error(estimate: Estimate, variables: int) -> float:
-    """Where terms cancel, the scale is larger than the value."""
-    if not estimate.value:
-        return float("inf") if estimate.scale else 0
-    cancellation = float(WORKING.divide(estimate.scale, WORKING.abs(estimate.value)))
-    return _DOUBLE_UNIT * max(_SCALE_ROUNDINGS * cancellation, _BLOCK_ROUNDINGS * variables)
+from .._values.answers import WIDE_UNIT
 
 
 class CircuitError:
@@ -40,11 +20,11 @@ class CircuitError:
     def is_within(self, allowed: float, limits: Limits) -> bool:
         """At worst, a term has each weight, and each gate's two steps up and four steps down."""
         circuit = self._circuit
-        if (6 * len(circuit) + circuit.variables) * _WIDE_UNIT <= allowed:
+        if (6 * len(circuit) + circuit.variables) * WIDE_UNIT <= allowed:
             return True
-        if self._roundings is None and allowed > circuit.variables * _WIDE_UNIT:
+        if self._roundings is None and allowed > circuit.variables * WIDE_UNIT:
             self._roundings = self._most_roundings(limits)
-        return self._roundings is not None and self._roundings * _WIDE_UNIT <= allowed
+        return self._roundings is not None and self._roundings * WIDE_UNIT <= allowed
 
     def _most_roundings(self, limits: Limits) -> int:
         """On the way up, a term has a tree of gates. On the way down, each use adds to a gate."""

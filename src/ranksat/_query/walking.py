@@ -12,16 +12,16 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from .. import _core
-from .._methods.method import UNLIMITED
 from .._model.problem import Problem, code_of
 from .._runtime.limits import Limits
 from .._runtime.options import Options
 from .._runtime.run import Run
 from .._solve.attempts import Attempt
 from .._solve.solver import Solver
-from .._values.costs import Assignment, Cheapest
+from .._values.answers import Assignment
+from .._values.costs import Cheapest
 from .._values.recording import Recording
+from .completing import Completion
 from .product import Product, misfit
 from .weighting import Scales, Weighting
 
@@ -51,7 +51,7 @@ class Walker:
         self._whole = product
         self._cases: dict[tuple[int, ...], Product | None] = {}
         self._odds: dict[tuple[object, ...], Fraction] = {}
-        self._solver: _core.Solver | None = None
+        self._completion: Completion | None = None
 
     def sample(self, weighting: Weighting, seeds: Random, limits: Limits) -> list[int]:
         """The total must be above zero."""
@@ -103,6 +103,7 @@ class Walker:
         own = [costs[code_of(one)] if weights[code_of(one)] else None for one in priced]
         clauses = self._problem.clauses.followed_by([[-literal] for literal in priced])
         problem = Problem(clauses, [*[None] * len(self._problem.clauses), *own])
+        problem = problem._replace(constraints=self._problem.constraints)
         run = Run(self._options._replace(engine="rank"), limits)
         best = Solver(run).solve(problem, Cheapest())
         if best is None:
@@ -164,11 +165,11 @@ class Walker:
                 return literals
             if 0 not in (shown := [literals[each - 1] for each in self._shown]):
                 return shown
-        self._solver = self._solver or _core.Solver(self._problem.clauses, limits.meter())
         given = [each for each in literals if each and abs(each) not in self._problem.hidden]
-        if not self._solver.solve(given, UNLIMITED, limits.meter()):
-            raise misfit()
-        model = self._solver.model()
+        known = frozenset(map(abs, given))
+        if self._completion is None or self._completion.known != known:
+            self._completion = Completion(self._problem, known, limits)
+        model = self._completion.model(given, limits)
         return [model[each - 1] for each in self._shown]
 
 
@@ -179,7 +180,7 @@ def _splitter(case: Product, hidden: frozenset[int]) -> int:
     equals = (
         block.literals[2 * each] for each in reversed(order) if 2 * each < len(block.literals)
     )
-    return next(abs(one) for own in equals for one in own if abs(one) not in hidden)
+    return next(int(abs(one)) for own in equals for one in own if abs(one) not in hidden)
 
 
 def _costs(weights: Sequence[Fraction]) -> list[int]:

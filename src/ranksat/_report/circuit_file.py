@@ -13,6 +13,7 @@ from .. import _core
 from .._methods.elementwise.contraction import Contractor
 from .._methods.elementwise.network import Layout, Network
 from .._model import bounds
+from .._model.constraints import Constraint, Linear, Parity
 from .._model.problem import Problem, unpacked
 from .._model.statement import Naming, Statement
 from .._query.compiled import Compiled, shown_of
@@ -24,9 +25,9 @@ from .._runtime.limits import Limits
 from .._runtime.options import Options, is_path
 from .._runtime.run import Run
 from .._runtime.watching import watched
-from .._values.recording import Block, Recorded
+from .._values.answers import Block, Recorded
 
-VERSION = 1
+VERSION = 2  # which adds constraints. A circuit without any is saved as version 1
 
 _PREFIX = struct.Struct(f"<{len(MAGIC)}sIQ")  # the magic, the version, and the length of the file
 _LENGTH = struct.Struct("<Q")  # of a section
@@ -55,11 +56,14 @@ def to_bytes(compiled: Compiled) -> bytes:
         "root": circuit.root,
         "blocks": list(map(_described, blocks)),
     }
+    if problem.constraints:
+        header["constraints"] = list(map(_listed, problem.constraints))
     networks = (block.contractor.layout.network.clauses for block in blocks)
     sections = [json.dumps(header).encode(), circuit.gates()]
     sections += map(_clause_text, (problem.clauses, *networks))
     body = b"".join(_LENGTH.pack(len(section)) + section for section in sections)
-    content = _PREFIX.pack(MAGIC, VERSION, _PREFIX.size + len(body) + _CHECKSUM_BYTES) + body
+    version = VERSION if problem.constraints else 1
+    content = _PREFIX.pack(MAGIC, version, _PREFIX.size + len(body) + _CHECKSUM_BYTES) + body
     return content + _checksum(content)
 
 
@@ -71,6 +75,13 @@ def _checksum(content: bytes | memoryview) -> bytes:
 
 def _quotient(number: Fraction) -> str:
     return f"{number.numerator:x}/{number.denominator:x}"
+
+
+def _listed(constraint: Constraint) -> dict[str, Any]:
+    if isinstance(constraint, Parity):
+        return {"literals": constraint.literals}
+    numbers = (constraint.least, constraint.most, *(own for own, _ in constraint.terms))
+    return {"literals": constraint.literals, "numbers": [f"{each:x}" for each in numbers]}
 
 
 def _described(block: Block) -> dict[str, Any]:
@@ -122,7 +133,7 @@ def from_bytes(content: bytes, name: str, options: Options, limits: Limits) -> C
         cause = "is cut off or damaged" if len(content) < length else "is damaged"
         raise InputError(f"{name}: the circuit {cause}: its checksum is wrong; copy it again")
     try:
-        _require(version == VERSION and length == len(content))
+        _require(version >= 1 and length == len(content))
         return _parse(_sections(checked[_PREFIX.size :]), name, options, limits)
     except (ArithmeticError, LookupError, RecursionError, TypeError, ValueError, struct.error):
         raise InputError(
@@ -157,7 +168,11 @@ def _parse(sections: list[bytes], name: str, options: Options, limits: Limits) -
     blocks = [_block(*each, variables) for each in zip(header["blocks"], networks, strict=True)]
     options = options._replace(seed=header["seed"], exact=header["exact"] is True).checked()
     main = Product(Recorded(circuit, blocks), options.cores, limits)
-    problem = Problem(statement.clauses, hidden=hidden)
+    constraints = [
+        _constraint(each, variables) for each in watched(header.get("constraints", ()), limits)
+    ]
+    problem = Problem(statement.clauses, None, hidden, constraints)
+    statement = statement._replace(constraints=constraints)
     return Compiled(statement, Recordings(problem, shown_of(statement), options, main), limits)
 
 
@@ -194,6 +209,16 @@ def _naming(header: dict[str, Any], variables: int) -> Naming:
     _require(all(_within((literal for _, literal in aliases), -variables, variables)))
     _require({str}.issuperset(map(type, [prefix, *dict(aliases)])))
     return Naming(aliases, prefix, header.get("by_first_word", True) is True)
+
+
+def _constraint(listed: dict[str, Any], variables: int) -> Constraint:
+    literals = _within(listed["literals"], -variables, variables)
+    _require(all(literals) and 0 < len(literals) == len(set(map(abs, literals))))
+    if "numbers" not in listed:
+        return Parity(tuple(literals))
+    least, most, *coefficients = (int(each, 16) for each in listed["numbers"])
+    _require(min(coefficients) > 0 and 0 <= least <= most <= sum(coefficients))
+    return Linear(tuple(zip(coefficients, literals, strict=True)), least, most)
 
 
 def _block(described: dict[str, Any], clause_text: bytes, variables: int) -> Block:

@@ -8,25 +8,16 @@ run only after a first attempt has failed.
 from collections.abc import Callable, Iterable, Sequence
 from itertools import compress
 from operator import not_
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from .. import _core
+from .._model.gates import FALSE, TRUE
 from .._model.problem import Part, Problem, split
 from .._model.reduction import Reduction
-from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
 
-if TYPE_CHECKING:
-    from . import definability, dominance
-else:
-    definability = Deferred("ranksat._simplify.definability")
-    dominance = Deferred("ranksat._simplify.dominance")
-
 _QUICK_WORK = 300  # for each literal, in probing and again in subsumption
-_ROUNDS = 4
-_GROWTHS = (8, 64, 512)  # the clauses that one hidden variable may add, in successive passes
-_MOST_GROWTH = 30  # times its size, past which a problem is no better for hiding nothing
-_WORTH_A_ROUND = 0.97  # of its size, below which a problem gets another round of the rules
+ROUNDS = 4
 
 
 class Freedom(NamedTuple):
@@ -52,7 +43,8 @@ def _hard_first(problem: Problem, limits: Limits) -> Problem:
     if all(costs[costs.count(None) :]):
         return problem
     hard = [index for index, cost in enumerate(costs) if cost is None]
-    return problem.select([*hard, *compress(range(len(costs)), costs)], limits)
+    ordered = problem.select([*hard, *compress(range(len(costs)), costs)], limits)
+    return ordered._replace(constraints=problem.constraints)
 
 
 class Simplifier:
@@ -113,7 +105,16 @@ class Simplifier:
         images = [(variable, self.find(variable)) for variable in self._image]
         settled = [each if one in true else -each for each, one in images if {one, -one} & true]
         self.problem = self.problem.rewrite([*true, *settled], images, self.limits)[0]
+        if self.problem.constraints:
+            self._substitute_in_constraints([*true, *settled], images)
         return True
+
+    def _substitute_in_constraints(self, true: list[int], equal: list[tuple[int, int]]) -> None:
+        from .substitution import substituted
+
+        images = {sign * each: sign * one for each, one in equal for sign in (1, -1)}
+        images |= dict.fromkeys(true, TRUE) | dict.fromkeys((-each for each in true), FALSE)
+        self.problem = _hard_first(substituted(self.problem, images, self.limits), self.limits)
 
     def probe(self) -> bool:
         """Units, failed literals and equivalent literals."""
@@ -162,7 +163,7 @@ class Simplifier:
 
     def settle(self) -> None:
         """The quick rules."""
-        for _ in range(_ROUNDS):
+        for _ in range(ROUNDS):
             if not self.probe():
                 break
         self.drop_subsumed()
@@ -192,16 +193,18 @@ class Simplifier:
 
     def find_determined(self, is_removable: Callable[[int], bool]) -> None:
         """A hidden variable that the shown ones determine can be counted as if it were shown."""
+        from .definability import determined_hidden, determined_shown
+
         problem, limits = self.problem, self.limits
-        promoted = definability.determined_hidden(problem, self._effort // 2, limits)
+        promoted = determined_hidden(problem, self._effort // 2, limits)
         self.problem = problem = problem._replace(hidden=problem.hidden.difference(promoted))
         needed = self._needed(is_removable)
-        self._determined = definability.determined_shown(
-            problem, needed, promoted, self._effort // 2, limits
-        )
+        self._determined = determined_shown(problem, needed, promoted, self._effort // 2, limits)
 
     def fix_dominant(self) -> bool:
-        return self.substitute(dominance.dominant_literals(self.problem, self.limits))
+        from .dominance import dominant_literals
+
+        return self.substitute(dominant_literals(self.problem, self.limits))
 
     def finish(self) -> Reduction:
         def outer(literal: int) -> int:
@@ -214,7 +217,7 @@ class Simplifier:
         reduction.hidden = reduction.hidden.union(map(outer, problem.hidden))
         if 0 in problem.clauses.length_counts():
             lengths = problem.clauses.lengths()
-            empty = problem.where(bytes(map(not_, lengths)), self.limits)
+            empty = problem.where(bytes(map(not_, lengths)), self.limits)._replace(constraints=())
             if (cost := empty.cost_of([], self.limits)) is None:
                 raise Unsatisfiable
             reduction.cost = cost
@@ -229,47 +232,3 @@ def simplify(problem: Problem, limits: Limits) -> Reduction:
     simplifier = Simplifier(problem, limits)
     simplifier.settle()
     return simplifier.finish()
-
-
-def simplify_thoroughly(
-    problem: Problem, freedom: Freedom, effort: int, limits: Limits, by_solver: bool = False
-) -> Reduction:
-    """Also remove what the caller can spare. May raise Unsatisfiable.
-
-    `by_solver` also finds the definitions that are not written out as gates, and needless clauses.
-    """
-    simplifier = Simplifier(problem, limits, effort)
-    simplifier.strengthen(finds_backbone=not by_solver)
-    simplifier.settle()
-    if by_solver and not problem.hidden:  # listing needs the implied clauses, to propagate
-        simplifier.sparsify()
-        simplifier.remove_defined(freedom.is_removable)  # gates that nothing needs any more
-    if by_solver:
-        simplifier.find_determined(freedom.is_removable)
-    for _ in range(_ROUNDS):
-        before = simplifier.problem.size
-        if problem.costs is None:
-            simplifier.remove_defined(freedom.is_removable, _GROWTHS[0] if by_solver else 0)
-        if freedom.needs_one_optimum:
-            simplifier.fix_dominant()
-        simplifier.settle()
-        if simplifier.problem.size > _WORTH_A_ROUND * before:
-            break
-    if by_solver and not problem.hidden and simplifier.has_removed:
-        simplifier.find_determined(freedom.is_removable)  # easier to prove in what is left
-        simplifier.remove_defined(freedom.is_removable)
-        simplifier.sparsify()  # resolution leaves needless clauses of its own
-        simplifier.settle()
-    return simplifier.finish()
-
-
-def without_hidden(problem: Problem, effort: int, limits: Limits) -> Reduction | None:
-    """Resolve away all hidden variables, though the clauses grow. None if some remain."""
-    simplifier = Simplifier(problem, limits, effort)
-    for growth in _GROWTHS:
-        simplifier.remove_defined(lambda _: False, growth)
-        simplifier.settle()
-        if simplifier.problem.size > _MOST_GROWTH * problem.size:
-            break
-    reduction = simplifier.finish()
-    return None if any(part.problem.hidden for part in reduction.parts) else reduction

@@ -19,6 +19,8 @@ class Attempt(Generic[Value]):
         self.solver, self._run = Solver(run), run
         self._method = self.solver.method_for(problem, semiring, tree)
         self.answer: Answer[Value] | None = Answer(None) if self._method is None else None
+        if self.answer:
+            self.solver.noted(self.answer)
         self.spent = 0
 
     @property
@@ -39,6 +41,7 @@ class Attempt(Generic[Value]):
         self.spent += ledger.work
         if isinstance(outcome, Answer):
             self.answer = outcome
+            self.solver.noted(outcome)
         if isinstance(outcome, Answer) or outcome is Status.CANNOT:
             self.close()
 

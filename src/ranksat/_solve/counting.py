@@ -2,18 +2,18 @@
 
 from fractions import Fraction
 from operator import add, mul
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from .._methods.method import Answer
 from .._model.problem import Problem
 from .._model.statement import Statement
 from .._model.tree import Tree
-from .._runtime.deferred import Deferred
 from .._runtime.errors import InputError
 from .._runtime.run import Run
+from .._values.answers import Estimate
 from .._values.counting import Counting
 from .._values.numbers import (
     ONE,
-    WORKING,
     Number,
     Weights,
     balanced,
@@ -21,14 +21,9 @@ from .._values.numbers import (
     presented,
     to_decimal,
 )
-from .._values.weighted import Estimate, Exact, Rounded
+from .._values.weighted import Exact, Rounded
 from .preparing import prepare
 from .solver import Solver, solving
-
-if TYPE_CHECKING:
-    from . import paper_engine
-else:
-    paper_engine = Deferred("ranksat._solve.paper_engine")
 
 
 class Count(NamedTuple):
@@ -50,8 +45,12 @@ def _total(statement: Statement, solver: Solver, run: Run) -> Number | None:
     if run.options.engine == "paper":
         if problem.hidden:
             raise InputError("the paper has no projected counts; use the engine 'rank'")
-        return paper_engine.count_by_paper(problem, statement.weights, tree, run)
-    is_whole = not (problem.hidden or tree or len(problem.clauses) > len(statement.clauses))
+        from .paper_engine import count_by_paper
+
+        run.methods = ["paper"]
+        return count_by_paper(problem, statement.weights, tree, run)
+    has_more = problem.constraints or len(problem.clauses) > len(statement.clauses)
+    is_whole = not (problem.hidden or tree or has_more)
     if statement.complement is not None and is_whole:
         return _all_but(Problem(statement.complement), statement.weights, solver, run)
     if statement.weights is None:
@@ -68,13 +67,13 @@ def _total(statement: Statement, solver: Solver, run: Run) -> Number | None:
 def _all_but(others: Problem, weights: Weights | None, solver: Solver, run: Run) -> Number | None:
     """The total of all assignments, less that of the others. A rare event needs exact numbers."""
     if not len(others.rewrite([], [], run.limits)[0].clauses):
-        return None
+        return solver.noted(Answer(None))
     if weights is None:
         return (1 << others.variables) - (solver.solve(others, Counting()) or 0)
     listed = literal_weights(weights, others.variables)
     everything: Fraction = balanced(mul, [ONE, *map(add, listed[::2], listed[1::2])], run.limits)
     if not run.options.exact and (rest := solver.solve(others, Rounded(weights))):
-        total = Estimate(WORKING.subtract(to_decimal(everything), rest.value), rest.scale)
+        total = Estimate.of(to_decimal(everything)).plus(rest, -1)
         if total.is_accurate:
             return total.value
     run.engine = "rank"

@@ -11,7 +11,8 @@ from .._model.statement import Statement
 from .._runtime.errors import InputError, LimitError
 from .._runtime.limits import Limits
 from .._runtime.run import Run
-from .._values.costs import Assignment, Cheapest, Optima
+from .._values.answers import Assignment
+from .._values.costs import Cheapest, Optima
 from .preparing import prepare
 from .solver import solving
 
@@ -38,6 +39,7 @@ def maxsat(
                     raise InputError("the paper does not count optima; use the engine 'rank'")
                 from .paper_engine import optimise_by_paper
 
+                run.methods = ["paper"]
                 best = optimise_by_paper(problem, tree, run)
             else:
                 best = solver.solve(problem, semiring, tree)

@@ -10,7 +10,7 @@ from .._decompose.width import WidthSearch
 from .._model.problem import Problem, unpacked
 from .._model.tree import Reading, Tree
 from .._runtime.run import Run
-from .._values.costs import Assignment
+from .._values.answers import Assignment
 from ..paper.algorithms import count_models, least_defect, require_narrow
 from ..paper.graphs import formula_graph
 from ..paper.parse_tree import SignedParseTree, signed_parse_tree

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from typing import cast
 
 from .. import _core
 from .._methods.method import UNLIMITED, Answer, Forecast, Method, Outcome, Status, Turn
@@ -13,7 +14,7 @@ from .._model.reduction import Reduction
 from .._runtime.errors import LimitError
 from .._runtime.limits import Limits
 from .._runtime.threads import run_all
-from .._values.costs import Assignment, Cheapest
+from .._values.answers import Assignment
 from .._values.semiring import Semiring, Value
 
 _WORTH_THREADS = 1_000  # the size of all parts together, from which they run side by side
@@ -36,6 +37,7 @@ class Parts(Method[Value]):
         self._semirings = semiring.narrowed(reduction)
         self._solvers: dict[int, Method[Value]] = {}  # of the parts that are under way
         self._values: dict[int, Value] = {}
+        self._by: dict[int, tuple[str, ...]] = {}
         sizes = [part.problem.size for part in reduction.parts]
         self._is_even = sum(sizes) > _WORTH_THREADS and max(sizes) < _DOMINANT * sum(sizes)
         self._is_settled = False
@@ -73,14 +75,15 @@ class Parts(Method[Value]):
                 return Status.ADVANCED
             self._is_settled = True
             values = [self._values[index] for index in range(len(self._values))]
-            return Answer(self._semiring.combine(self._reduction, values, limits))
+            by = dict.fromkeys(name for index in sorted(self._by) for name in self._by[index])
+            return Answer(self._semiring.combine(self._reduction, values, limits), tuple(by))
 
     def close(self) -> None:
         for solver in self._solvers.values():
             solver.close()
-        if isinstance(self._semiring, Cheapest) and not self._is_settled:
+        if self._semiring.needs_one_optimum and not self._is_settled:
             with suppress(LimitError, MemoryError):
-                self._keep_best(self._semiring, Limits(_GRACE_SECONDS))
+                self._keep_best(Limits(_GRACE_SECONDS))
 
     def _advance(self, index: int, turn: Turn) -> None:
         if index not in self._solvers:
@@ -88,25 +91,26 @@ class Parts(Method[Value]):
             self._solvers[index] = self._solver_for(problem, self._semirings[index])
         outcome = self._solvers[index].work(turn)
         if isinstance(outcome, Answer) and outcome.value is not None:
-            self._values[index] = outcome.value
+            self._values[index], self._by[index] = outcome.value, outcome.by
             self._solvers.pop(index).close()
         elif isinstance(outcome, Answer) or outcome is Status.CANNOT:
             raise _Settled(outcome)
 
-    def _keep_best(self, whole: Cheapest, limits: Limits) -> None:
+    def _keep_best(self, limits: Limits) -> None:
         """A limit was reached: put together the best assignments that the parts know."""
-        assignments = []
+        values = []
         for part, semiring in zip(self._reduction.parts, self._semirings, strict=True):
-            assert isinstance(semiring, Cheapest)
-            assignment = semiring.best or _any_assignment(part.problem, limits)
-            if assignment is None:
+            value = semiring.best or cast(Value | None, _any_assignment(part.problem, limits))
+            if value is None:
                 return
-            assignments.append(assignment)
-        whole.combine(self._reduction, assignments, limits)
+            values.append(value)
+        self._semiring.combine(self._reduction, values, limits)
 
 
 def _any_assignment(problem: Problem, limits: Limits) -> Assignment | None:
-    solver = _core.Solver(problem.hard_clauses(limits), limits.meter())
+    from .._simplify.encoding import without_constraints
+
+    solver = _core.Solver(without_constraints(problem, limits).hard_clauses(limits), limits.meter())
     if not solver.solve([], UNLIMITED, limits.meter()):
         return None
     return Assignment.of(solver.model(), problem, limits)

@@ -2,38 +2,32 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from .._model.problem import Problem, Stated
+from .._model.problem import Problem
 from .._model.statement import Statement
 from .._model.tree import Tree, restricted
 from .._read.literals import checked_assumptions
 from .._read.sources import load_tree
-from .._runtime.deferred import Deferred
 from .._runtime.limits import Limits
 from .._runtime.run import Run
-
-if TYPE_CHECKING:
-    from .._simplify import encoding
-else:
-    encoding = Deferred("ranksat._simplify.encoding")
 
 
 def prepare(statement: Statement, run: Run, is_maxsat: bool = False) -> tuple[Problem, Tree | None]:
     """The problem, and the given tree adapted to it.
 
-    Its clauses are the statement's, the encoding of its constraints, for MaxSAT its objective, and
-    a unit for each assumption. A given tree covers the first two, so it serves every task.
+    Its clauses are the statement's, for MaxSAT its objective, and a unit for each assumption. A
+    given tree covers the first and the encoding of the constraints, so it serves every task.
     """
     assumed = checked_assumptions(run.options.assumptions, statement)
-    plain, constraints = statement.clauses, statement.constraints
-    statement = as_clauses(statement, run.limits)
+    if run.options.decomposition is not None or run.options.engine == "paper":
+        statement = as_clauses(statement, run.limits)
     variables, clauses = statement.clauses.variables, len(statement.clauses)
     problem = _priced(statement) if is_maxsat else Problem(statement.clauses, statement.costs)
     problem = problem.with_units(assumed)
-    if constraints:
-        stated = Stated(constraints, range(len(plain), clauses), plain.variables)
-        problem = problem._replace(stated=stated)
+    if statement.constraints:
+        from .._simplify.substitution import unguarded
+
+        with run.limits.stage("simplify"):
+            problem = unguarded(problem, statement.constraints, run.limits)
     tree = load_tree(variables, clauses, run)
     if tree is not None and len(problem.clauses) > clauses:
         anchors = [problem.clauses[index][0] for index in range(clauses, len(problem.clauses))]
@@ -42,12 +36,14 @@ def prepare(statement: Statement, run: Run, is_maxsat: bool = False) -> tuple[Pr
 
 
 def as_clauses(statement: Statement, limits: Limits) -> Statement:
-    """The same statement, with its constraints encoding.encoded as hard clauses after its own."""
+    """The same statement, with its constraints encoded as hard clauses after its own."""
     if not statement.constraints:
         return statement
+    from .._simplify.encoding import encoded
+
     limits.report("encoding")
     with limits.enforced(), limits.stage("simplify"):
-        clauses = encoding.encoded(statement.clauses, statement.constraints, limits)
+        clauses = encoded(statement.clauses, statement.constraints, limits)
     return statement.with_derived(clauses)._replace(constraints=())
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 from .._methods.method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 from .._model.reduction import Reduction
-from .._simplify.forms import Form
+from .._simplify.forms.form import Form
 from .._simplify.rules import Freedom, Unsatisfiable
 from .._values.semiring import Value
 
@@ -21,8 +22,12 @@ class Rewriting(Method[Value]):
         self._price = form.price(task.problem)
         # The first trees go first, if there are tables to make of them.
         self._waits_for_trees = bool(self._price) and not (form.is_urgent or task.problem.hidden)
-        self.outlasts_rewriting = not form.supersedes
+        self.outlasts_rewriting = not (form.supersedes or task.problem.constraints)
         self._parts: Method[Value] | None = None
+
+    @property
+    def suits(self) -> bool:
+        return self._price < math.inf
 
     def forecast(self) -> Forecast:
         if self._parts is None:
@@ -30,8 +35,14 @@ class Rewriting(Method[Value]):
         return self._parts.forecast()._replace(share=_HEIRS_SHARE if self._form.supersedes else 1)
 
     def work(self, turn: Turn) -> Outcome[Value]:
+        outcome = self._rewrite(turn) if self._parts is None else self._parts.work(turn)
+        return outcome.through(self._form.name) if isinstance(outcome, Answer) else outcome
+
+    def close(self) -> None:
         if self._parts is not None:
-            return self._parts.work(turn)
+            self._parts.close()
+
+    def _rewrite(self, turn: Turn) -> Outcome[Value]:
         if self._waits_for_trees:
             self._waits_for_trees = False
             self._price = max(self._price, 2 * self._task.search.least_effort)
@@ -49,7 +60,3 @@ class Rewriting(Method[Value]):
         self._parts = self._parts_of(reduction)
         self.outlasts_rewriting = True
         return Status.SUPERSEDES if self._form.supersedes else self._parts.work(turn)
-
-    def close(self) -> None:
-        if self._parts is not None:
-            self._parts.close()

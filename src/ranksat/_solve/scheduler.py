@@ -56,7 +56,8 @@ class Scheduler(Method[Value]):
             try:
                 self._step(max(granted, earned), turn._replace(limits=limits))
             except _Answered as answered:
-                return Answer(answered.args[0])
+                answer: Answer[Value] = answered.args[0]
+                return answer
             if turn.is_side_by_side and self._could_finish_with_more_threads(turn):
                 break
         return Status.ADVANCED if self._methods else Status.CANNOT
@@ -144,7 +145,7 @@ class Scheduler(Method[Value]):
             turn.limits.check_time()  # unless the whole round is off, it was only superseded
             return
         if isinstance(outcome, Answer):
-            raise _Answered(outcome.value)
+            raise _Answered(outcome)
         if overdraft:
             self._spent += ledger.work
             excess = ledger.work - overdraft * turn.budget

@@ -2,78 +2,31 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from .._methods.branching.method import BlindBranching, Branching
-from .._methods.method import Method, Task
+from .._methods.method import Answer, Method, Task
 from .._model.problem import Problem
 from .._model.reduction import Reduction
 from .._model.tree import Tree
-from .._runtime.deferred import Deferred
+from .._runtime.ablation import is_left_out
 from .._runtime.errors import LimitError
 from .._runtime.run import Run
-from .._simplify import forms
-from .._simplify.forms import Form
+from .._simplify.forms import FOR_CLAUSES, FOR_CONSTRAINTS
+from .._simplify.forms.form import Form
 from .._simplify.rules import Unsatisfiable, simplify
 from .._values.semiring import Semiring, Value
-from .late import Late
+from .methods import METHODS, Waiting
 from .parts import Parts
 from .rewriting import Rewriting
 from .scheduler import FIRST_EFFORT, Scheduler
 
 if TYPE_CHECKING:
-    from .._methods import partial_sums
-    from .._workers import connect
     from .._workers.batch import Crew
-    from . import advice, tallying, unhiding
-else:
-    advice = Deferred("ranksat._solve.advice")
-    tallying = Deferred("ranksat._simplify.forms.tallies")
-    unhiding = Deferred("ranksat._simplify.forms.unhiding")
-    connect = Deferred("ranksat._workers.connect")
-    partial_sums = Deferred("ranksat._methods.tables.partial_sums")
 
-_SECOND_ROUND = 2 * FIRST_EFFORT
-POINTWISE = Late("elementwise.method", "Elementwise", _SECOND_ROUND, outlasts_rewriting=True)
-TABLES = Late("tables.method", "Tables", _SECOND_ROUND)
-
-# In each round, they take their turns in this order.
-METHODS: list[Any] = [
-    BlindBranching,
-    Late("maxsat.bounds", "Bounds", FIRST_EFFORT, is_for_maxsat=True),
-    Late("maxsat.local_search", "LocalSearch", _SECOND_ROUND, is_for_maxsat=True),
-    POINTWISE,
-    Late("maxsat.mini_buckets", "MiniBuckets", 2 * _SECOND_ROUND, is_for_maxsat=True),
-    Late("diagrams.method", "Diagrams", 2**24, outlasts_rewriting=True),
-    TABLES,
-    Branching,
-    Late("maxsat.dolls", "Dolls", 2**24, is_for_maxsat=True),
-    Late("branching.listing", "Listing", 2**25),
-    Late("slices.method", "Slices", 2**25),
-    Late("outside.method", "Outside", 2**27),
-]
-
-
-def _unhiding_price(problem: Problem) -> float:
-    return max(forms.showing_price(problem), 2**23)  # most parts are solved before its file loads
-
-
-def _tallying_price(problem: Problem) -> float:
-    """Only if the soft clauses of two literals may be many for each variable."""
-    soft, least = len(problem.clauses) * (1 - problem.hard_share), 8 * problem.variables
-    is_dense = soft > least and problem.clauses.length_counts().get(2, 0) > least
-    return max(3_000 * len(problem.clauses), 2**24) if is_dense else math.inf
-
-
-FORMS = (
-    Form(lambda *given: tallying.with_tallies(*given), _tallying_price, supersedes=False),
-    Form(lambda *given: unhiding.unhide(*given), _unhiding_price, supersedes=False),
-    *forms.FORMS,
-)
+FORMS = [*FOR_CONSTRAINTS, *FOR_CLAUSES]
 
 _HEAD_START = 2**29  # the first effort on a given tree, which is expected to be good
 
@@ -90,9 +43,14 @@ class Solver:
         run = self._run
         method = self.method_for(problem, semiring, tree)
         if method is None:
-            return None
+            return self.noted(Answer(None))
         with closing(method), run.limits.stage("evaluate"):
-            return method.finish(run.options.cores, run.limits)
+            return self.noted(method.finish(run.options.cores, run.limits))
+
+    def noted(self, answer: Answer[Value]) -> Value | None:
+        """Its value. The run is told who found it."""
+        self._run.methods = list(dict.fromkeys(answer.by)) or ["quick rules"]
+        return answer.value
 
     def method_for(
         self, problem: Problem, semiring: Semiring[Value], tree: Tree | None
@@ -107,13 +65,7 @@ class Solver:
                 reduction = simplify(problem, limits)
         except Unsatisfiable:
             return None
-        parts = self._parts(reduction, semiring, FORMS)
-        if problem.stated is None:
-            return parts
-        task = Task(problem, semiring, self._run, solver_for)
-        if not partial_sums.PartialSums.suits(task):
-            return parts
-        return Scheduler([partial_sums.PartialSums(task), parts])
+        return self._parts(reduction, semiring, FORMS)
 
     def _parts(
         self, reduction: Reduction, semiring: Semiring[Value], forms: Sequence[Form]
@@ -131,12 +83,16 @@ class Solver:
         self.latest = task = Task(problem, semiring, self._run, solver_for, self._workers, tree)
         methods: list[Method[Value]] = []
         for at, form in enumerate(forms):
-            parts_of = partial(self._parts, semiring=semiring, forms=forms[at + 1 :])
-            methods.append(Rewriting(task, form, parts_of))
-        kinds = METHODS
-        if tree is not None:  # those that use it go first
-            kinds = sorted(METHODS, key=lambda kind: kind not in (POINTWISE, TABLES))
-        methods += (kind(task) for kind in kinds if kind.suits(task))
+            if (form in FOR_CONSTRAINTS) == bool(problem.constraints) and not is_left_out(
+                form.name
+            ):
+                parts_of = partial(self._parts, semiring=semiring, forms=forms[at + 1 :])
+                methods.append(Rewriting(task, form, parts_of))
+        listed = [each for each in METHODS if each.is_for(task) and not is_left_out(each.name)]
+        if tree is not None:
+            listed.sort(key=lambda each: not each.follows_a_tree)
+        methods += (Waiting(each, task) for each in listed)
+        methods = [method for method in methods if method.suits]
         return Scheduler(methods, FIRST_EFFORT if tree is None else _HEAD_START)
 
 
@@ -150,8 +106,12 @@ def solver_for(
 @contextmanager
 def solving(run: Run) -> Iterator[Solver]:
     """Connect to any workers, and explain a limit."""
-    is_alone = run.options.executor is None and run.options.scheduler is None
-    with nullcontext() if is_alone else connect.connect(run.options) as workers:
+    with ExitStack() as stack:
+        workers = None
+        if run.options.executor is not None or run.options.scheduler is not None:
+            from .._workers.connect import connect
+
+            workers = stack.enter_context(connect(run.options))
         solver = Solver(run, workers)
         with explaining(solver, run):
             yield solver
@@ -166,4 +126,6 @@ def explaining(solver: Solver, run: Run) -> Iterator[None]:
     except LimitError as limit:
         if solver.latest is None:
             raise
-        raise LimitError(f"{limit}; {advice.advice(solver.latest.search, run)}") from None
+        from .advice import advice
+
+        raise LimitError(f"{limit}; {advice(solver.latest.search, run)}") from None

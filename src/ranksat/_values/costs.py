@@ -2,35 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from operator import mul
-from typing import NamedTuple, Self
 
-from .._model.problem import Problem
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
+from .answers import Assignment
 from .numbers import balanced
-from .semiring import Semiring, Source
-
-
-class Assignment(NamedTuple):
-    cost: int
-    true_variables: Sequence[int]
-
-    def literals(self, variables: int) -> list[int]:
-        model = list(range(-1, -variables - 1, -1))
-        for variable in self.true_variables:
-            if variable <= variables:  # the others only paid for soft clauses
-                model[variable - 1] = variable
-        return model
-
-    @classmethod
-    def of(cls, model: Sequence[int], problem: Problem, limits: Limits) -> Self:
-        """Price a model of the hard clauses."""
-        variables = problem.variables
-        true = [literal for literal in model if 0 < literal <= variables]
-        cost = problem.cost_of(true, limits)
-        if cost is None:
-            raise AssertionError("a solver's model falsifies a hard clause")
-        return cls(cost, true)
+from .semiring import Semiring
+from .sources import Jobs, Source
 
 
 class Cheapest(Semiring[Assignment]):
@@ -39,24 +17,21 @@ class Cheapest(Semiring[Assignment]):
     needs_one_optimum = True
 
     def __init__(self, on_better: Callable[[], object] | None = None) -> None:
-        self.best: Assignment | None = None  # so far
         self._on_better = on_better
 
-    def offer(self, assignment: Assignment) -> None:
-        if self.best is None or assignment.cost < self.best.cost:
-            self.best = assignment
+    def offer(self, value: Assignment) -> None:
+        if self.best is None or value.cost < self.best.cost:
+            self.best = value
             if self._on_better is not None:
                 self._on_better()
 
     def for_slices(self) -> "Cheapest":
         return Cheapest()
 
-    def evaluate(self, source: Source, prices: Sequence[int], limits: Limits) -> Assignment | None:
-        found = source.cheapest(prices, limits.meter())
-        if found is None:
-            return None
-        self.offer(Assignment(*found))
-        return Assignment(*found)
+    def evaluate(self, source: Source, limits: Limits) -> Jobs[Assignment | None]:
+        if found := (yield from source.cheapest()):
+            self.offer(found)
+        return found
 
     def add(self, one: Assignment, other: Assignment, limits: Limits) -> Assignment:
         self.offer(other)
@@ -92,10 +67,8 @@ class Cheapest(Semiring[Assignment]):
 class Optima(Semiring[tuple[int, int]]):
     """Values are the least cost, and how many assignments have it."""
 
-    def evaluate(
-        self, source: Source, prices: Sequence[int], limits: Limits
-    ) -> tuple[int, int] | None:
-        cost, ways = source.sum_optima([(price, 1) for price in prices], limits.meter())
+    def evaluate(self, source: Source, limits: Limits) -> Jobs[tuple[int, int] | None]:
+        cost, ways = yield from source.optima()
         return (cost, ways) if ways else None
 
     def add(self, one: tuple[int, int], other: tuple[int, int], limits: Limits) -> tuple[int, int]:

@@ -8,17 +8,18 @@ from operator import mul
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
 from .numbers import balanced
-from .semiring import Semiring, Source
+from .semiring import Semiring
+from .sources import Jobs, Source
 
 
 class Counting(Semiring[int]):
-    has_long_numbers = True
+    has_long_numbers = can_subtract = True
 
     def tracked(self, variables: int) -> list[bool]:
         return [False] * variables
 
-    def evaluate(self, source: Source, prices: Sequence[int], limits: Limits) -> int | None:
-        return source.sum_naturals([], limits.meter()) or None
+    def evaluate(self, source: Source, limits: Limits) -> Jobs[int | None]:
+        return (yield from source.whole([])) or None
 
     def add(self, one: int, other: int, limits: Limits) -> int:
         return one + other

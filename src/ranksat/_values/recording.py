@@ -2,36 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from .. import _core
-from .._model.problem import Part, Problem
+from .._model.problem import Part
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
-from typing import Any
-
-Contractor = Any
+from .answers import Block, Recorded
 from .numbers import balanced
-from .semiring import Semiring, Source
-
-
-class Block(NamedTuple):
-    """A part that the elementwise join computes anew for each query."""
-
-    contractor: Contractor
-    # For each of the part's literals, in the order 1, -1, 2, -2, ..., those of the whole formula
-    # that are equal to it. A variable that simplification has added has none.
-    literals: Sequence[Sequence[int]]
-
-
-class Recorded(NamedTuple):
-    """The product of a circuit and some blocks, which share no variable.
-
-    A variable that none of them mentions is hidden, or a function of the others.
-    """
-
-    circuit: _core.Circuit
-    blocks: Sequence[Block] = ()
+from .semiring import Semiring
+from .sources import Jobs, Source
 
 
 class Recording(Semiring[Recorded]):
@@ -43,18 +22,10 @@ class Recording(Semiring[Recorded]):
     def is_removable(self, variable: int) -> bool:
         return self.kept is not None and variable not in self.kept
 
-    def evaluate(self, source: Source, prices: Sequence[int], limits: Limits) -> Recorded | None:
-        circuit = source.record(limits.meter())
-        return Recorded(circuit) if circuit.root else None
-
-    def of_block(self, problem: Problem, contractor: Contractor) -> Recorded:
-        """Whether the block has a model is not known yet."""
-        circuit = _core.Circuit([True] * problem.variables)
-        circuit.root = 1
-        literals = [[sign * each] for each in range(1, problem.variables + 1) for sign in (1, -1)]
-        for variable in contractor.layout.network.absent:
-            literals[2 * variable - 2 : 2 * variable] = [], []
-        return Recorded(circuit, [Block(contractor, literals)])
+    def evaluate(self, source: Source, limits: Limits) -> Jobs[Recorded | None]:
+        """Whether a block has a model is not known yet."""
+        recorded = yield from source.recorded()
+        return recorded if recorded.circuit.root else None
 
     def for_slices(self) -> "Recording":
         """Only circuits can be added, and only if they mention the same variables."""

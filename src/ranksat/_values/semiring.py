@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Generic, TypeAlias, TypeVar
+from typing import Generic
 
 from .. import _core
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
+from .sources import Jobs, Native, Recipe, Source, Value
 
-Value = TypeVar("Value")
-Source: TypeAlias = _core.Tables | _core.Circuit
+__all__ = ["Semiring", "Value"]
 
 
 class Semiring(ABC, Generic[Value]):
@@ -19,14 +19,29 @@ class Semiring(ABC, Generic[Value]):
 
     needs_one_optimum = False  # so all other assignments may be dropped
     has_long_numbers = False  # of about one bit for each variable, or more
+    can_subtract = False  # its values are numbers
+    allows_blocks = False  # a plan for the elementwise join will do for a value
+    best: Value | None = None  # so far, if it needs one optimum
+
+    def offer(self, value: Value) -> None:
+        """Take note of a value that may not be the best."""
 
     def tracked(self, variables: int) -> list[bool]:
         """For each variable, whether `evaluate` tells its two literals apart."""
         return [True] * variables
 
     @abstractmethod
-    def evaluate(self, source: Source, prices: Sequence[int], limits: Limits) -> Value | None:
-        """`prices` has the MaxSAT cost of each of the source's inputs."""
+    def evaluate(self, source: Source, limits: Limits) -> Jobs[Value | None]:
+        """The value of a part, from the answers to some questions."""
+
+    def of_circuit(
+        self, circuit: _core.Circuit, prices: Sequence[int], limits: Limits
+    ) -> Value | None:
+        """`prices` has the MaxSAT cost of each literal."""
+        recipe = Recipe(self.evaluate(Native(circuit, prices, limits), limits))
+        while not recipe.is_done:
+            recipe.go_on(recipe.job)
+        return recipe.value
 
     @abstractmethod
     def add(self, one: Value, other: Value, limits: Limits) -> Value:

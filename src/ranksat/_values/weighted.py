@@ -1,35 +1,27 @@
-"""Weighted counting: exactly, or in floating point with a 64-bit mantissa and a wide exponent."""
+"""Weighted counting: exactly, or in floating point with a bound on the error."""
 
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from operator import mul
-from typing import NamedTuple, Self
+from typing import Self
 
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
-from .numbers import (
-    ONE,
-    WORKING,
-    Weights,
-    as_integers,
-    balanced,
-    from_wide,
-    literal_weights,
-    signed,
-    to_decimal,
-    to_wide,
-)
-from .semiring import Semiring, Source, Value
-
-_CANCELLATION = 1_000  # how much larger than a sum its terms may be, before it is done exactly
+from .answers import DECIMAL_UNIT, Estimate
+from .numbers import ONE, WORKING, Weights, as_integers, balanced, literal_weights, to_decimal
+from .semiring import Semiring, Value
+from .sources import Jobs, Source
 
 
-def _has_model(source: Source, limits: Limits) -> bool:
-    return source.sum_wides([], limits.meter())[0] != 0
+def _has_model(source: Source) -> Jobs[bool]:
+    estimate = yield from source.rounded([])
+    return bool(estimate.value if estimate.is_accurate else (yield from source.whole([])))
 
 
 class _Weighted(Semiring[Value]):
+    can_subtract = True
+
     def __init__(self, weights: Weights) -> None:
         self.weights = weights
 
@@ -84,13 +76,10 @@ def _is_variable(literal: int) -> bool:
 class Exact(_Weighted[Fraction]):
     has_long_numbers = True
 
-    def evaluate(self, source: Source, prices: Sequence[int], limits: Limits) -> Fraction | None:
+    def evaluate(self, source: Source, limits: Limits) -> Jobs[Fraction | None]:
         integers, scale = as_integers(literal_weights(self.weights, source.variables), limits)
-        if min(integers, default=0) < 0:
-            plus, minus = source.sum_signed_naturals(signed(integers), limits.meter())
-        else:
-            plus, minus = source.sum_naturals(integers, limits.meter()), 0
-        return (plus - minus) * scale if plus or minus or _has_model(source, limits) else None
+        total = yield from source.whole(integers)
+        return total * scale if total or (yield from _has_model(source)) else None
 
     def add(self, one: Fraction, other: Fraction, limits: Limits) -> Fraction:
         return one + other
@@ -99,44 +88,25 @@ class Exact(_Weighted[Fraction]):
         return balanced(mul, [*self._factors(reduction), *values], limits)
 
 
-class Estimate(NamedTuple):
-    value: Decimal
-    scale: Decimal  # the rounding error is in proportion to this, not to the value
-
-    @property
-    def is_accurate(self) -> bool:
-        return self.scale <= WORKING.multiply(_CANCELLATION, WORKING.abs(self.value))
-
-    @classmethod
-    def of(cls, value: Decimal) -> Self:
-        return cls(value, WORKING.abs(value))
-
-
 class Rounded(_Weighted[Estimate]):
-    """Positive and negative terms are summed apart. If they nearly cancel, the sum is redone."""
+    """A part whose ten digits are not certain is redone exactly."""
 
-    def evaluate(self, source: Source, prices: Sequence[int], limits: Limits) -> Estimate | None:
-        weights = literal_weights(self.weights, source.variables)
-        if all(weight.numerator >= 0 for weight in weights):
-            total = from_wide(source.sum_wides(list(map(to_wide, weights)), limits.meter()))
-            return Estimate.of(total) if total or _has_model(source, limits) else None
-        pairs = [
-            (to_wide(each), (0, 0)) if each > 0 else ((0, 0), to_wide(each)) for each in weights
-        ]
-        plus, minus = map(from_wide, source.sum_signed_wides(pairs, limits.meter()))
-        estimate = Estimate(WORKING.subtract(plus, minus), WORKING.add(plus, minus))
-        if estimate.value and estimate.is_accurate:
-            return estimate
-        exact = Exact(self.weights).evaluate(source, prices, limits)
+    def evaluate(self, source: Source, limits: Limits) -> Jobs[Estimate | None]:
+        estimate = yield from source.rounded(literal_weights(self.weights, source.variables))
+        if estimate.is_accurate:
+            return estimate if estimate.value or (yield from _has_model(source)) else None
+        exact = yield from Exact(self.weights).evaluate(source, limits)
         return None if exact is None else Estimate.of(to_decimal(exact))
 
     def add(self, one: Estimate, other: Estimate, limits: Limits) -> Estimate:
-        return Estimate(WORKING.add(one.value, other.value), WORKING.add(one.scale, other.scale))
+        return one.plus(other)
 
     def combine(self, reduction: Reduction, values: Sequence[Estimate], limits: Limits) -> Estimate:
-        """A product is as accurate as its factors. One that is not spoils all that follows."""
+        """The factors' shares of error add up. One that is not accurate spoils all that follows."""
         factors = [*map(to_decimal, self._factors(reduction)), *(each.value for each in values)]
         product = balanced(WORKING.multiply, factors, limits)
-        if all(each.is_accurate for each in values):
-            return Estimate.of(product)
-        return Estimate(product, Decimal("Infinity"))
+        if not all(each.is_accurate for each in values):
+            return Estimate(product, Decimal("Infinity"))
+        return Estimate.of(
+            product, sum(each.share for each in values) + DECIMAL_UNIT * len(factors)
+        )

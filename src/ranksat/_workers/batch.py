@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import pickle
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent import futures
 from contextlib import contextmanager, suppress
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
-from .._runtime.deferred import futures, pickle
 from .._runtime.errors import Error, InputError
 from .._runtime.limits import Cancelled, Limits
 from . import remote

@@ -6,14 +6,16 @@ the start and while a batch runs, and ask each new worker for its version of ran
 
 from __future__ import annotations
 
+import ctypes
 import os
+import pickle
+import pkgutil
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from .._runtime.deferred import ctypes, pickle, pkgutil
 from .._runtime.errors import InputError, LimitError
 from .._runtime.limits import GIB, Limits
 from .._runtime.machine import resident

@@ -8,13 +8,15 @@ machines, an item that has begun runs to its end or to the time limit.
 from __future__ import annotations
 
 import os
+import pickle
+import pkgutil
+import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from .._runtime.deferred import pickle, pkgutil, tempfile
 from .._runtime.limits import Limits
 from . import remote
 from .batch import Batch, Future, Item, Job, Outcome

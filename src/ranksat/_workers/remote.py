@@ -5,13 +5,14 @@ without ranksat, and a worker compares versions before it unpickles anything of 
 """
 
 import operator
+import pickle
+import pkgutil
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import reduce
 from typing import Any, NamedTuple, TypeAlias
 
-from .._runtime.deferred import pickle, pkgutil
 from .._runtime.errors import InputError
 from .._runtime.limits import Cancelled, Limits
 

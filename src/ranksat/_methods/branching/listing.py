@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ... import _core
 from ..._values.semiring import Value
 from ..method import Forecast, Method, Outcome, Status, Task, Turn
@@ -22,9 +20,9 @@ class Listing(Method[Value]):
         self._task = task
         self._core: _core.Listing | None = None
 
-    @staticmethod
-    def suits(task: Task[Any]) -> bool:
-        return task.problem.costs is None
+    @property
+    def suits(self) -> bool:
+        return self._task.problem.costs is None
 
     def forecast(self) -> Forecast:
         least = max(_LEAST_WORK_PER_SIZE * self._task.problem.size, _LEAST_WORK)

@@ -84,9 +84,9 @@ class Branching(Method[Value]):
 class BlindBranching(Branching[Value]):
     """One short try without a tree, which solves most small parts."""
 
-    @staticmethod
-    def suits(task: Task[Value]) -> bool:
-        return task.problem.size < _SMALL and task.given is None
+    @property
+    def suits(self) -> bool:
+        return self._task.problem.size < _SMALL and self._task.given is None
 
     def forecast(self) -> Forecast:
         return Forecast(work=0)

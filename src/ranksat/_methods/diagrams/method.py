@@ -31,9 +31,9 @@ class Diagrams(Method[Value]):
         self._diagram: Diagram | ModularDiagram | None = None
         self._recorder = _Recorder(task)
 
-    @staticmethod
-    def suits(task: Task[Any]) -> bool:
-        return task.given is None and task.problem.costs is None
+    @property
+    def suits(self) -> bool:
+        return self._task.given is None and self._task.problem.costs is None
 
     def forecast(self) -> Forecast:
         share = max(_LARGEST_SHARE * self._diagram.progress, _LEAST_SHARE) if self._diagram else 1

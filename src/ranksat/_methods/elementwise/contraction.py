@@ -13,9 +13,9 @@ from typing import Any, Generic, TypeVar
 from ... import _core
 from ..._runtime.limits import Limits
 from ..._runtime.threads import run_all
-from ..._values.costs import Assignment
+from ..._runtime.watching import watched
+from ..._values.answers import DOUBLE_UNIT, Assignment, Estimate
 from ..._values.numbers import ONE, WORKING, from_wide, to_wide
-from ..._values.weighted import Estimate
 from . import primes
 from .network import Layout
 
@@ -25,8 +25,8 @@ Result = TypeVar("Result")
 _WORK_PER_PASS = 0.25  # of one entry
 _WORK_PER_VARIABLE = 500
 _BACKWARDS = 6  # the cost of all derivatives, over that of the total
-_ROUNDINGS_PER_VARIABLE = 4  # that one term suffers: its weight, and the sum and product of a step
-_ROUNDINGS_PER_SCALE = 200  # an Estimate's scale is 5e13 times its error, and a rounding 2^-53
+# That one term suffers: two in its weight, and the sum and the two products of its step.
+_ROUNDINGS_PER_VARIABLE = 5
 
 
 def least_exact_work(variables: int) -> float:
@@ -110,7 +110,7 @@ class Evaluation(ABC, Generic[Result]):
         return self.run_some(jobs, 1, limits)
 
     def run_everything(self, threads: int, limits: Limits) -> Result:
-        return self.result(self.run_some(range(self.jobs), threads, limits))
+        return self.result(self.run_some(range(self.jobs), threads, limits), limits)
 
     def _by_pass(self, outcomes: Sequence[Any]) -> list[Sequence[Any]]:
         slices = self.contractor.slices
@@ -120,7 +120,7 @@ class Evaluation(ABC, Generic[Result]):
     def _compute(self, round_: int, *where: Any) -> Any: ...
 
     @abstractmethod
-    def result(self, outcomes: Sequence[Any]) -> Result:
+    def result(self, outcomes: Sequence[Any], limits: Limits) -> Result:
         """From the outcomes of all jobs, in order."""
 
 
@@ -157,9 +157,9 @@ class ExactSum(Evaluation[list[int]]):
         found = plan.residue_derivatives(prime, weights, *where)
         return [int(each) * halving for each in (*found[: self._literals], found[-1])]
 
-    def result(self, outcomes: Sequence[Any]) -> list[int]:
+    def result(self, outcomes: Sequence[Any], limits: Limits) -> list[int]:
         by_prime = [list(map(sum, zip(*own, strict=True))) for own in self._by_pass(outcomes)]
-        reconstruct = primes.reconstruction(primes.largest(self._count))
+        reconstruct = primes.reconstruction(primes.largest(self._count), limits)
         return list(map(reconstruct, zip(*by_prime, strict=True)))
 
 
@@ -196,16 +196,12 @@ class RoundedSum(Evaluation[list[Estimate]]):
         found = self.contractor.plan.rounded_derivatives(self._weights[round_], *where)
         return [*found[: self._literals], found[-1]]
 
-    def result(self, outcomes: Sequence[Any]) -> list[Estimate]:
-        sums = [list(map(_sum, zip(*own, strict=True))) for own in self._by_pass(outcomes)]
-        if len(sums) == 1:  # nothing cancels
-            return list(map(Estimate.of, sums[0]))
-        roundings = _ROUNDINGS_PER_VARIABLE * len(self.contractor.layout.order)
-        spread = Decimal(max(roundings / _ROUNDINGS_PER_SCALE, 1))
-        return [
-            Estimate(value, WORKING.multiply(magnitude, spread))
-            for value, magnitude in zip(*sums, strict=True)
-        ]
+    def result(self, outcomes: Sequence[Any], limits: Limits) -> list[Estimate]:
+        by_pass = (watched(zip(*own, strict=True), limits) for own in self._by_pass(outcomes))
+        sums = [list(map(_sum, own)) for own in by_pass]
+        share = _ROUNDINGS_PER_VARIABLE * len(self.contractor.layout.order) * DOUBLE_UNIT
+        pairs = zip(sums[0], sums[-1], strict=True)  # the last pass has the magnitudes
+        return [Estimate.of(value, share, magnitude) for value, magnitude in pairs]
 
 
 def _scaled(weight: Fraction) -> tuple[float, int]:
@@ -240,5 +236,5 @@ class LeastCost(Evaluation[Assignment | None]):
         found = self.contractor.plan.cheapest(self._costs, *where)
         return None if found is None else Assignment(*found)
 
-    def result(self, outcomes: Sequence[Any]) -> Assignment | None:
+    def result(self, outcomes: Sequence[Any], limits: Limits) -> Assignment | None:
         return min(filter(None, outcomes), key=lambda each: each.cost, default=None)

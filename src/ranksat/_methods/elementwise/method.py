@@ -3,26 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from ..._runtime.limits import Limits
-from ..._values.costs import Cheapest
-from ..._values.counting import Counting
-from ..._values.numbers import as_integers, literal_weights, to_decimal
-from ..._values.recording import Recording
-from ..._values.weighted import Estimate, Exact, Rounded
+from ..._values.semiring import Value
+from ..._values.sources import Recipe
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
-from . import primes
-from .contraction import (
-    Contractor,
-    Evaluation,
-    ExactSum,
-    LeastCost,
-    RoundedSum,
-    least_exact_work,
-)
+from .contraction import Contractor, Evaluation, LeastCost, RoundedSum, least_exact_work
 from .layouts import WIDEST, Candidate, contenders
 from .network import Network
 from .networks import (
@@ -32,12 +20,10 @@ from .networks import (
     plain_network,
     without_long_clauses,
 )
+from .source import Contracted
 
 if TYPE_CHECKING:
     from ..._workers.batch import Batch
-
-# Yields evaluations, is sent the result of each, and returns the part's value.
-_Recipe: TypeAlias = Generator[Evaluation[Any], Any, Any]
 
 _LEAST_WORK_PER_SIZE = 150  # what the first order costs
 _AFTER_BOUNDS, _WAIT_FOR_BOUNDS = 1.4, 2  # times as much for MaxSAT, and more if all is hard
@@ -54,12 +40,10 @@ _ENDS = 2  # threads that even the job of a thin formula keeps busy
 _SCALING = 0.9  # k cores are about as fast as one, times k to this power
 
 
-class Elementwise(Method[Any]):
+class Elementwise(Method[Value]):
     """Its turns look for a better order, until the scheduler grants the whole forecast."""
 
-    outlasts_rewriting = True
-
-    def __init__(self, task: Task[Any]) -> None:
+    def __init__(self, task: Task[Value]) -> None:
         self._task = task
         self._cores = task.workers.count if task.workers else task.run.options.cores
         self._candidates: list[Candidate] = []
@@ -71,36 +55,32 @@ class Elementwise(Method[Any]):
             if task.search.least_effort <= 2 * self._switching_work:  # the first trees go first
                 self._switching_work = max(self._switching_work, int(2 * task.search.least_effort))
         self._score = math.inf  # of the candidate that the recipe is for
-        self._most_bits = math.inf  # of the count
-        self._recipe: _Recipe | None = None
-        self._evaluation: Evaluation[Any] | None = None
+        self._adopted: tuple[Contracted, Recipe[Value | None]] | None = None
         self._batch: Batch[Any] | None = None
 
-    @staticmethod
-    def suits(task: Task[Any]) -> bool:
-        problem, semiring = task.problem, task.semiring
+    @property
+    def suits(self) -> bool:
+        problem, semiring = self._task.problem, self._task.semiring
         if problem.hidden or not problem.variables:
             return False
-        if isinstance(semiring, Cheapest):
+        if semiring.needs_one_optimum:
             return sum(filter(None, problem.costs or ())) <= LeastCost.MOST
-        if isinstance(semiring, Recording):
-            return semiring.allows_blocks
-        return isinstance(semiring, Counting | Exact | Rounded)
+        return semiring.can_subtract or semiring.allows_blocks
 
     def forecast(self) -> Forecast:
-        work = self._work()
-        least: float = _LEAST_WORK_PER_SIZE * self._task.problem.size
-        if isinstance(self._task.semiring, Counting):  # however narrow, each prime takes each step
-            least = max(least, least_exact_work(self._task.problem.variables) / _FAR_AHEAD)
-        if isinstance(self._task.semiring, Cheapest):  # bounds end most large parts sooner
+        problem, semiring = self._task.problem, self._task.semiring
+        least: float = _LEAST_WORK_PER_SIZE * problem.size
+        if semiring.has_long_numbers:  # however narrow, each prime takes each step
+            least = max(least, least_exact_work(problem.variables) / _FAR_AHEAD)
+        if semiring.needs_one_optimum:  # bounds end most large parts sooner
             least *= _AFTER_BOUNDS + _WAIT_FOR_BOUNDS * self._hard_share
-        if isinstance(self._task.semiring, Recording):
+        if semiring.allows_blocks:
             least = max(least, _WORTH_A_BLOCK)
         if self._has_begun and not contenders(self._candidates):
             least = max(least, self._switching_work)
-        return Forecast(work, least=least, share=self._share(), threads=self._cores)
+        return Forecast(self._work(), least=least, share=self._share(), threads=self._cores)
 
-    def work(self, turn: Turn) -> Outcome[Any]:
+    def work(self, turn: Turn) -> Outcome[Value]:
         if self._work() > turn.budget:
             with turn.limits.stage("decompose"):
                 return self._search(turn)
@@ -114,19 +94,18 @@ class Elementwise(Method[Any]):
             self._batch.cancel()
 
     def _work(self) -> float:
-        if self._evaluation is None:
+        if self._adopted is None:
             return math.inf
-        jobs: float = self._evaluation.jobs
-        if self._needs_estimate(self._evaluation.contractor):  # the primes come after it
-            jobs *= 1 + self._likely_primes / RoundedSum.weight
+        source, recipe = self._adopted
+        jobs = recipe.job.jobs * (1 + source.primes_to_come / RoundedSum.weight)
         busy = 1 if self._task.run.limits.must_repeat else min(self._cores, _ENDS * jobs)
-        return float(jobs * self._evaluation.work_per_job / busy**_SCALING)
+        return float(jobs * recipe.job.work_per_job / busy**_SCALING)
 
     def _share(self) -> float:
         best = contenders(self._candidates)
         if not best:
             return 1
-        if self._evaluation is not None and self._evaluation.contractor.is_narrow:
+        if self._adopted is not None and self._adopted[1].job.contractor.is_narrow:
             return _FAINT_SHARE
         is_stuck = all(each.is_settled for each in best) and not self._switching_work
         return _FAINT_SHARE if is_stuck else _SEARCH_SHARE
@@ -142,7 +121,7 @@ class Elementwise(Method[Any]):
         elif 0 < _SEARCH_SHARE * self._switching_work <= turn.budget:
             self._switching_work = 0
             networks = networks_of_parities(task.problem, task.semiring.is_neutral, limits)
-            handicap = 0 if isinstance(task.semiring, Counting | Exact) else _ROUNDED_HANDICAP
+            handicap = 0 if task.semiring.has_long_numbers else _ROUNDED_HANDICAP
             if not networks and self._may_gain_by_switches(handicap, limits):
                 networks = networks_with_switches(task.problem, limits)
             self._add(networks, handicap, limits)
@@ -184,29 +163,23 @@ class Elementwise(Method[Any]):
             if layout is None:
                 return
             contractor = Contractor(layout, threads >> layout.sliced)  # each slice is a job
-            recipe = self._recipe_for(contractor, limits)
-            evaluation = next(recipe)
-            if evaluation.bytes_per_job <= limits.allowance() / 2:
-                self._recipe, self._evaluation = recipe, evaluation
+            source = Contracted(contractor, self._task.problem, self._cores)
+            recipe = Recipe(self._task.semiring.evaluate(source, self._task.run.limits))
+            if recipe.job.bytes_per_job <= limits.allowance() / 2:
+                self._adopted = source, recipe
                 return
 
-    def _evaluate(self, turn: Turn) -> Answer[Any] | None:
-        evaluation, task = self._evaluation, self._task
-        assert evaluation is not None and self._recipe is not None
-        result = None
-        if not isinstance(task.semiring, Recording):
-            turn.limits.report(
-                f"joining tables of {evaluation.contractor.plan.entries:,.0f} entries"
-            )
-            result = self._result_of(evaluation, turn)
-        try:
-            self._evaluation = self._recipe.send(result)
-        except StopIteration as end:
-            contractor = evaluation.contractor
-            task.run.steps += int(contractor.plan.entries) * contractor.slices
-            task.run.slices += contractor.slices if contractor.slices > 1 else 0
-            return Answer(end.value)
-        return None
+    def _evaluate(self, turn: Turn) -> Answer[Value] | None:
+        assert self._adopted is not None
+        (source, recipe), run = self._adopted, self._task.run
+        contractor = recipe.job.contractor
+        turn.limits.report(f"joining tables of {contractor.plan.entries:,.0f} entries")
+        recipe.go_on(self._result_of(recipe.job, turn) if source.wants_results else None)
+        if not recipe.is_done:
+            return None
+        run.steps += int(contractor.plan.entries) * contractor.slices
+        run.slices += contractor.slices if contractor.slices > 1 else 0
+        return Answer(recipe.value)
 
     def _result_of(self, evaluation: Evaluation[Any], turn: Turn) -> Any:
         workers = self._task.workers
@@ -217,57 +190,5 @@ class Elementwise(Method[Any]):
         bundles = [jobs[start : start + size] for start in jobs[::size]]
         self._batch = workers.start(evaluation.run_bundle, bundles, turn.limits, is_final=True)
         self._batch.wait(turn.limits)
-        outcomes = self._batch.outcomes
-        return evaluation.result([each for at in range(len(bundles)) for each in outcomes[at]])
-
-    def _needs_estimate(self, contractor: Contractor) -> bool:
-        """Is the count likely to be so far below 2^n that a rounded pass spares its own cost?"""
-        if not isinstance(self._task.semiring, Counting) or self._most_bits < math.inf:
-            return False
-
-        def rounds(passes: int) -> int:
-            return math.ceil(passes * contractor.slices / self._cores)
-
-        spared = rounds(primes.how_many(self._task.problem.variables)) - rounds(self._likely_primes)
-        return spared > RoundedSum.weight * rounds(1) and not contractor.layout.network.subtracts
-
-    @cached_property
-    def _likely_primes(self) -> int:
-        """For the count, if the clauses were independent. Clauses overlap, so there is a floor."""
-        problem = self._task.problem
-        lengths = problem.clauses.length_counts().items()
-        lost = sum(-count * math.log2(1 - 0.5**length) for length, count in lengths if length)
-        return primes.how_many(max(problem.variables - lost, problem.variables / 4))
-
-    def _recipe_for(self, contractor: Contractor, limits: Limits) -> _Recipe:
-        problem, semiring = self._task.problem, self._task.semiring
-        ones = [1] * (2 * problem.variables)
-        if isinstance(semiring, Cheapest):
-            best = yield LeastCost(contractor, problem.costs or ())
-            if best is not None:
-                semiring.offer(best)
-            return best
-        if isinstance(semiring, Recording):  # nothing is computed yet, but each query will be
-            if contractor.layout.network.subtracts:
-                yield ExactSum(contractor, ones, derivatives=True)
-            else:
-                yield RoundedSum(contractor, literal_weights({}, problem.variables), True)
-            return semiring.of_block(problem, contractor)
-        if isinstance(semiring, Counting):
-            if self._needs_estimate(contractor):
-                estimate = (yield RoundedSum(contractor, literal_weights({}, problem.variables)))[
-                    -1
-                ]
-                self._most_bits = math.log2(10) * max(estimate.value.adjusted() + 2, 0)
-            return (yield ExactSum(contractor, ones, most_bits=self._most_bits))[-1] or None
-        assert isinstance(semiring, Exact | Rounded)
-        weights = literal_weights(semiring.weights, problem.variables)
-        if isinstance(semiring, Rounded):
-            estimate = (yield RoundedSum(contractor, weights))[-1]
-            if estimate.value and estimate.is_accurate:
-                return estimate
-        integers, scale = as_integers(weights, limits)
-        total = (yield ExactSum(contractor, integers))[-1] * scale
-        if not total and not (yield ExactSum(contractor, ones))[-1]:
-            return None
-        return total if isinstance(semiring, Exact) else Estimate.of(to_decimal(total))
+        outcomes = [each for at in range(len(bundles)) for each in self._batch.outcomes[at]]
+        return evaluation.result(outcomes, turn.limits)

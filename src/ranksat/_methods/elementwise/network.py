@@ -10,7 +10,7 @@ class Network(NamedTuple):
     """Each clause is a factor: its sign, 0 or -1, where it is false, and 1 elsewhere.
 
     The variables after the problem's own are switches, by which a long clause is subtracted
-    instead of multiplied in: see `_decompose/networks.py`.
+    instead of multiplied in: see `networks.py`.
     """
 
     clauses: _core.Clauses

@@ -15,7 +15,14 @@ from collections.abc import Callable
 
 from ... import _core
 from ..._model.netlist import Gate, find_gates
-from ..._model.parities import may_hold_parities, recognise, shortest_spans, solve_for, variables_in
+from ..._model.parities import (
+    may_hold_parities,
+    recognise,
+    row_of,
+    shortest_spans,
+    solve_for,
+    variables_in,
+)
 from ..._model.problem import Problem, unpacked
 from ..._runtime.limits import Limits
 from .network import Network
@@ -74,7 +81,8 @@ def networks_of_parities(
     if not may_hold_parities(problem.clauses):
         return []
     limits.spend(WORK_PER_LITERAL * problem.clauses.literals)
-    rows, others = recognise(unpacked(problem.clauses))
+    parities, others = recognise(unpacked(problem.clauses))
+    rows = [row_of(each.literals) for each in parities]
     uses = Counter(variable for row in rows for variable in variables_in(row))
     elsewhere = {abs(literal) for clause in others for literal in clause}
     links = [each for each, count in uses.items() if count <= 2 and each not in elsewhere]

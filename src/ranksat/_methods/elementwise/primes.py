@@ -6,6 +6,8 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 
+from ..._runtime.limits import Limits
+
 _BITS = 49.99  # that each prime contributes, at least
 _SMALL = math.prod((3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71, 73))
 _WITNESSES = (2, 3, 5, 7, 11, 13, 17, 19, 23)  # decide every number below 3e18 (Jiang and Deng)
@@ -42,15 +44,20 @@ def _is_prime(odd: int) -> bool:
     return True
 
 
-def reconstruction(primes: Sequence[int]) -> Callable[[Sequence[int]], int]:
+def reconstruction(primes: Sequence[int], limits: Limits) -> Callable[[Sequence[int]], int]:
     """From residues to the integer of least magnitude that has them: Chinese remaindering."""
-    product = math.prod(primes)
-    others = [product // prime for prime in primes]
-    inverses = [pow(rest, -1, prime) for rest, prime in zip(others, primes, strict=True)]
+    product, inverses = 1, []
+    for prime in primes:  # Garner's way: each prime corrects the number by a multiple of the others
+        limits.check_time()
+        inverses.append(pow(product % prime, -1, prime))
+        product *= prime
 
     def reconstruct(residues: Sequence[int]) -> int:
-        terms = zip(residues, inverses, primes, others, strict=True)
-        total = sum(residue * inverse % prime * rest for residue, inverse, prime, rest in terms)
-        return (total + product // 2) % product - product // 2
+        total, modulus = 0, 1
+        for residue, inverse, prime in zip(residues, inverses, primes, strict=True):
+            limits.check_time()
+            total += (residue - total % prime) * inverse % prime * modulus
+            modulus *= prime
+        return total - product if 2 * total > product else total
 
     return reconstruct

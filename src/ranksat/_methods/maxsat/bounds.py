@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 
 from ... import _core
 from ..._model.problem import Problem
 from ..._runtime.limits import Limits
-from ..._values.costs import Assignment, Cheapest
+from ..._values.answers import Assignment
+from ..._values.semiring import Semiring
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 
 _WORK_PER_ASSUMPTION, _WORK_PER_LEAF = 60, 200  # what Python spends on a question, and a model
@@ -56,16 +56,11 @@ class Bounds(Method[Assignment]):
         is_short = clauses.literals <= _SHORT * len(clauses)
         self._share = 1 + _SHARE_IF_HARD * task.problem.hard_share * is_short
 
-    @staticmethod
-    def suits(task: Task[Any]) -> bool:
-        return isinstance(task.semiring, Cheapest)
-
     def forecast(self) -> Forecast:
         return Forecast(least=_LEAST_WORK_PER_SIZE * self._task.problem.size, share=self._share)
 
     def work(self, turn: Turn) -> Outcome[Assignment]:
         semiring = self._task.semiring
-        assert isinstance(semiring, Cheapest)
         with turn.limits.stage("bound"):
             self._cores = self._cores or _Cores(self._task.problem, semiring, turn.limits)
             is_done = self._cores.advance(turn.budget, turn.limits)
@@ -73,7 +68,7 @@ class Bounds(Method[Assignment]):
 
 
 class _Cores:
-    def __init__(self, problem: Problem, semiring: Cheapest, limits: Limits) -> None:
+    def __init__(self, problem: Problem, semiring: Semiring[Assignment], limits: Limits) -> None:
         self._problem, self._semiring, self._limits = problem, semiring, limits
         clauses, prices = problem.relaxed(limits)
         self._solver = _core.Solver(clauses, limits.meter())

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ... import _core
-from ..._values.costs import Assignment, Cheapest
+from ..._values.answers import Assignment
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 from .ties import closely_tied
 
@@ -21,16 +19,15 @@ class Dolls(Method[Assignment]):
         self._core: _core.Dolls | None = None
         self._share = 1.0
 
-    @staticmethod
-    def suits(task: Task[Any]) -> bool:
-        return isinstance(task.semiring, Cheapest) and task.problem.variables <= _MOST_VARIABLES
+    @property
+    def suits(self) -> bool:
+        return self._task.problem.variables <= _MOST_VARIABLES
 
     def forecast(self) -> Forecast:
         return Forecast(least=_WORK_PER_SIZE * self._task.problem.size, share=self._share)
 
     def work(self, turn: Turn) -> Outcome[Assignment]:
         problem, semiring, limits = self._task.problem, self._task.semiring, turn.limits
-        assert isinstance(semiring, Cheapest)
         if self._core is None:
             tidy = problem.rewrite([], [], limits)[0]
             forbidding = sum(filter(None, tidy.costs or ())) + 1

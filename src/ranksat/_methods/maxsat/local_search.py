@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ... import _core
-from ..._values.costs import Assignment, Cheapest
+from ..._values.answers import Assignment
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 
 _LEAST_WORK_PER_SIZE = 1_000
@@ -19,10 +17,6 @@ class LocalSearch(Method[Assignment]):
         self._core: _core.LocalSearch | None = None
         self._fruitless = 0
 
-    @staticmethod
-    def suits(task: Task[Any]) -> bool:
-        return isinstance(task.semiring, Cheapest)
-
     def forecast(self) -> Forecast:
         share = _SHARE if self._fruitless < _PATIENCE else _FAINT_SHARE
         least = _LEAST_WORK_PER_SIZE * self._task.problem.size
@@ -31,7 +25,6 @@ class LocalSearch(Method[Assignment]):
 
     def work(self, turn: Turn) -> Outcome[Assignment]:
         problem, semiring, limits = self._task.problem, self._task.semiring, turn.limits
-        assert isinstance(semiring, Cheapest)
         if self._core is None:
             tidy = problem.rewrite([], [], limits)[0]
             if 0 in tidy.clauses.length_counts():

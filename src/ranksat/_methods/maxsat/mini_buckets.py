@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from ... import _core
 from ..._runtime.limits import Limits
-from ..._values.costs import Assignment, Cheapest
-from ..elementwise.contraction import LeastCost
+from ..._values.answers import Assignment
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 from .ties import closely_tied
 
 _MOST_VARIABLES = 400  # the search remembers nothing, so it cannot walk along a long line
 _FIRST_BITS, _MORE_BITS = 12, 2  # of the largest table: at first, and at each new start
 _MOST_ENTRIES = 2**26  # larger tables cost more to fill than they spare
+_MOST_COST = 2**62 - 2  # of all clauses together
 _ENTRY_BYTES, _WORK_PER_ENTRY = 8, 5
 _WORK_PER_SIZE = 1_000  # of the orders and their first tables
 _WIDEST = 60  # bits of the full tables, past which the search is unlikely to end
@@ -33,14 +32,13 @@ class MiniBuckets(Method[Assignment]):
         self._is_in_reach = False
         self._share = 1.0
 
-    @staticmethod
-    def suits(task: Task[Any]) -> bool:
-        problem = task.problem
+    @property
+    def suits(self) -> bool:
+        problem = self._task.problem
         return (
-            isinstance(task.semiring, Cheapest)
-            and 0 < problem.variables <= _MOST_VARIABLES
+            0 < problem.variables <= _MOST_VARIABLES
             and max(problem.clauses.length_counts(), default=0) <= _FIRST_BITS
-            and sum(filter(None, problem.costs or ())) <= LeastCost.MOST
+            and sum(filter(None, problem.costs or ())) <= _MOST_COST
         )
 
     def forecast(self) -> Forecast:
@@ -48,9 +46,8 @@ class MiniBuckets(Method[Assignment]):
 
     def work(self, turn: Turn) -> Outcome[Assignment]:
         semiring, limits = self._task.semiring, turn.limits
-        assert isinstance(semiring, Cheapest)
         core = self._core = self._grown(self._core or self._begin(limits), turn.budget, limits)
-        limit = semiring.best.cost if semiring.best else LeastCost.MOST + 1
+        limit = semiring.best.cost if semiring.best else _MOST_COST + 1
         found = core.run(limit, turn.budget, limits.meter())
         if found is not None:
             semiring.offer(Assignment.of(found, self._task.problem, limits))
@@ -71,7 +68,7 @@ class MiniBuckets(Method[Assignment]):
             self._is_in_reach = max(map(len, bags)) <= _WIDEST
         tried = [(self._planned(order, self._bits, limits), order) for order in orders]
         for core, _ in tried:
-            core.run(LeastCost.MOST + 1, 0, limits.meter())
+            core.run(_MOST_COST + 1, 0, limits.meter())
         core, self._order = max(tried, key=lambda pair: pair[0].least)
         return core
 

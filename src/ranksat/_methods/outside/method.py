@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from fractions import Fraction
 from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
-from ..._model.problem import unpacked
+from ..._model.problem import Problem, unpacked
 from ..._runtime.child import Child
 from ..._runtime.limits import Limits
-from ..._values.costs import Assignment, Cheapest
-from ..._values.counting import Counting
+from ..._values.answers import DOUBLE_UNIT, Assignment, Estimate
 from ..._values.numbers import from_wide
-from ..._values.weighted import Estimate, Rounded
+from ..._values.semiring import Value
+from ..._values.sources import Jobs, Recipe, Source, Unanswerable
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 from . import calls
 
@@ -21,72 +22,97 @@ _MODULES = {"ganak": ("pyganak", "pysat"), "rc2": ("pysat",)}
 _HAND_OVER = 2**28  # the effort from which it starts: our own methods answer most parts sooner
 _LATE = 2**32  # the effort from which our own methods have had their chance
 _EARLY_SHARE, _LATE_SHARE = 0.3, 3.0
+_LARGEST = 10**300  # Ganak takes doubles, which hold each weight and each variable's odds
 
 
 def is_installed(solver: str) -> bool:
     return all(map(find_spec, _MODULES[solver]))
 
 
-class Outside(Method[Any]):
-    def __init__(self, task: Task[Any]) -> None:
+class Outside(Method[Value]):
+    def __init__(self, task: Task[Value]) -> None:
         self._task = task
-        self._name = "rc2" if isinstance(task.semiring, Cheapest) else "ganak"
+        self._name = "rc2" if task.semiring.needs_one_optimum else "ganak"
+        self._recipe: Recipe[Value | None] | None = None
         self._child: Child[Any] | None = None
         self._share = _EARLY_SHARE
 
-    @staticmethod
-    def suits(task: Task[Any]) -> bool:
-        semiring = task.semiring
-        if task.run.options.engine != "auto":
-            return False
-        if isinstance(semiring, Rounded):  # Ganak takes doubles
-            return all(
-                not weight or 1e-300 < weight < 1e300 for weight in semiring.weights.values()
-            )
-        return isinstance(semiring, Counting | Cheapest)
+    @property
+    def suits(self) -> bool:
+        return self._task.run.options.engine == "auto" and is_installed(self._name)
 
     def forecast(self) -> Forecast:
         return Forecast(least=_HAND_OVER, share=self._share)
 
-    def work(self, turn: Turn) -> Outcome[Any]:
-        if self._child is None:
-            if not is_installed(self._name):
-                return Status.CANNOT
-            self._child = Child(self._question())
-        self._child.wait(turn.limits, turn.budget / 1e9)
-        turn.limits.spend(turn.budget)
-        if self._child.has_replied:
-            self._task.run.engine = self._name
-            return Answer(self._value_of(self._child.reply, turn.limits))
-        self._child.pause()
-        if 2 * turn.budget >= _EARLY_SHARE * _LATE:
-            self._share = _LATE_SHARE
-        return Status.CANNOT if self._child.failure else Status.ADVANCED
+    def work(self, turn: Turn) -> Outcome[Value]:
+        try:
+            return self._ask(turn)
+        except Unanswerable:
+            return Status.CANNOT
 
     def close(self) -> None:
         if self._child is not None:
             self._child.close()
 
-    def _question(self) -> Callable[[], Any]:
-        problem, semiring = self._task.problem, self._task.semiring
-        clauses = list(unpacked(problem.clauses))
-        if problem.costs is not None:
-            return partial(calls.rc2, problem.variables, clauses, problem.costs)
-        shown = weights = None
-        if problem.hidden:
-            shown = sorted(set(range(1, problem.variables + 1)) - problem.hidden)
-        if isinstance(semiring, Rounded):
-            weights = {literal: float(weight) for literal, weight in semiring.weights.items()}
-        return partial(calls.ganak, problem.variables, clauses, weights, shown)
+    def _ask(self, turn: Turn) -> Outcome[Value]:
+        task, limits = self._task, self._task.run.limits
+        recipe = self._recipe or Recipe(
+            task.semiring.evaluate(_Calls(task.problem, limits), limits)
+        )
+        self._recipe, self._child = recipe, self._child or Child(recipe.job)
+        self._child.wait(turn.limits, turn.budget / 1e9)
+        turn.limits.spend(turn.budget)
+        if not self._child.has_replied:
+            self._child.pause()
+            if 2 * turn.budget >= _EARLY_SHARE * _LATE:
+                self._share = _LATE_SHARE
+            return Status.CANNOT if self._child.failure else Status.ADVANCED
+        recipe.go_on(self._child.reply)
+        self.close()
+        self._child = None
+        if not recipe.is_done:
+            return Status.ADVANCED
+        task.run.engine = self._name
+        return Answer(recipe.value)
 
-    def _value_of(self, reply: Any, limits: Limits) -> Any:
-        semiring = self._task.semiring
-        if reply is None:
-            return None
-        if isinstance(semiring, Cheapest):
-            assignment = Assignment.of(reply, self._task.problem, limits)
-            semiring.offer(assignment)
-            return assignment
-        if isinstance(semiring, Rounded):
-            return Estimate.of(from_wide(reply))
-        return reply or None
+
+class _Calls(Source):
+    """Its jobs are functions for the child to call."""
+
+    def __init__(self, problem: Problem, limits: Limits) -> None:
+        self._problem, self._limits, self.variables = problem, limits, problem.variables
+        self._has_model: bool | None = None  # once Ganak has said so
+
+    def whole(self, weights: Sequence[int]) -> Jobs[int]:
+        if weights:
+            raise Unanswerable
+        return int((yield self._ganak(None)))
+
+    def rounded(self, weights: Sequence[Fraction]) -> Jobs[Estimate]:
+        if not weights and self._has_model is False:
+            return Estimate.of(from_wide((0, 0)))
+        odds = (
+            one / other for one, other in zip(weights[::2], weights[1::2], strict=True) if other
+        )
+        if not all(not each or 1 / _LARGEST < each < _LARGEST for each in (*weights, *odds)):
+            raise Unanswerable
+        literals = (sign * each for each in range(1, self.variables + 1) for sign in (1, -1))
+        given = dict(zip(literals, map(float, weights), strict=False))
+        given = {one: own for one, own in given.items() if not own == given[-one] == 1}
+        found = yield self._ganak(given)
+        self._has_model = found is not None
+        return Estimate.of(from_wide(found or (0, 0)), (2 + len(given)) * DOUBLE_UNIT)
+
+    def cheapest(self) -> Jobs[Assignment | None]:
+        problem = self._problem
+        clauses = list(unpacked(problem.clauses))
+        model = yield partial(calls.rc2, self.variables, clauses, problem.costs or ())
+        return None if model is None else Assignment.of(model, problem, self._limits)
+
+    def _ganak(self, weights: dict[int, float] | None) -> object:
+        problem = self._problem
+        shown = sorted(set(range(1, self.variables + 1)) - problem.hidden)
+        clauses = list(unpacked(problem.clauses))
+        return partial(
+            calls.ganak, self.variables, clauses, weights, shown if problem.hidden else None
+        )

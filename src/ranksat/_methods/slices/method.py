@@ -9,12 +9,11 @@ from collections import deque
 from collections.abc import Sequence
 from contextlib import closing
 from itertools import product
-from typing import TYPE_CHECKING, Generic, NamedTuple
+from typing import Generic, NamedTuple
 
 from ..._decompose.plan import Plan
 from ..._model.problem import Problem
 from ..._model.tree import Tree
-from ..._runtime.deferred import Deferred
 from ..._runtime.errors import InputError
 from ..._runtime.limits import Ledger, Limits
 from ..._runtime.options import Options
@@ -23,11 +22,7 @@ from ..._runtime.threads import run_all
 from ..._values.semiring import Semiring, Value
 from ..._workers.batch import Batch
 from ..method import Answer, Forecast, Method, Outcome, SolverFor, Status, Task, Turn
-
-if TYPE_CHECKING:
-    from ..._decompose import slicing
-else:
-    slicing = Deferred("ranksat._methods.slices.slicing")
+from . import slicing
 
 _SETUP_PER_SIZE = 3_000  # the work of making one slice, for each unit of the problem's size
 _SLICES_PER_WORKER = 16  # they differ in length, so with fewer some workers stand idle
@@ -72,7 +67,7 @@ class _Job(NamedTuple, Generic[Value]):
         if solver is None:
             return _Solved(None)
         with closing(solver):
-            return _Solved(solver.finish(1, limits), run.steps, run.slices)
+            return _Solved(solver.finish(1, limits).value, run.steps, run.slices)
 
 
 class _Choice(NamedTuple):

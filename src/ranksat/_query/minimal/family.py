@@ -42,7 +42,7 @@ class Family:
 
     def _total(self, weights: list[int], limits: Limits) -> int:
         self._circuit.spare_bytes = limits.allowance()
-        return self._circuit.sum_naturals(weights, limits.meter())
+        return int(self._circuit.sum_naturals(weights, limits.meter()))
 
 
 class _Listing:

@@ -8,6 +8,7 @@ from itertools import combinations
 from ... import _core
 from ..._model.constraints import Constraint, Linear, Parity
 from ..._model.gates import FALSE, TRUE, Gates
+from ..._model.problem import Problem
 from ..._runtime.limits import Limits
 from .adders import Adders
 from .diagram import Diagram, TooLarge
@@ -21,13 +22,32 @@ def encoded(
 ) -> _core.Clauses:
     """The clauses, in their order, and then an encoding of the constraints."""
     gates = Gates(clauses.variables)
+    _add_all(constraints, gates, limits)
+    return gates.after(clauses)
+
+
+def without_constraints(problem: Problem, limits: Limits) -> Problem:
+    """A helper is hidden only if its constraint has a hidden variable."""
+    gates, hidden = Gates(problem.variables), problem.hidden
+    kinds: tuple[list[Constraint], ...] = [], []
+    for each in problem.constraints:
+        kinds[bool(hidden) and not hidden.isdisjoint(map(abs, each.literals))].append(each)
+    _add_all(kinds[0], gates, limits)
+    last_shown = gates.variables
+    _add_all(kinds[1], gates, limits)
+    hidden = hidden.union(range(last_shown + 1, gates.variables + 1))
+    return problem.with_clauses(gates.clauses, gates.variables)._replace(
+        hidden=hidden, constraints=()
+    )
+
+
+def _add_all(constraints: Sequence[Constraint], gates: Gates, limits: Limits) -> None:
     for constraint in constraints:
         limits.check()
         if isinstance(constraint, Parity):
             add_parity(constraint.literals, gates, limits)
         elif not _add_pairwise(constraint, gates):
             _add_linear(constraint, gates, limits)
-    return gates.after(clauses)
 
 
 def _add_pairwise(constraint: Linear, gates: Gates) -> bool:

@@ -7,16 +7,21 @@ between all the A and all the R.
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import TypeAlias
 
 from ... import _core
-from ..._model.problem import unpacked
+from ..._model.problem import Problem, unpacked
+from ..._model.reduction import Reduction
 from ..._runtime.limits import Limits
+from ..rules import Freedom
+from .form import Form, with_helpers
 
 Clause: TypeAlias = frozenset[int]
 
+_MEAN_LENGTHS = 3.5, 20  # of the clauses of a join written out: one literal for each of its tables
 _LONGEST = 40  # of a clause to look at: the work grows with the square of its length
 _LEAST_SHARED = 4  # clauses, from which twins are worth a variable
 _WORTHWHILE = 0.9  # of the literals, above which the two forms would be much alike
@@ -110,3 +115,19 @@ class _Factoring:
             self.definitions += [[gate, -each] for each in sorted(inputs)]
             self.definitions.append([-gate, *sorted(inputs)])
         return self._disjunctions[inputs]
+
+
+def _rewrite(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
+    return with_helpers(factored(problem.clauses, limits), problem, limits)
+
+
+def _price(problem: Problem) -> float:
+    clauses = problem.clauses
+    is_plain = problem.costs is None and not problem.hidden
+    if not (is_plain and _MEAN_LENGTHS[0] < clauses.literals / len(clauses) < _MEAN_LENGTHS[1]):
+        return math.inf
+    are_most_pairs = 2 * clauses.length_counts().get(2, 0) > len(clauses)
+    return math.inf if are_most_pairs else 1_000 * clauses.literals
+
+
+FORM = Form("factoring", _rewrite, _price, supersedes=False)

@@ -1,32 +1,86 @@
-"""Gaussian elimination of the variables that occur only in parities."""
+"""Eliminating the variables that occur only in parities, stated or written out as clauses."""
 
-from __future__ import annotations
+import math
 
-from collections.abc import Callable
-
-from ... import _core
-from ..._model.parities import clauses_of, recognise, shortest_spans, solve_for, variables_in
+from ..._model.constraints import Linear, Parity
+from ..._model.parities import (
+    clauses_of,
+    may_hold_parities,
+    recognise,
+    row_of,
+    shortest_spans,
+)
 from ..._model.problem import Problem, unpacked
+from ..._model.reduction import Reduction
 from ..._runtime.limits import Limits
+from ..rules import Freedom, simplify
+from .form import Form
 
-_WORK_PER_LITERAL = 500
-_LONGEST_LEFT = 4  # of a parity that may remain, as clauses
+_LOOKING_PER_LITERAL, _RECOGNISING_PER_LITERAL = 50, 500
+_LONGEST_LEFT = 4  # of a parity that remains as clauses
 
 
-def without_private_parities(
-    problem: Problem, is_removable: Callable[[int], bool], limits: Limits
-) -> tuple[_core.Clauses, list[int]] | None:
-    """The clauses that remain, and the variables that went. None if that would not be simpler."""
-    limits.spend(_WORK_PER_LITERAL * problem.clauses.literals)
-    rows, others = recognise(unpacked(problem.clauses))
-    private = {variable for row in rows for variable in variables_in(row)}
-    private -= {abs(literal) for clause in others for literal in clause}
-    if problem.hidden:  # a shown variable must not be defined by a hidden one
-        private &= problem.hidden
-    rest, gone = solve_for(rows, filter(is_removable, private), limits.check_time)
-    if any(row.bit_count() > _LONGEST_LEFT + 1 for row in rest):
-        rest = shortest_spans(rest, limits.check_time)
-    if not gone or any((row >> 1).bit_count() > _LONGEST_LEFT for row in rest):
+def _eliminate(problem: Problem, freedom: Freedom, _: int, limits: Limits) -> Reduction | None:
+    """Where all was clauses, all must remain so: None if a long parity would be left."""
+    others, parities = _apart(problem, limits)
+    if not parities:
         return None
-    written = [clause for row in rest for clause in clauses_of(row)]
-    return _core.Clauses(problem.variables, others + written), gone
+    from ..gauss import Elimination
+
+    private = {abs(one) for each in parities for one in each.literals}
+    private.difference_update(
+        others.where(b"\1" * len(others.clauses), limits).compacted(limits)[1]
+    )
+    if problem.costs is None:
+        private = {each for each in private if each in problem.hidden or freedom.is_removable(each)}
+    if not private:
+        return None
+    found = Elimination(parities, private, problem.hidden, limits)
+    rest = list(found.rest())
+    clauses = [each for each in rest if isinstance(each, list)]
+    parities = [each for each in rest if isinstance(each, Parity)]
+    if not problem.constraints:
+        written = _written_out(parities, limits)
+        if written is None:
+            return None
+        clauses, parities = clauses + written, []
+    others = others.with_clauses(clauses)._replace(constraints=[*others.constraints, *parities])
+    reduction = simplify(others, limits)
+    reduction.defined += found.gone
+    reduction.fill_in = found.fill_in
+    return reduction if found.gone else None
+
+
+def _apart(problem: Problem, limits: Limits) -> tuple[Problem, list[Parity]]:
+    """The problem without its parities, and those."""
+    parities = [each for each in problem.constraints if isinstance(each, Parity)]
+    linear = [each for each in problem.constraints if isinstance(each, Linear)]
+    hard = problem.hard_clauses(limits)
+    if not may_hold_parities(hard):
+        return problem._replace(constraints=linear), parities
+    limits.spend(_RECOGNISING_PER_LITERAL * hard.literals)
+    found, clauses = recognise(unpacked(hard))
+    is_soft = bytes(cost is not None for cost in problem.costs or [None] * len(hard))
+    soft = problem.where(is_soft, limits)._replace(constraints=linear)
+    return soft.with_clauses(clauses), parities + found
+
+
+def _written_out(parities: list[Parity], limits: Limits) -> list[list[int]] | None:
+    if all(len(each.literals) <= _LONGEST_LEFT for each in parities):
+        return [clause for each in parities for clause in clauses_of(row_of(each.literals))]
+    rows = shortest_spans((row_of(each.literals) for each in parities), limits.check_time)
+    if any((row >> 1).bit_count() > _LONGEST_LEFT for row in rows):
+        return None
+    return [clause for row in rows for clause in clauses_of(row)]
+
+
+def _price(problem: Problem) -> float:
+    return _LOOKING_PER_LITERAL * problem.clauses.literals
+
+
+def _stated_price(problem: Problem) -> float:
+    return 0 if any(isinstance(each, Parity) for each in problem.constraints) else math.inf
+
+
+FORM = Form("Gauss", _eliminate, _price, supersedes=True, is_urgent=True)
+STATED = FORM._replace(price=_stated_price)

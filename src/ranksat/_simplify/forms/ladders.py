@@ -6,13 +6,19 @@ whether one has been true so far.
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 
 from ... import _core
-from ..._model.problem import unpacked
+from ..._model.problem import Problem, unpacked
+from ..._model.reduction import Reduction
 from ..._runtime.limits import Limits
+from ..rules import Freedom
+from . import thorough
+from .form import Form, with_helpers
 
 _WORK_PER_LITERAL = 700
+_LEAST_PAIRS = 4  # binary clauses for each variable; a large at-most-one group has more
 _SMALLEST = 8  # of a group; a smaller one is no burden
 _WORTHWHILE = 0.8  # of the clauses, above which the two forms would be much alike
 
@@ -64,3 +70,17 @@ def _ladder(group: list[int], needs_one: bool, last_variable: int) -> list[list[
     if needs_one:
         clauses.append([so_far, group[-1]])
     return [*clauses, [-so_far, -group[-1]]]
+
+
+def _rewrite(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
+    return with_helpers(with_ladders(problem.clauses, limits), problem, limits)
+
+
+def _price(problem: Problem) -> float:
+    is_dense = problem.clauses.length_counts().get(2, 0) > _LEAST_PAIRS * problem.variables
+    if problem.costs is not None or problem.hidden or not is_dense:
+        return math.inf
+    return max(4 * thorough.price(problem), thorough.DEFINING_EFFORT / 4)
+
+
+FORM = Form("ladders", _rewrite, _price, supersedes=False)

@@ -5,18 +5,18 @@ depends only on how many are true. So a *tally*, which counts them in binary, re
 pairs, and only those that cost something else are left to tie the variables together.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
-from ..._decompose.sweeping import sweep_order
 from ..._model.gates import Gates
 from ..._model.problem import Problem, unpacked
 from ..._model.reduction import Reduction
 from ..._runtime.limits import Limits
-from ..encoding.parity import odd_of
 from ..quadratic import Quadratic
 from ..rules import Freedom, simplify
+from .form import Form
 
 _SMALLEST = 12  # of a group; a smaller one is no wider than its tally
 _NEARLY_ALL = 2 / 3  # of a group, with which each member must be paired
@@ -29,6 +29,8 @@ _PATIENCE = 0.3  # of the sweep
 
 def with_tallies(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction | None:
     """None if that would leave most of the pairs."""
+    from ..._decompose.sweeping import sweep_order
+
     limits.spend(_WORK_PER_PAIR * len(problem.clauses))
     objective, others = _short_soft_clauses(problem.rewrite([], [], limits)[0], limits)
     couplings = objective.couplings()
@@ -112,11 +114,17 @@ def _group_of(literal: int, partners: dict[int, set[int]], limits: Limits) -> se
         return set()
     votes = Counter(partner for member in seed for partner in partners[member])
     near = {each for each, count in votes.items() if count > _NEARLY_ALL * len(seed)}
-    return {each for each in near if len(partners[each] & near) > _NEARLY_ALL * len(near)}
+    while sparse := {
+        each for each in near if len(partners[each] & near) <= _NEARLY_ALL * len(near)
+    }:
+        near -= sparse  # so a group has pairs of its own, and is not found again
+    return near
 
 
 def _tally(literals: list[int], gates: Gates) -> list[int]:
     """How many are true, the lowest bit first. They are added one by one, in this order."""
+    from ..encoding.parity import odd_of
+
     bits: list[int] = []
     for count, carry in enumerate(literals, 1):
         needs_new_bit = count.bit_length() > len(bits)
@@ -135,3 +143,13 @@ def _charge_for_pairs(bits: list[int], cost: int, objective: Quadratic) -> None:
         objective.add(cost * 2**place * (2**place - 1) // 2, [bit])
     for (place, bit), (other_place, other) in combinations(enumerate(bits), 2):
         objective.add(cost * 2 ** (place + other_place), [bit, other])
+
+
+def _price(problem: Problem) -> float:
+    """Only if the soft clauses of two literals may be many for each variable."""
+    soft, least = len(problem.clauses) * (1 - problem.hard_share), 8 * problem.variables
+    is_dense = soft > least and problem.clauses.length_counts().get(2, 0) > least
+    return max(_WORK_PER_PAIR * len(problem.clauses), 2**24) if is_dense else math.inf
+
+
+FORM = Form("tallies", with_tallies, _price, supersedes=False)

@@ -5,14 +5,13 @@ variables is a decision diagram, and that is written back as gates, which the sh
 """
 
 from ... import _core
-from ..._decompose.diagram import MOST_LEVELS, Diagram
-from ..._decompose.programs import along_elimination
 from ..._model.gates import FALSE, TRUE, Gates
 from ..._model.problem import Problem, unpacked
 from ..._model.reduction import Reduction
 from ..._runtime.limits import Limits
 from ..rules import Freedom
-from . import with_helpers
+from . import shown_gates
+from .form import Form, with_helpers
 
 _MOSTLY = 2 / 3  # of the clauses with hidden variables
 _WORK_PER_SIZE = 2_000  # of a group: what its program costs, and again what its diagram may
@@ -32,24 +31,23 @@ def unhide(problem: Problem, _: Freedom, effort: int, limits: Limits) -> Reducti
             gates.clauses += map(clauses.__getitem__, group)
             continue
         own, outer = problem.select(group, limits).compacted(limits)
-        diagram = _diagram_of(own, effort // len(groups), limits)
-        if diagram is None or not _add_gates(diagram, outer, own.size, gates):
+        if not _add_gates(own, outer, effort // len(groups), gates, limits):
             return None
     return with_helpers(_core.Clauses(gates.variables, gates.clauses), problem, limits)
 
 
-def _diagram_of(group: Problem, budget: int, limits: Limits) -> Diagram | None:
+def _add_gates(group: Problem, outer: list[int], budget: int, gates: Gates, limits: Limits) -> bool:
+    """Returns False if there would be more than the group's size."""
+    from ..._decompose.diagram import MOST_LEVELS, Diagram
+    from ..._decompose.programs import along_elimination
+
     limits.spend(_WORK_PER_SIZE * group.size)
     program = along_elimination(group, 0, limits) if group.variables <= MOST_LEVELS else None
     if program is None:
-        return None
+        return False
     diagram = Diagram(program)
-    return diagram if diagram.advance(budget + _WORK_PER_SIZE * group.size, limits) else None
-
-
-def _add_gates(diagram: Diagram, outer: list[int], most: int, gates: Gates) -> bool:
-    """Returns False if there would be more than so many."""
-    nodes = diagram.core.nodes(diagram.root, most)
+    is_built = diagram.advance(budget + _WORK_PER_SIZE * group.size, limits)
+    nodes = diagram.core.nodes(diagram.root, group.size) if is_built else None
     if nodes is None:
         return False
     literal_of = {0: FALSE, 1: TRUE}  # each function
@@ -59,3 +57,10 @@ def _add_gates(diagram: Diagram, outer: list[int], most: int, gates: Gates) -> b
         literal_of[function], literal_of[function ^ 1] = literal, -literal
     gates.add_clause([literal_of[diagram.root]])
     return True
+
+
+def _price(problem: Problem) -> float:
+    return max(shown_gates.price(problem), 2**23)  # most parts are solved before diagrams load
+
+
+FORM = Form("unhiding", unhide, _price, supersedes=False)

@@ -1,0 +1,114 @@
+// The innermost loops of the recurrence: adding to a table the products of its children's values.
+#pragma once
+
+#include "methods/tables/entries.hpp"
+#include "runtime/parallel.hpp"
+
+namespace ranksat {
+
+template <class Kernel>
+struct Products {
+  const Shape& shape;
+  const EntryJoin& pairs;
+  const Entries &own, &heavy, &light;
+  const Kernel kernel;
+  const u32 node;
+
+  // Each thread writes one piece of the table, and reads all pairs.
+  void add_all(u32 threads, Meter& meter) const {
+    if (threads == 1) return add_piece(0, 1, meter);
+    in_parallel(threads, threads, meter,
+                [&](size_t piece, u32, Meter& its) { add_piece(piece, threads, its); });
+  }
+
+ private:
+  static constexpr u32 block = 1024;  // heavy entries, whose values stay in the cache
+
+  void add_piece(u64 piece, u64 pieces, Meter& meter) const {
+    if (!own.size) return;
+    if (shape.plan) return add_cells(piece, pieces, meter);
+    const Range mine{i64(own.size * piece / pieces), i64(own.size * (piece + 1) / pieces) - 1};
+    for (u32 first = 0; first < heavy.count; first += block)
+      for (u32 l = 0; l < light.count; ++l) {
+        const u32 end = std::min(first + block, heavy.count);
+        if (shape.axis) add_rows(l, first, end, mine, meter);
+        else add_values(l, first, end, mine, meter);
+      }
+  }
+
+  const u32* joined(size_t l) const { return pairs.joined.data() + l * heavy.count; }
+
+  [[gnu::noinline]] void add_values(u32 l, u32 first, u32 end, Range mine, Meter& meter) const {
+    if (kernel.is_zero(l)) return;
+    const Kernel local = kernel;
+    const u32* entries = joined(l);
+    u32 live[block], count = 0;  // found first, so that no branch has to be guessed
+    for (u32 h = first; h < end; ++h) {
+      live[count] = h;
+      count += u64(entries[h] - mine.first) < mine.size();
+    }
+    for (u32 at = 0; at < count; ++at) local.add(entries[live[at]], live[at], l, meter);
+    meter.spend(10 + (end - first) + count * (2 + local.work));
+  }
+
+  [[gnu::noinline]] void add_rows(u32 l, u32 first, u32 end, Range mine, Meter& meter) const {
+    const bool merges = shape.window(node).merges;
+    for (u64 at = 0; at < light.rows[l].size(); ++at) {
+      if (kernel.is_zero(light.rows[l].start + at)) continue;
+      for (u32 h = first; h < end; ++h)
+        if (const u32 entry = joined(l)[h]; entry != none)
+          add_row(own.rows[entry], heavy.rows[h], light.rows[l].first + at,
+                  light.rows[l].start + at, merges, mine, meter);
+    }
+    meter.spend(light.rows[l].size() + (end - first));
+  }
+
+  // Adds a heavy row, times one light value and shifted by that value's sum.
+  void add_row(Entries::Rows to, Entries::Rows from, i64 shift, size_t l, bool merges, Range mine,
+               Meter& meter) const {
+    const i64 place = to.start - to.first,
+              source = from.start - from.first - shift;  // of the sum 0
+    const i64 first = std::max({from.first + shift, to.first, mine.first - place});
+    const i64 last = std::min({from.last + shift, to.last, mine.last - place});
+    if (first <= last) kernel.add_row(place + first, source + first, l, last - first + 1, meter);
+    if (merges && u64(to.start - mine.first) < mine.size())
+      for (i64 sum = from.first + shift; sum <= std::min(from.last + shift, to.first - 1); ++sum)
+        kernel.add(to.start, source + sum, l, meter);
+    meter.spend(15 + from.size() * kernel.work);
+  }
+
+  // With a plan, each pair of entries takes all its steps.
+  void add_cells(u64 piece, u64 pieces, Meter& meter) const {
+    const u64 first = own.cells * piece / pieces, end = own.cells * (piece + 1) / pieces;
+    for (size_t l = 0; l < light.count; ++l)
+      for (size_t h = 0; h < heavy.count; ++h) {
+        const size_t entry = joined(l)[h];
+        if (entry == none) continue;
+        auto add_value = [&meter, local = kernel, o = entry * own.cells, h = h * heavy.cells,
+                          l = l * light.cells](size_t cell, size_t light_cell, size_t heavy_cell) {
+          local.add(o + cell, h + heavy_cell, l + light_cell, meter);
+        };
+        auto add_cell = [&](size_t cell, size_t light_cell, size_t heavy_cell) {
+          convolve(row_of(own, entry, cell), row_of(heavy, h, heavy_cell),
+                   row_of(light, l, light_cell), meter);
+        };
+        if (shape.axis) pairs.steps.for_each(first, end, 0, meter, add_cell);
+        else pairs.steps.for_each(first, end, 2 + kernel.work, meter, add_value);
+      }
+  }
+
+  static Entries::Rows row_of(const Entries& table, size_t entry, size_t cell) {
+    Entries::Rows row = table.rows[entry];
+    row.start += cell * row.size();
+    return row;
+  }
+
+  void convolve(Entries::Rows to, Entries::Rows from, Entries::Rows by, Meter& meter) const {
+    for (u64 at = 0; at < by.size(); ++at)
+      if (!kernel.is_zero(by.start + at))
+        add_row(to, from, by.first + at, by.start + at, shape.window(node).merges,
+                {0, i64(own.size)}, meter);
+  }
+};
+
+}  // namespace ranksat

@@ -1,0 +1,102 @@
+"""What a semiring can ask of a part that a method has made ready.
+
+An answer can take long, and a method works in turns. So each question is a generator: it yields
+the method's own *jobs*, is sent the result of each, and returns the answer.
+"""
+
+from collections.abc import Generator, Sequence
+from fractions import Fraction
+from typing import Any, Generic, TypeAlias, TypeVar
+
+from .. import _core
+from .._runtime.limits import Limits
+from .answers import WIDE_UNIT, Assignment, Estimate, Recorded
+from .numbers import Wide, from_wide, signed, to_wide
+
+Value = TypeVar("Value")
+Jobs: TypeAlias = Generator[Any, Any, Value]
+
+
+class Unanswerable(Exception):
+    """This source has no answer to that question."""
+
+
+class Source:
+    """Weights are in the order 1, -1, 2, -2, ... If there are none, all are one."""
+
+    variables: int
+
+    def whole(self, weights: Sequence[int]) -> Jobs[int]:
+        """The sum over the models of the product of their weights."""
+        raise Unanswerable
+
+    def rounded(self, weights: Sequence[Fraction]) -> Jobs[Estimate]:
+        raise Unanswerable
+
+    def cheapest(self) -> Jobs[Assignment | None]:
+        raise Unanswerable
+
+    def optima(self) -> Jobs[tuple[int, int]]:
+        """The least cost, and how many assignments have it."""
+        raise Unanswerable
+
+    def recorded(self) -> Jobs[Recorded]:
+        raise Unanswerable
+
+
+class Recipe(Generic[Value]):
+    """A semiring's questions, under way. Once it is done, it has a value instead of a job."""
+
+    def __init__(self, jobs: Jobs[Value]) -> None:
+        self._jobs, self.is_done = jobs, False
+        self.go_on(None)
+
+    def go_on(self, result: object) -> None:
+        """With the result of the job at hand."""
+        try:
+            self.job = self._jobs.send(result)
+        except StopIteration as end:
+            self.value: Value = end.value
+            self.job, self.is_done = None, True
+
+
+class Native(Source):
+    """A circuit, whose jobs are their own results, or a shape, whose jobs are recurrences."""
+
+    def __init__(
+        self, core: _core.Circuit | _core.Shape, prices: Sequence[int], limits: Limits
+    ) -> None:
+        self._core, self._prices, self._meter = core, prices, limits.meter
+        self.variables = core.variables
+
+    def whole(self, weights: Sequence[int]) -> Jobs[int]:
+        if min(weights, default=0) >= 0:
+            return int((yield self._core.sum_naturals(weights, self._meter())))
+        plus, minus = yield self._core.sum_signed_naturals(signed(weights), self._meter())
+        return int(plus - minus)
+
+    def rounded(self, weights: Sequence[Fraction]) -> Jobs[Estimate]:
+        """Positive and negative terms are summed apart. Each weight has been rounded once."""
+        wides, zero = [(to_wide(each), 1) for each in weights], ((0, 0), 0)
+        if all(each.numerator >= 0 for each in weights):
+            return _estimate(*(yield self._core.sum_rounded(wides, self._meter())))
+        signs = zip(weights, wides, strict=True)
+        pairs = [(wide, zero) if each > 0 else (zero, wide) for each, wide in signs]
+        plus, minus = yield self._core.sum_signed_rounded(pairs, self._meter())
+        return _estimate(*plus).plus(_estimate(*minus), -1)
+
+    def cheapest(self) -> Jobs[Assignment | None]:
+        found = yield self._core.cheapest(self._prices, self._meter())
+        return None if found is None else Assignment(*found)
+
+    def optima(self) -> Jobs[tuple[int, int]]:
+        inputs = [(price, 1) for price in self._prices]
+        cost, ways = yield self._core.sum_optima(inputs, self._meter())
+        return cost, ways
+
+    def recorded(self) -> Jobs[Recorded]:
+        return Recorded((yield self._core.record(self._meter())))
+
+
+def _estimate(number: Wide, roundings: int) -> Estimate:
+    return Estimate.of(from_wide(number), roundings * WIDE_UNIT)
