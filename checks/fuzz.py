@@ -27,7 +27,7 @@ from ranksat import _core
 from ranksat._model.statement import Statement
 from ranksat._read.dimacs.trees import read_tree
 from ranksat._read.fault_trees.functions import FUNCTIONS
-from ranksat._read.files import read_formula_or_graph
+from ranksat._read.files import read_file
 from ranksat._report import circuit_file
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
@@ -142,7 +142,7 @@ def fuzz_parsers(seed, folder, samples=SAMPLES):
     with suppress(ranksat.InputError):
         read_tree(path, 3, 1, Limits())
     try:
-        subject = read_formula_or_graph([path], Run(Options()))
+        subject = read_file([path], None, Run(Options()), takes_graphs=True)
         if subject.clauses.variables < 100 and isinstance(subject, Statement):
             solve = ranksat.count if subject.costs is None else ranksat.maxsat
             with warnings.catch_warnings(action="ignore", category=ranksat.InputWarning):

@@ -72,7 +72,7 @@ class Compiled:
         self, assumptions: Assumptions, weights: GivenWeights, limits: Limits
     ) -> tuple[Weighting, list[str]]:
         """Checks what a caller has passed, and also returns the doubts about that."""
-        assumed = checked_assumptions(assumptions, self.statement, limits)
+        assumed = list(dict.fromkeys(checked_assumptions(assumptions, self.statement, limits)))
         for literal in assumed:
             if abs(literal) not in self.recordings.shown:
                 raise InputError(

@@ -17,31 +17,24 @@ from .tokens import Lines, is_comment
 _UVL_SECTIONS = (b"include", b"imports", b"features")
 
 
-def read_formula(files: Sequence[File], task: str | None, run: Run) -> Statement:
+def read_file(
+    files: Sequence[File], task: str | None, run: Run, takes_graphs: bool = False
+) -> Statement | EdgeList:
     lines = Lines(files[0], run.limits, run.options.strict)
     if statement := _read_whole(lines, files[1:], run):
         return statement
     directives = Directives(lines)
     first, comments = _first_content(lines, directives)
-    return _formula_from(first, comments, lines, directives, task)
-
-
-def read_formula_or_graph(files: Sequence[File], run: Run) -> Statement | EdgeList:
-    lines = Lines(files[0], run.limits, run.options.strict)
-    if statement := _read_whole(lines, files[1:], run):
-        return statement
-    directives = Directives(lines)
-    first, comments = _first_content(lines, directives)
-    while _is_note_on_a_graph(first):
+    while takes_graphs and _is_note_on_a_graph(first):
         first, comments = _first_content(lines, directives)
     match first.lower().split(None, 2):
-        case []:
+        case [] if takes_graphs:
             raise lines.error("the file is empty of any formula or graph; check how it was made")
-        case [b"p", kind, *_] if kind in GRAPH_HEADERS:
+        case [b"p", kind, *_] if takes_graphs and kind in GRAPH_HEADERS:
             from .dimacs.graphs import read_graph
 
             return read_graph(first, lines)
-    return _formula_from(first, comments, lines, directives, None)
+    return _formula_from(first, comments, lines, directives, task)
 
 
 def _read_whole(first: Lines, others: Sequence[File], run: Run) -> Statement | None:

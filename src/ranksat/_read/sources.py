@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 from .._model.statement import EdgeList, Statement
 from .._model.tree import GivenTree, Tree
@@ -10,7 +10,7 @@ from .._runtime.errors import InputError
 from .._runtime.run import Run
 from .circuit_mark import is_circuit_file
 from .costs import require_small_costs
-from .files import read_formula, read_formula_or_graph
+from .files import read_file
 from .literals import doubts_about, restated
 from .text import files_in, is_file
 
@@ -29,7 +29,7 @@ def load_formula(
     limits.report("reading")
     with limits.enforced(), limits.stage("read"):
         if files := files_in(source):
-            statement = read_formula(files, task, run)
+            statement = cast(Statement, read_file(files, task, run))
         else:
             from .given import from_object
 
@@ -56,9 +56,7 @@ def load_formula_or_graph(source: Any, run: Run) -> Statement | EdgeList:
         return load_formula(source, None, run)
     _refuse_circuit(source)
     with run.limits.enforced(), run.limits.stage("read"):
-        subject: Statement | EdgeList = source
-        if files:
-            subject = read_formula_or_graph(files, run)
+        subject = read_file(files, None, run, takes_graphs=True) if files else source
         if isinstance(subject, Statement):
             return _under_options(subject, run)
     if run.options.projection is not None:
