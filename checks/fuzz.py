@@ -216,18 +216,56 @@ def fuzz_core(seed, _=None):
         tree = oracle.random_joins(rng, leaves)
         return list(map(wild, tree)) if rng.random() < 0.1 else tree
 
+    def answer(question, *arguments):
+        """A circuit's is direct. A shape's is a recurrence, which is run in turns."""
+        found = call(question, *arguments, meter())
+        if not hasattr(found, "advance"):
+            return found
+        for _ in range(4):
+            call(lambda: (found.remaining(), found.next_work, found.evidence, found.steps))
+            spare = rng.choice((0, 500, *[2**24] * 18))
+            call(found.advance, budget(), spare, rng.choice((0, *[1, 2, 3] * 9)), meter())
+            if rng.random() < 0.05:
+                call(found.result, meter())
+        outcome = call(found.result, meter())
+        call(lambda: (found.remaining(), found.next_work, found.evidence))
+        return outcome
+
+    def random_sum():
+        chosen = rng.sample(range(1, variables + 1), rng.randint(min(variables, 1), variables))
+        is_parity = rng.random() < 0.3
+        largest = rng.choice((1, 1, 9, 2**20, 2**57, 2**63 - 1)[: 1 if is_parity else None])
+        terms = [(rng.randint(1, largest), rng.choice((1, -1)) * each) for each in chosen]
+        total = min(sum(own for own, _ in terms), 2**63 - 1)
+        ends = [1, 1] if is_parity else sorted(rng.randint(0, total) for _ in "ab")
+        ends[0] *= is_parity or rng.random() < 0.7
+        if rng.random() < 0.1:
+            terms = [tuple(map(wild, each)) for each in terms + terms[: rng.randint(0, 1)]]
+            is_parity = rng.random() < 0.5
+        return terms, *map(wild, ends), is_parity
+
+    def query_shape(own, tree, plan):
+        sums = [random_sum() for _ in range(rng.choice((0, 0, 1, 3)))]
+        axis = random_sum() if rng.random() < 0.3 else None
+        hidden = numbers(variables) if rng.random() < (0.05 if plan or axis else 0.5) else []
+        if shape := call(_core.Shape, own, tree, plan, sums, axis, hidden, meter()):
+            query(shape)
+
     def query(source):
         count = 2 * variables
         naturals = [rng.getrandbits(rng.choice((1, 63, 64, 200))) for _ in range(count)]
         wides = [(rng.getrandbits(64) * rng.randint(0, 1), wild(0)) for _ in range(count)]
+        rounded = [(each, wild(1)) for each in wides]
         pairs = list(zip(naturals, reversed(naturals), strict=True))
-        call(source.sum_naturals, naturals[: rng.randint(0, count)], meter())
-        call(source.sum_wides, wides, meter())
-        call(source.sum_signed_naturals, pairs, meter())
-        call(source.sum_signed_wides, list(zip(wides, wides, strict=True)), meter())
-        call(source.sum_optima, [(each % 2**64, 1) for each in naturals], meter())
-        call(source.cheapest, [each % 2**64 for each in naturals], meter())
-        if (circuit := call(source.record, meter())) is None:
+        costs = [each % 2 ** rng.choice((3, 3, 64)) for each in naturals]
+        answer(source.sum_naturals, naturals[: rng.randint(0, count)])
+        answer(source.sum_rounded, rounded)
+        answer(source.sum_signed_naturals, pairs)
+        answer(source.sum_signed_rounded, list(zip(rounded, rounded, strict=True)))
+        answer(source.sum_optima, [(each, 1) for each in costs])
+        answer(source.cheapest, costs + numbers(9))
+        answer(source.cheapest, numbers(9, count))
+        if (circuit := answer(source.record)) is None:
             return
         call(circuit.add, *numbers(len(circuit), 3))
         call(_core.Circuit([True] * variables).absorb, circuit, numbers(count, count), meter())
@@ -284,12 +322,13 @@ def fuzz_core(seed, _=None):
             graph.anneal, joins(graph.leaves), rng.choice((2.0, 99.0)), 0.3, seed, budget(), meter()
         )
     soft = [rng.random() < 0.5 for _ in range(rng.choice((0, size)))]
-    if tables := call(_core.Tables, clauses, soft, joins(variables + size), meter()):
+    tree = joins(variables + size)
+    if plan := call(_core.Plan, clauses, soft, tree, meter()):
         for _ in range(2):
-            call(tables.share, rng.randrange(4), meter())
-            call(tables.plan, budget(), meter())
-            call(lambda: (tables.frontier, tables.next_work, tables.node_steps()))
-        query(tables)
+            call(plan.share, rng.randrange(4), meter())
+            call(plan.plan, budget(), meter())
+            call(lambda: (plan.frontier, plan.next_work, plan.node_steps()))
+        query_shape(clauses, tree if rng.random() < 0.9 else joins(variables + size), plan)
     priorities = [rng.random() for _ in range(variables)]
     tracked = [rng.random() < 0.8 for _ in range(variables)]
     if branching := call(
@@ -314,6 +353,14 @@ def fuzz_core(seed, _=None):
     if search := call(_core.LocalSearch, tidy, costs, seed, meter()):
         call(search.run, budget(), meter())
     order = list(map(wild, rng.sample(range(variables), variables)))
+    call(_core.sweep_scopes, clauses, meter())
+    vertices = variables + rng.randint(0, 2)
+    line, parent = rng.sample(range(vertices), vertices), [-1] * vertices
+    for at, vertex in enumerate(line):
+        parent[vertex] = wild(rng.choice((-1, *line[at + 1 : at + 4] * 3)))
+    own = tidy if rng.random() < 0.9 else clauses
+    tree = call(_core.tree_of_forest, own, list(map(wild, line)), parent, meter())
+    query_shape(own, tree if tree and rng.random() < 0.5 else joins(variables + len(own)), None)
     if dolls := call(_core.Dolls, tidy, numbers(9, len(tidy)), order, meter()):
         call(dolls.run, budget(), meter())
     costs = [rng.choice((-1, 0, 5, 2**61)) for _ in range(len(tidy))]
@@ -338,10 +385,6 @@ def fuzz_core(seed, _=None):
         )
         call(diagrams.nodes, wild(2 * len(diagrams) - 1), rng.randrange(9))
         call(diagrams.hide, wild(2 * len(diagrams) - 1), level, budget(), meter())
-    sums = _core.PartialSums(1)
-    for variable in numbers(variables):
-        call(sums.take, variable, numbers(9, 1), [(wild(0), *numbers(63, 9))], meter())
-    call(sums.record, tracked, meter())
     return accepted
 
 

@@ -105,9 +105,12 @@ def by_one_forest(problem, semiring, rng):
     def one(forests):
         return [rng.choice(every(forests)), forests._as_numbered]
 
-    with patch.object(Forests, "builders", one), patch.object(sums, "_SHORTEST_ROW", 1):
-        with closing(Tables(_task(problem, semiring))) as method:
-            return method.finish(1, LIMITS).value
+    with (
+        patch.object(Forests, "builders", one),
+        patch.object(sums, "_SHORTEST_ROW", 1),
+        closing(Tables(_task(problem, semiring))) as method,
+    ):
+        return method.finish(1, LIMITS).value
 
 
 def by_form(problem, semiring, rng):

@@ -19,25 +19,33 @@ import ranksat
 from ranksat._methods.branching.method import Branching
 from ranksat._methods.diagrams import method as diagrams
 from ranksat._methods.elementwise import method as elementwise
-from ranksat._methods.tables.method import Tables
+from ranksat._methods.tables.planned import PlannedTables
 from ranksat._query import recordings, walking
 from ranksat._solve import solver
+from ranksat._solve.methods import METHODS, Listed
 
 
 class _OnlyForCases(Branching):
     """Leaves each part to the elementwise join, unless that cannot take it."""
 
-    @staticmethod
-    def suits(task):
-        return not elementwise.Elementwise.suits(task)
+    @property
+    def suits(self):
+        return not elementwise.Elementwise(self._task).suits
 
 
-class _Guide(Tables):
+class _Guide(PlannedTables):
     """Finds the tree that branching needs."""
 
-    @staticmethod
-    def suits(task):
-        return _OnlyForCases.suits(task) and not task.problem.hidden
+    @property
+    def suits(self):
+        return super().suits and not elementwise.Elementwise(self._task).suits
+
+
+_FOR_BLOCKS = [
+    Listed("elementwise join", elementwise.Elementwise),
+    Listed("planned tables", _Guide),
+    Listed("branching", _OnlyForCases),
+]
 
 
 @contextmanager
@@ -46,16 +54,22 @@ def forcing(way):
     with ExitStack() as stack:
         if way != "default":
             forms = [form._replace(price=_at_once(form.price)) for form in solver.FORMS]
-            stack.enter_context(patch.object(solver, "FORMS", forms))
-            stack.enter_context(patch.object(solver, "METHODS", solver.METHODS[1:]))
+            stated = forms[: len(solver.FOR_CONSTRAINTS)]
+            stack.enter_context(
+                patch.multiple(solver, FORMS=forms, FOR_CONSTRAINTS=stated, METHODS=METHODS[1:])
+            )
         if way == "lean":
             stack.enter_context(patch.multiple(recordings, _race=_lean_one, _FIRST_TRY=2))
             stack.enter_context(patch.multiple(diagrams, _MOST_OTHERS=1, _LEAST_BINARY=0))
         if way == "blocks":
-            methods = [elementwise.Elementwise, _Guide, _OnlyForCases]
-            stack.enter_context(patch.object(solver, "METHODS", methods))
+            stack.enter_context(patch.object(solver, "METHODS", _FOR_BLOCKS))
             stack.enter_context(patch.multiple(elementwise, _ROUNDED_HANDICAP=-9, _LEAST_GAIN=-99))
             stack.enter_context(patch.multiple(walking, _WHOLE_WORK=0, _CASE_WORK=0))
+        if way == "tables":
+            forms = [form for form in solver.FORMS if form.name == "Gauss"]
+            tables = [each for each in METHODS if each.name == "tables"]
+            stack.enter_context(patch.multiple(solver, FORMS=forms, METHODS=tables))
+            stack.enter_context(patch.multiple(recordings, _race=_lean_one, _FIRST_TRY=2))
         yield
 
 
@@ -68,7 +82,7 @@ def _lean_one(full, lean):
     return lean
 
 
-WAYS = ("default", "lean", "blocks", "rules")
+WAYS = ("default", "lean", "blocks", "rules", "tables")
 
 
 def random_formula(rng):

@@ -71,9 +71,14 @@ def by_tables(problem, semiring, tree, rng):
         plan.advance(rng.randrange(1_000 * problem.leaves), LIMITS)
         plan.share(rng.randint(1, 3), LIMITS)
     plan.advance(UNLIMITED, LIMITS)
-    shape = _core.Shape(problem.clauses, tree.joins, plan.tables, [], None, [], LIMITS.meter())
+    return along(plan, problem, semiring, rng.randint(1, 3))
+
+
+def along(plan, problem, semiring, threads=1):
+    """The recurrence, with a finished plan."""
+    shape = _core.Shape(problem.clauses, plan.tree.joins, plan.tables, [], None, [], LIMITS.meter())
     walk = Walk(shape, problem.prices(), Task(problem, semiring, _run(), solver_for))
-    return walk.advance(Turn(UNLIMITED, rng.randint(1, 3), LIMITS)).value
+    return walk.advance(Turn(UNLIMITED, threads, LIMITS)).value
 
 
 def by_branching(problem, semiring, tree, rng):

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from ranksat._solve import solver
+
 settings.register_profile(
     "quick",
     derandomize=True,
@@ -30,6 +32,19 @@ def ctrl_c_works():
 @pytest.fixture
 def root():
     return ROOT
+
+
+@pytest.fixture
+def only(monkeypatch):
+    """Leaves the solver no methods and forms but those with the given names."""
+
+    def keep(*names):
+        assert set(names) <= {each.name for each in (*solver.METHODS, *solver.FORMS)}
+        for kind in ("METHODS", "FORMS"):
+            kept = [each for each in getattr(solver, kind) if each.name in names]
+            monkeypatch.setattr(solver, kind, kept)
+
+    return keep
 
 
 @pytest.fixture

@@ -7,8 +7,10 @@ import oracle
 from hypothesis import strategies as st
 
 import ranksat
+from ranksat import _core
 from ranksat._decompose.measured import MeasuredTree
 from ranksat._model.tree import Tree
+from ranksat._runtime.limits import Limits
 
 
 @st.composite
@@ -31,6 +33,11 @@ def decomposition(formula, tree):
 def random_tree(formula, rng):
     joins = oracle.random_joins(rng, formula.variables + len(formula.clauses))
     return decomposition(formula, Tree(joins))
+
+
+def packed(variables, clauses):
+    """Without repeats or tautologies, as a form gets them."""
+    return _core.Clauses(variables, clauses).rewrite([], [], Limits().meter())[0]
 
 
 def three_cnf(variables, clauses, seed=0):

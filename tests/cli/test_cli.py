@@ -29,14 +29,14 @@ import pytest
     ],
 )
 def test_counts_follow_the_competition(cli, write, content, flags, lines):
-    expected = "{}\nc s type {}\nc s {}\nc s exact {}\n".format(*lines)
+    expected = "c o methods: quick rules\n{}\nc s type {}\nc s {}\nc s exact {}\n".format(*lines)
     assert cli("count", write(content), *flags) == (0, expected, "")
 
 
 def test_maxsat_follows_the_evaluation(cli, write):
-    expected = "c o falsified clauses: 2\no 4\ns OPTIMUM FOUND\nv 10\n"
+    expected = "c o methods: branching\nc o falsified clauses: 2\no 4\ns OPTIMUM FOUND\nv 10\n"
     assert cli("maxsat", write("h 1 2 0\n4 -1 0\n5 -2 0\n")) == (30, expected, "")
-    assert cli("maxsat", write("h 0\n")) == (20, "s UNSATISFIABLE\n", "")
+    assert cli("maxsat", write("h 0\n")) == (20, "c o methods: quick rules\ns UNSATISFIABLE\n", "")
     wide = write(formulas.dimacs(formulas.three_cnf(300, 3000)))
     code, out, errors = cli("maxsat", wide, "--timeout", 1, "--engine", "rank")
     assert (code, out.splitlines()[-2], errors) == (10, "s SATISFIABLE", "")

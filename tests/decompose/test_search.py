@@ -1,6 +1,7 @@
 import formulas
 import oracle
 import pytest
+import random_runs
 from hypothesis import given, settings
 
 import ranksat
@@ -95,4 +96,4 @@ def test_a_giant_clause_does_not_keep_elimination_from_the_rest():
     assert tree.treewidth is None  # that of the chain would be a false claim
     plan = Plan(problem, tree, limits)
     plan.advance(10**7, limits)
-    assert Counting().evaluate(plan.tables, problem.prices(), limits) == 600
+    assert random_runs.along(plan, problem, Counting()) == 600

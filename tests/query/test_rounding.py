@@ -6,6 +6,7 @@ import pytest
 import queries
 
 import ranksat
+from ranksat._methods.elementwise import contraction
 from ranksat._query import rounding
 from ranksat._runtime.limits import Limits
 
@@ -54,8 +55,8 @@ def test_the_bound_for_gates_lies_between_the_true_error_and_the_worst_case():
 def test_where_the_bound_is_too_large_the_numbers_are_exact(monkeypatch, way):
     with queries.forcing(way):
         circuit = chain(12)
-    monkeypatch.setattr(rounding, "_WIDE_UNIT", 1e-9)
-    monkeypatch.setattr(rounding, "_DOUBLE_UNIT", 1e-9)
+    monkeypatch.setattr(rounding, "WIDE_UNIT", 1e-9)
+    monkeypatch.setattr(contraction, "DOUBLE_UNIT", 1e-9)
     exact = circuit.marginals(exact=True)
     assert circuit.marginals() == {variable: float(share) for variable, share in exact.items()}
     exact = circuit.importance("shapley", exact=True)

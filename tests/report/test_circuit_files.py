@@ -43,9 +43,9 @@ def test_every_cut_and_every_changed_bit_is_a_clear_error(saved):
 
 def test_a_later_version_asks_for_an_upgrade(saved):
     content = bytearray(saved.read_bytes()[:-32])
-    content[len(circuit_file.MAGIC)] += 1
+    content[len(circuit_file.MAGIC)] = 3
     saved.write_bytes(content + hashlib.sha256(content).digest())
-    with pytest.raises(ranksat.InputError, match=r"version 2, .*upgrade"):
+    with pytest.raises(ranksat.InputError, match=r"version 3, .*upgrade"):
         ranksat.load(saved)
 
 

@@ -51,11 +51,11 @@ def test_a_circuit_too_large_for_memory_is_a_limit_error(cli, write):
     assert "memory limit" in json.loads(out)["message"]
 
 
-def test_tables_several_times_the_memory_limit_are_still_evaluated(family):
+def test_tables_several_times_the_memory_limit_are_still_evaluated(family, monkeypatch):
+    monkeypatch.setenv("RANKSAT_WITHOUT", "elementwise join")
     path, tree = family("frustrated 300 19 --wcnf")
     program = (
-        "import ranksat, sys; from ranksat._solve import solver;"
-        "solver.METHODS.remove(solver.POINTWISE);"
+        "import ranksat, sys;"
         "best = ranksat.maxsat(sys.argv[1], decomposition=sys.argv[2], engine='rank', threads=1,"
         " memory=float(sys.argv[3]));"
         "print(best.cost, open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"

@@ -1,7 +1,8 @@
 import ranksat
 from ranksat._model.problem import Problem
 from ranksat._runtime.limits import Limits
-from ranksat._simplify.rules import Freedom, simplify, simplify_thoroughly
+from ranksat._simplify.forms.thorough import simplify_thoroughly
+from ranksat._simplify.rules import Freedom, simplify
 
 # That the rules keep every answer is checked by tests/methods/test_methods.py. These tests check
 # that each rule fires.

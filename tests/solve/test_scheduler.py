@@ -40,7 +40,7 @@ class Fake(Method):
 def winner(*methods, threads=1):
     limits = Limits()
     limits.must_repeat = False
-    return Scheduler(methods).finish(threads, limits)
+    return Scheduler(methods).finish(threads, limits).value
 
 
 def test_no_method_takes_much_longer_than_the_one_that_answers():

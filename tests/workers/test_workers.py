@@ -13,11 +13,12 @@ import ranksat
 from ranksat._methods.branching.method import Branching
 from ranksat._methods.method import Status
 from ranksat._methods.slices import method as slices
-from ranksat._methods.tables.method import Tables
+from ranksat._methods.tables.planned import PlannedTables
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
 from ranksat._solve import counting, optimising, solver
+from ranksat._solve.methods import Listed
 from ranksat._workers import dask
 from ranksat._workers.batch import Batch, Crew
 from ranksat._workers.executors import ExecutorWorkers
@@ -47,14 +48,15 @@ def sliced(task, formula, **options):
     run = Run(Options(engine="rank", **options))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "FORMS", [])
-        patch.setattr(solver, "METHODS", [_Searching, slices.Slices, _OnlyInSlices])
+        kinds = _Searching, slices.Slices, _OnlyInSlices
+        patch.setattr(solver, "METHODS", [Listed(each.__name__, each) for each in kinds])
         _Searching.whole = run
         answer = task(formula._statement, run)
     assert run.slices > 1
     return answer
 
 
-class _Searching(Tables):
+class _Searching(PlannedTables):
     """On the whole problem, it only finds trees."""
 
     whole = None
@@ -67,9 +69,9 @@ class _Searching(Tables):
 
 
 class _OnlyInSlices(Branching):
-    @staticmethod
-    def suits(task):
-        return task.run is not _Searching.whole
+    @property
+    def suits(self):
+        return self._task.run is not _Searching.whole
 
 
 def test_threads_do_not_change_a_count(models):

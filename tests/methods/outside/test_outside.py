@@ -10,16 +10,22 @@ import pytest
 from hypothesis import given, settings
 
 import ranksat
+from ranksat import _core
+from ranksat._methods.method import Status, Task, Turn
 from ranksat._methods.outside import method as outside
-from ranksat._solve import advice, solver
+from ranksat._model.problem import Problem
+from ranksat._runtime.options import Options
+from ranksat._runtime.run import Run
+from ranksat._solve import advice
+from ranksat._solve.solver import solver_for
+from ranksat._values.weighted import Rounded
 
 pytest.importorskip("pyganak")
 
 
 @pytest.fixture
-def only_outside(monkeypatch):
-    monkeypatch.setattr(solver, "METHODS", [outside.Outside])
-    monkeypatch.setattr(solver, "FORMS", [])
+def only_outside(only):
+    only("outside solver")
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -34,6 +40,17 @@ def test_no_overflowed_float_is_passed_on(only_outside, weight):
     total = ranksat.count(formulas.pigeons(5, 6), weights=weights)
     assert total.engine == "ganak"
     assert abs(Fraction(total) / (720 * Fraction(weight) ** 5) - 1) < 1e-11
+
+
+@pytest.mark.parametrize(("small", "large"), [("1e-200", "1e200"), ("1e-400", "1")])
+def test_ganak_is_not_handed_odds_that_no_double_holds(monkeypatch, small, large):
+    monkeypatch.setattr(outside, "Child", lambda _: pytest.fail("it was handed over"))
+    clauses = [[each, each % 5 + 1, -((each + 1) % 5 + 1)] for each in range(1, 6)]
+    for one, other in ((small, large), (large, small)):
+        weights = {1: Fraction(one), -1: Fraction(other)}
+        problem, run = Problem(_core.Clauses(5, clauses)), Run(Options())
+        method = outside.Outside(Task(problem, Rounded(weights), run, solver_for))
+        assert method.work(Turn(2**40, 1, run.limits)) is Status.CANNOT
 
 
 def test_an_optimum_from_rc2_says_so(only_outside):

@@ -58,7 +58,7 @@ def test_a_weighted_count_by_modules_is_that_of_enumeration(seed, monkeypatch):
     expected = sum(prod(map(weights.get, each)) for each in product(*literals) if holds(each))
     run = Run(Options())
     diagrams = method.Diagrams(Task(Problem(clauses), Exact(weights), run, solver_for))
-    assert (diagrams.finish(1, run.limits) or 0) == expected
+    assert (diagrams.finish(1, run.limits).value or 0) == expected
 
 
 def test_independent_inputs_become_one_module():

@@ -6,7 +6,7 @@ from ranksat._model.problem import Problem
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
-from ranksat._simplify.forms import _show_gates
+from ranksat._simplify.forms import shown_gates
 from ranksat._simplify.rules import Unsatisfiable
 from ranksat._solve.solver import Solver
 from ranksat._values.counting import Counting
@@ -39,7 +39,7 @@ def test_showing_gates_keeps_the_projected_count():
         clauses, hidden = circuit(rng, 8), frozenset(rng.sample(range(1, 9), rng.randint(1, 5)))
         problem, limits = Problem(_core.Clauses(8, clauses), hidden=hidden), Limits()
         try:
-            reduction = _show_gates(problem, None, 0, limits)
+            reduction = shown_gates.FORM.rewrite(problem, None, 0, limits)
         except Unsatisfiable:
             assert not projected_count(clauses, 8, hidden)
             continue

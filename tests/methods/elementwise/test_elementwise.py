@@ -22,16 +22,15 @@ from ranksat._model.problem import Problem
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
-from ranksat._solve import counting, solver
+from ranksat._solve import counting
 from ranksat._values.costs import Cheapest
 from ranksat._values.counting import Counting
 from ranksat._values.weighted import Rounded
 
 
 @pytest.fixture
-def only_elementwise(monkeypatch):
-    monkeypatch.setattr(solver, "METHODS", [elementwise.Elementwise])
-    monkeypatch.setattr(solver, "FORMS", [])
+def only_elementwise(only):
+    only("elementwise join")
 
 
 def dense(rng, variables=20):
