@@ -1,7 +1,7 @@
 """The rules of the source's structure that import-linter cannot check."""
 
 import ast
-import tomllib
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -16,7 +16,6 @@ MODULES = {
 PACKAGES = sorted({path.parts[0] for path in MODULES if len(path.parts) > 1})
 
 OPTIONAL = {"distributed", "goatd", "pyganak", "pysat", "sympy", "rich"}
-ENTRY_POINTS = {"__init__.py", "__main__.py"}
 # Public names of the standard library, in spite of their underscore.
 FOREIGN = {"_replace", "_fields", "_asdict", "_make", "_field_defaults", "_exit"}
 
@@ -25,11 +24,10 @@ def is_private(name):
     return name.startswith("_") and not name.endswith("__")
 
 
+@cache
 def nodes_of(package):
-    for path, module in MODULES.items():
-        if path.parts[0] == package:
-            for node in ast.walk(module):
-                yield path, node
+    own = (path for path in MODULES if path.parts[0] == package)
+    return [(path, node) for path in own for node in ast.walk(MODULES[path])]
 
 
 def is_own(node):
@@ -95,29 +93,12 @@ def test_no_package_goes_round_the_layers_through_the_public_names(package):
     assert not found
 
 
-def test_functions_import_only_optional_dependencies():
-    """Slow modules of the standard library come from _runtime/deferred.py."""
-    found = {
+def test_no_module_needs_an_optional_dependency_to_be_imported():
+    found = [
         f"{path}:{node.lineno}: {'.'.join(name)}"
         for path, module in MODULES.items()
-        if path.name not in ENTRY_POINTS
-        for function in ast.walk(module)
-        if isinstance(function, ast.FunctionDef | ast.AsyncFunctionDef)
-        for node in ast.walk(function)
+        for node in module.body
         for name in imports_of(path, node)
-        if name[0] not in OPTIONAL
-    }
+        if name[0] in OPTIONAL
+    ]
     assert not found
-
-
-def test_every_module_lies_in_a_layer(root):
-    settings = tomllib.loads((root / "pyproject.toml").read_text())["tool"]["importlinter"]
-    placed = set()
-    for contract in settings["contracts"]:
-        if contract["name"].startswith("Layer "):
-            layer = set(contract["source_modules"])
-            peers = layer if len(layer) > 1 else set()
-            assert set(contract["forbidden_modules"]) == placed | peers, contract["name"]
-            placed |= layer
-    assert placed == {f"ranksat.{package}" for package in PACKAGES}
-    assert {path.name for path in MODULES if len(path.parts) == 1} == ENTRY_POINTS

@@ -1,14 +1,18 @@
 import hashlib
 import json
 import random
+from fractions import Fraction
 
 import formulas
 import fuzz
+import oracle
 import pytest
 import queries
 
 import ranksat
 from ranksat._report import circuit_file, nnf
+
+CONSTRAINTS = "tests/data/constraints.circuit"
 
 
 @pytest.fixture
@@ -26,6 +30,66 @@ def test_a_version_1_file_opens(root, name):
     assert loaded.count(exact=True) == fresh.count(exact=True)
     assert loaded.marginals(exact=True, by_name=True) == fresh.marginals(exact=True, by_name=True)
     assert sorted(loaded.models()) == sorted(fresh.models())
+
+
+def test_a_version_2_file_opens(root):
+    """Gauss has left variables out of its gates, so its models come from its constraints too."""
+
+    def holds(model):
+        true = [literal > 0 for literal in model]
+        load = 3 * true[0] + 2 * true[1] + 4 * (not true[2]) + 5 * true[3]
+        parities = true[0] ^ true[1] ^ true[4] ^ true[5], true[2] ^ true[4] ^ true[6]
+        return load <= 8 and parities == (True, False)
+
+    loaded = ranksat.load(root / CONSTRAINTS)
+    assert loaded._compiled.recordings.main.missing(frozenset([5, 6, 7]))
+    models = list(filter(holds, oracle.models(7, [[1, 4]])))
+    assert (loaded.count(), sorted(loaded.models())) == (len(models), sorted(models))
+    assert loaded.marginals(exact=True) == {
+        each: Fraction(sum(each in model for model in models), len(models)) for each in range(1, 8)
+    }
+
+
+def test_only_constraints_need_version_2(root, saved):
+    assert saved.read_bytes()[len(circuit_file.MAGIC)] == 1
+    ranksat.load(root / CONSTRAINTS).save(saved)
+    assert saved.read_bytes()[len(circuit_file.MAGIC)] == 2
+
+
+def with_constraints(content, constraints):
+    """The same file, with other constraints and a right checksum."""
+    start = len(circuit_file.MAGIC) + 12
+    end = start + 8 + int.from_bytes(content[start : start + 8], "little")
+    header = json.loads(content[start + 8 : end]) | {"constraints": constraints}
+    text = json.dumps(header).encode()
+    body = len(text).to_bytes(8, "little") + text + content[end:-32]
+    changed = content[: start - 8] + (start + len(body) + 32).to_bytes(8, "little") + body
+    return changed + hashlib.sha256(changed).digest()
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        7,
+        {},
+        *({"literals": each} for each in ([], [0, 1], [1, -1], [1, 8], [1, "2"], [1.0], None)),
+        {"literals": [1, 2], "numbers": [0, 1, 1, 1]},
+        *(
+            {"literals": [1, 2], "numbers": each.split()}
+            for each in (
+                *("", "0 1", "0 1 1", "0 1 1 1 1", "0 1 1 z"),
+                *("0 1 0 1", "0 1 -1 3", "2 1 1 1", "-1 1 1 1", "0 3 1 1"),
+            )
+        ),
+    ],
+    ids=str,
+)
+def test_a_malformed_constraint_is_refused(root, write, constraint):
+    content = (root / CONSTRAINTS).read_bytes()
+    lawful = {"literals": [1, 2], "numbers": ["0", "1", "1", "1"]}
+    assert ranksat.load(write(with_constraints(content, [lawful]))).count()
+    with pytest.raises(ranksat.InputError, match="breaks the format"):
+        ranksat.load(write(with_constraints(content, [lawful, constraint])))
 
 
 def test_every_cut_and_every_changed_bit_is_a_clear_error(saved):

@@ -157,3 +157,15 @@ def test_the_primes_are_prime():
     sympy = pytest.importorskip("sympy")
     found = primes.largest(200)
     assert found == sorted(sympy.primerange(found[-1], 2**50), reverse=True)
+
+
+def test_chinese_remaindering_heeds_a_limit():
+    moduli, limits = primes.largest(20), Limits()
+    reconstruct = primes.reconstruction(moduli, limits)
+    residues = [-(7**300) % each for each in moduli]
+    assert reconstruct(residues) == -(7**300)
+    limits.check_time = Limits(1e-9).check_time
+    with pytest.raises(ranksat.LimitError):
+        reconstruct(residues)
+    with pytest.raises(ranksat.LimitError):
+        primes.reconstruction(moduli, limits)

@@ -1,6 +1,44 @@
+"""Problems that a few lines of dynamic programming solve, as a user states them."""
+
+import io
 import math
+import random
 
 import ranksat
+
+
+def knapsack():
+    rng = random.Random(50)
+    sizes = [rng.randint(1, 1000) for _ in range(50)]
+    terms = " ".join(f"+{size} x{at}" for at, size in enumerate(sizes, 1))
+    return sizes, sum(sizes) // 2, f"{terms} <= {sum(sizes) // 2} ;\n"
+
+
+def test_the_fillings_of_a_knapsack():
+    sizes, room, text = knapsack()
+    ways = [1] + [0] * room
+    for size in sizes:
+        ways[size:] = map(int.__add__, ways[size:], ways[:])
+    assert ranksat.count(io.StringIO(text), engine="rank") == sum(ways)
+
+
+def test_the_best_filling_of_a_knapsack():
+    sizes, room, text = knapsack()
+    gains = [size + 100 for size in sizes]
+    best = [0] * (room + 1)
+    for size, gain in zip(sizes, gains, strict=True):
+        best[size:] = map(max, best[size:], [each + gain for each in best])
+    missed = " ".join(f"+{gain} ~x{at}" for at, gain in enumerate(gains, 1))
+    found = ranksat.maxsat(io.StringIO(f"min: {missed} ;\n{text}"), engine="rank")
+    taken = [each - 1 for each in found.model if each > 0]
+    assert sum(sizes[at] for at in taken) <= room
+    assert sum(gains[at] for at in taken) == best[room] == sum(gains) - found.cost
+
+
+def test_at_least_half_of_a_thousand():
+    votes = [ranksat.Variable(f"v{each}") for each in range(1000)]
+    expected = (2**1000 + math.comb(1000, 500)) // 2
+    assert ranksat.count(ranksat.at_least(500, votes), engine="rank") == expected
 
 
 def test_the_weights_of_a_hamming_code():

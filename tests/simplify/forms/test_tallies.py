@@ -1,7 +1,7 @@
 """Groups whose pairs all cost the same, replaced by tallies."""
 
 import random
-from itertools import combinations
+from itertools import combinations, islice
 
 import oracle
 import pytest
@@ -12,6 +12,7 @@ from ranksat._model.problem import Problem
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
+from ranksat._simplify.forms import tallies
 from ranksat._simplify.forms.tallies import with_tallies
 from ranksat._solve.solver import Solver
 from ranksat._values.costs import Cheapest, Optima
@@ -71,3 +72,27 @@ def test_it_declines_if_many_pairs_are_left_or_the_costs_would_overflow(density,
     clauses = cut(pair for pair in combinations(range(1, 21), 2) if rng.random() < density)
     problem = Problem(_core.Clauses(20, clauses), [cost] * len(clauses))
     assert with_tallies(problem, None, 0, Limits()) is None
+
+
+def multipartite(sides):
+    side_of = [at for at, size in enumerate(sides) for _ in range(size)]
+    pairs = combinations(range(1, len(side_of) + 1), 2)
+    return cut((one, other) for one, other in pairs if side_of[one - 1] != side_of[other - 1])
+
+
+def test_the_largest_cut_of_a_complete_three_partite_graph():
+    """The largest side stands alone, so the edges between the other two are not cut."""
+    assert ranksat.maxsat(multipartite((12, 25, 26)), engine="rank", timeout=60).cost == 12 * 25
+
+
+@pytest.mark.parametrize(
+    "sides",
+    [(12, 25, 26), (14, 14), (1, 13, 20), (13, 13, 13), (2,) * 14, (1, 2, 3, 12, 15), (9,) * 5],
+)
+def test_the_search_for_groups_ends_on_multipartite_graphs(sides):
+    clauses, limits = multipartite(sides), Limits(60)
+    problem = Problem(_core.Clauses(sum(sides), clauses), [1] * len(clauses))
+    couplings = tallies._short_soft_clauses(problem, limits)[0].couplings()
+    groups = list(islice(tallies._groups(couplings, limits), len(couplings)))
+    assert len(groups) < len(couplings)
+    assert len({(frozenset(group), cost) for group, cost in groups}) == len(groups)
