@@ -84,7 +84,7 @@ def unpacked(tree, folder):
     files = [folder / f"{number}.xml" for number in range(len(roots))]
     for root, path in zip(roots, files, strict=True):
         ElementTree.ElementTree(root).write(path)
-    return tree._replace(files=files, top=None)
+    return tree._replace(files=files)
 
 
 def gates_under(top, roots):
@@ -136,9 +136,13 @@ def by_scram(task, tree, arguments, core):
     pipe = f"{shlex.join(map(str, command))} | {end} -c {2**20}"
     run = timed(["sh", "-c", pipe], arguments.seconds, core)
     attribute = "probability" if task == "probability" else "products"
-    if task == "importance" and "</report>" in run.output:
-        return Result(run.seconds, measures_in(run.output))
-    if found := re.search(rf'<sum-of-products [^>]*\b{attribute}="([^"]*)"', run.output):
+    if task == "importance":
+        is_whole = "</report>" in run.output
+        return (
+            Result(run.seconds, measures_in(run.output)) if is_whole else Result(arguments.seconds)
+        )
+    top = f'<sum-of-products name="[^"]*{re.escape((tree.top or "").rpartition(".")[2])}"'
+    if found := re.search(rf'{top}[^>]* {attribute}="([^"]*)"', run.output):
         return Result(run.seconds, {task: float(found[1])})
     return Result(arguments.seconds)
 

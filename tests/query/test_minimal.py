@@ -116,3 +116,4 @@ def test_the_commands_give_the_cut_sets(cli):
     listed = cli("models", "examples/station.xml", "--minimal", "-n", "1")[1]
     assert "c o true: [PumpA PumpB PumpC]\n" in listed and listed.count("v ") == 1
     assert cli("models", "examples/station.xml", "--minimal", "--most-likely")[0] == 2
+    assert cli("count", "examples/station.xml", "--minimal", "--engine", "paper")[0] == 2

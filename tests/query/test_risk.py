@@ -57,6 +57,14 @@ def test_each_measure_meets_its_definition(formula, rng):
             assert float(value) == pytest.approx(float(expected[variable]), rel=1e-10, abs=0)
 
 
+def test_exact_measures_follow_a_change_of_assumptions_or_weights():
+    circuit = ranksat.compile([[1, 2]], weights={1: 0.5, 2: 0.25})
+    assert circuit.importance("raw", exact=True)[1] == Fraction(8, 5)
+    assert circuit.importance("raw", [-2], exact=True)[1] == 2
+    assert circuit.reweighted({2: 0.5}).importance("raw", [-2], exact=True)[2] == 0
+    assert circuit.reweighted({2: 0.5}).importance("raw", exact=True)[1] == Fraction(4, 3)
+
+
 def test_an_infinite_worth_comes_first_in_text_json_and_picture(cli, write, tmp_path):
     path = write("p cnf 3 2\nc 3 <mains>\n3 0\n1 2 0\n")
     picture = tmp_path / "bars.svg"

@@ -32,6 +32,7 @@ class Product:
         self._joined = [Joined(block, threads) for block in recorded.blocks]
         self._factors: list[Factor] = [self.gates, *self._joined]
         self._mentioned = frozenset().union(*(factor.variables for factor in self._factors))
+        self._latest_slopes: tuple[Weighting, dict[int, int]] | None = None
 
     def missing(self, variables: frozenset[int]) -> frozenset[int]:
         """Those of the variables about which this recording knows nothing."""
@@ -64,9 +65,14 @@ class Product:
         return shares
 
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> dict[int, int]:
-        """The derivatives of the whole product, in the weighting's integers."""
-        found = [each.exact_slopes(weighting, limits) for each in self._factors]
-        return _of_product(found, mul, 1, limits).by_literal
+        """The derivatives of the whole product, in the weighting's integers.
+
+        They are slow to find, and several measures of importance follow from the same ones.
+        """
+        if self._latest_slopes is None or self._latest_slopes[0] != weighting:
+            found = [each.exact_slopes(weighting, limits) for each in self._factors]
+            self._latest_slopes = weighting, _of_product(found, mul, 1, limits).by_literal
+        return self._latest_slopes[1]
 
     def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
         """Their error is that of the blocks. The gates add theirs."""

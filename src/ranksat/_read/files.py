@@ -5,14 +5,16 @@ from __future__ import annotations
 from codecs import BOM_UTF8
 from collections.abc import Sequence
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from .._model.statement import EdgeList, Statement
 from .._runtime.run import Run
 from .dimacs.header import GRAPH_HEADERS
-from .dimacs.reader import FormulaReader
-from .directives import Directives
 from .text import File
 from .tokens import Lines, is_comment
+
+if TYPE_CHECKING:
+    from .directives import Directives
 
 _UVL_SECTIONS = (b"include", b"imports", b"features")
 
@@ -23,6 +25,8 @@ def read_file(
     lines = Lines(files[0], run.limits, run.options.strict)
     if statement := _read_whole(lines, files[1:], run):
         return statement
+    from .directives import Directives
+
     directives = Directives(lines)
     first, comments = _first_content(lines, directives)
     while takes_graphs and _is_note_on_a_graph(first):
@@ -92,6 +96,8 @@ def _is_opb(first: bytes) -> bool:
 def _formula_from(
     first: bytes, comments: dict[int, bytes], lines: Lines, directives: Directives, task: str | None
 ) -> Statement:
+    from .dimacs.reader import FormulaReader
+
     reader: OpbReader | FormulaReader
     if _is_opb(first or next((line for line in comments.values() if line[1:2].strip()), b"")):
         from .opb.reader import OpbReader

@@ -36,8 +36,15 @@ class Diagrams(Method[Value]):
         return self._task.given is None and self._task.problem.costs is None
 
     def forecast(self) -> Forecast:
-        share = max(_LARGEST_SHARE * self._diagram.progress, _LEAST_SHARE) if self._diagram else 1
-        return Forecast(least=_LEAST_WORK_PER_SIZE * self._task.problem.size, share=share)
+        problem = self._task.problem
+        least = _LEAST_WORK_PER_SIZE * problem.size
+        if self._diagram:
+            share = max(_LARGEST_SHARE * self._diagram.progress, _LEAST_SHARE)
+            return Forecast(least=least, share=share)
+        if problem.hidden:
+            return Forecast(least=least)
+        # What is no circuit is soon turned away, and many circuits need only their first turn.
+        return Forecast(least=least // 2, share=_LARGEST_SHARE)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         task, limits = self._task, turn.limits

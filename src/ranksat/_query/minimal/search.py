@@ -20,7 +20,7 @@ from ..._model.netlist import Netlist, find_gates
 from ..._model.problem import Problem, unpacked
 from ..._model.statement import Statement
 from ..._read.literals import checked_assumptions
-from ..._runtime.errors import LimitError
+from ..._runtime.errors import InputError, LimitError
 from ..._runtime.limits import Limits
 from ..._runtime.run import Run
 from ..._solve.preparing import as_clauses
@@ -33,6 +33,8 @@ _CIRCUITS_SHARE = 16  # times the work of the other way, where most clauses belo
 
 def minimal_models(statement: Statement, run: Run) -> Family:
     limits = run.limits
+    if run.options.engine == "paper" or run.options.decomposition is not None:
+        raise InputError("minimal models take neither the engine 'paper' nor a decomposition")
     assumed = checked_assumptions(run.options.assumptions, statement, limits)
     own = range(1, statement.variables + 1)
     shown = frozenset(own if statement.projection is None else statement.projection)
