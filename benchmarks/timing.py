@@ -1,6 +1,8 @@
 """Timing whole processes, and generating the formulas to time."""
 
+import math
 import os
+import resource
 import signal
 import subprocess
 import sys
@@ -20,10 +22,14 @@ class Timed(NamedTuple):
     output: str
     seconds: float
     megabytes: float  # the peak of the process, or of its largest child
+    cpu_seconds: float
 
 
-def timed(command, seconds=600.0, core=None):
-    """Linux only: `core` pins the process and all that it starts."""
+def timed(command, seconds=600.0, core=None, variables=None, cpu_seconds=None):
+    """Linux only: `core` pins the process and all that it starts.
+
+    `variables` are added to its environment. Soon after `cpu_seconds`, the system kills it.
+    """
     pinning = [] if core is None else ["taskset", "-c", str(core)]
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
@@ -32,7 +38,10 @@ def timed(command, seconds=600.0, core=None):
             stdout=output,
             stderr=subprocess.DEVNULL,
             start_new_session=True,
+            env=os.environ | (variables or {}),
         )
+        if cpu_seconds is not None:
+            resource.prlimit(child.pid, resource.RLIMIT_CPU, (math.ceil(cpu_seconds),) * 2)
 
         def kill():
             with suppress(ProcessLookupError):
@@ -45,7 +54,8 @@ def timed(command, seconds=600.0, core=None):
         alarm.cancel()
         output.seek(0)
         code = child.returncode if taken < seconds else None
-        return Timed(code, output.read(), taken, usage.ru_maxrss / 1024)
+        used = usage.ru_utime + usage.ru_stime
+        return Timed(code, output.read(), taken, usage.ru_maxrss / 1024, used)
 
 
 def generate(arguments, folder):
