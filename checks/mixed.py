@@ -13,9 +13,9 @@ import oracle
 from ranksat import _core
 from ranksat._decompose.plan import Plan
 from ranksat._methods.method import UNLIMITED, Task, Turn
-from ranksat._methods.tables import sums
-from ranksat._methods.tables.forests import Forests
+from ranksat._methods.tables import shapes, sums
 from ranksat._methods.tables.method import Tables
+from ranksat._methods.tables.orders import Orders
 from ranksat._methods.tables.walk import Walk
 from ranksat._model.constraints import Linear, Parity, normal_form
 from ranksat._model.problem import Problem
@@ -49,6 +49,19 @@ def random_constraint(rng, variables):
         ((least, None), (None, most), (least, most), (least, most), (most, most))
     )
     return normal_form(terms, least, most, guard, bool(guard) and rng.random() < 0.5)
+
+
+def prefixes(rng, variables):
+    """Constraints on the first so many terms of one sum."""
+    chosen = rng.sample(range(1, variables + 1), rng.randint(2, variables))
+    terms = [(rng.randint(1, 4), rng.choice((1, -1)) * each) for each in chosen]
+    witness, sides = [rng.random() < 0.5 for _ in terms], rng.choice(((0,), (1,), (0, 1)))
+    for count in rng.sample(range(1, len(terms) + 1), rng.randint(2, len(terms))):
+        reached = sum(
+            own for (own, _), is_true in zip(terms[:count], witness, strict=False) if is_true
+        )
+        ranges = (reached - rng.randint(0, 3), None), (None, reached + rng.randint(0, 3))
+        yield normal_form(terms[:count], *ranges[rng.choice(sides)])
 
 
 def holds(constraint, model):
@@ -99,15 +112,16 @@ def by_any_tree(problem, semiring, rng):
     return answer.value
 
 
-def by_one_forest(problem, semiring, rng):
-    every = Forests.builders
+def by_one_order(problem, semiring, rng):
+    every = Orders.builders
 
-    def one(forests):
-        return [rng.choice(every(forests)), forests._as_numbered]
+    def one(orders, is_nested):
+        return [rng.choice(every(orders, is_nested)), orders._as_numbered]
 
     with (
-        patch.object(Forests, "builders", one),
+        patch.object(Orders, "builders", one),
         patch.object(sums, "_SHORTEST_ROW", 1),
+        patch.object(shapes, "_NESTED", 0),
         closing(Tables(_task(problem, semiring))) as method,
     ):
         return method.finish(1, LIMITS).value
@@ -127,7 +141,7 @@ def by_form(problem, semiring, rng):
     return None if None in values else semiring.combine(reduction, values, LIMITS)
 
 
-WAYS = (by_default, by_any_tree, by_one_forest, by_any_tree, by_form)
+WAYS = (by_default, by_any_tree, by_one_order, by_any_tree, by_form)
 
 
 def agrees(value, expected, problem):
@@ -145,6 +159,8 @@ def check_mixed(seed):
     variables = rng.randint(2, 8)
     clauses = oracle.random_clauses(rng, variables, rng.randint(0, variables // 2 + 1))
     constraints = [random_constraint(rng, variables) for _ in range(rng.randint(1, 3))]
+    if rng.random() < 0.25:
+        constraints[1:] = prefixes(rng, variables)
     weights, costs = oracle.random_weights(rng, variables), oracle.random_costs(rng, len(clauses))
     lawful = [
         own for own in oracle.models(variables, []) if all(holds(each, own) for each in constraints)

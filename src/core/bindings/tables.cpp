@@ -7,18 +7,26 @@
 
 namespace ranksat {
 
-using SumFields = std::tuple<vector<std::pair<i64, int>>, i64, i64, bool>;
+// Terms, least, most, whether it is a parity, and the checks of its first so many terms.
+using SumFields =
+    std::tuple<vector<std::pair<i64, int>>, i64, i64, bool, vector<std::tuple<u32, i64, i64>>>;
+
+static Sum sum_of(const SumFields& fields, const Clauses& clauses) {
+  const auto& [terms, least, most, is_parity, earlier] = fields;
+  vector<Sum::Check> checks;
+  for (const auto& check : earlier)
+    checks.push_back({std::get<0>(check), std::get<1>(check), std::get<2>(check)});
+  checks.push_back({u32(terms.size()), least, most});
+  return {terms, checks, is_parity, clauses};
+}
 
 static void make_shape(Shape* self, const Clauses& clauses, const Joins& joins, const Plan* plan,
-                       vector<SumFields> fields, std::optional<SumFields> axis,
+                       const vector<SumFields>& fields, const std::optional<SumFields>& axis,
                        const vector<u32>& hidden, Meter& meter) {
-  auto sum_of = [](SumFields& own) {
-    return std::apply([](auto&... field) { return Sum{std::move(field)...}; }, own);
-  };
   vector<Sum> sums;
-  for (SumFields& own : fields) sums.push_back(sum_of(own));
-  new (self) Shape(clauses, joins, plan, sums, axis ? std::optional(sum_of(*axis)) : std::nullopt,
-                   hidden, meter);
+  for (const SumFields& own : fields) sums.push_back(sum_of(own, clauses));
+  const auto dense = axis ? std::optional(sum_of(*axis, clauses)) : std::nullopt;
+  new (self) Shape(clauses, joins, plan, std::move(sums), dense, hidden, meter);
 }
 
 template <class Arithmetic>

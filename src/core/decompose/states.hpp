@@ -162,6 +162,8 @@ class Numbering {
     }
     states.bits.extend(size_t{count} * words);
     u64* known = states.bits.data();
+    for (u32 i = 0; i < count && miss; ++i)
+      __builtin_prefetch(known + size_t{std::min(slots[homes[i]], size)} * words);
     for (u32 i = 0; i < count; ++i) {
       // The set is first written as a new state, which an empty slot then stands for.
       const u64* set = &batch_[i * words];

@@ -155,6 +155,24 @@ struct Clauses : Lists<int> {
     return result;
   }
 
+  // The most clauses that are begun and not finished at any point of a line of all variables.
+  u32 most_open(const vector<u32>& line) const {
+    vector<u32> place(variables);
+    for (u32 at = 0; at < line.size(); ++at) place.at(line[at]) = at;
+    vector<int> opened(line.size() + 1);
+    for (u32 index = 0; index < size(); ++index) {
+      u32 first = line.size(), last = 0;
+      for (int literal : (*this)[index]) {
+        first = std::min(first, place[variable_of(literal)]);
+        last = std::max(last, place[variable_of(literal)]);
+      }
+      ++opened[first];
+      --opened[std::max(first, last)];
+    }
+    std::partial_sum(opened.begin(), opened.end(), opened.begin());
+    return std::ranges::max(opened);
+  }
+
   // A variable is true if it is among the literals, and false otherwise.
   vector<u32> falsified(const vector<int>& literals, Meter& meter) const {
     vector<u8> is_true(2 * variables);

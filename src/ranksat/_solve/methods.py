@@ -118,7 +118,7 @@ METHODS = [
     ),
     _for_maxsat("mini-buckets", _mini_buckets, 2 * _SECOND_ROUND),
     Listed("diagrams", _diagrams, 2**24, outlasts_rewriting=True),
-    Listed("tables", _tables, _SECOND_ROUND, takes_constraints=True),
+    Listed("tables", _tables, _SECOND_ROUND, takes_constraints=True, outlasts_rewriting=True),
     Listed("planned tables", _planned_tables, _SECOND_ROUND, follows_a_tree=True),
     Listed("branching", Branching),
     _for_maxsat("Russian dolls", _dolls, 2**24),

@@ -28,10 +28,14 @@ def context(digits: int = 28) -> Context:
 WORKING = context()
 
 
-@lru_cache(4096)
 def to_wide(weight: Fraction) -> Wide:
     """The weight's absolute value, to the nearest 64-bit mantissa."""
-    top, bottom = abs(weight.numerator), weight.denominator
+    return _quotient(*weight.as_integer_ratio())
+
+
+@lru_cache(4096)  # a fraction itself is slow to hash
+def _quotient(top: int, bottom: int) -> Wide:
+    top = abs(top)
     if not top:
         return 0, 0
     shift = 66 - top.bit_length() + bottom.bit_length()

@@ -2,21 +2,13 @@
 // of values instead, one for each sum, and a join adds shifted rows.
 #pragma once
 
-#include "methods/tables/fields.hpp"
+#include "methods/tables/sums.hpp"
+#include "model/tree.hpp"
 
 namespace ranksat {
 
-// The sums first..last.
-struct Range {
-  i64 first = 0, last = 0;
-
-  bool is_empty() const { return first > last; }
-  u64 size() const { return is_empty() ? 0 : last - first + 1; }
-  Range operator+(Range other) const { return {first + other.first, last + other.last}; }
-};
-
-// The sums that a node tells apart. Larger ones have failed. Smaller ones have failed too or, if
-// the constraint has no lower bound, cannot fail: those are merged into the first.
+// The sums that a node tells apart. Larger ones have failed. Smaller ones have failed too, or else
+// are safe, and then merged into the first.
 struct Window : Range {
   bool merges = false;
 
@@ -28,30 +20,24 @@ struct Window : Range {
 
 class Axis {
  public:
-  Axis(const Sum& sum, const Clauses& clauses, const PostOrder& tree)
-      : least_(sum.least),
-        most_(sum.most),
-        total_(sum.checked_total(clauses)),
-        summands_(2 * clauses.variables),
-        inside_(tree.size()) {
-    for (auto [coefficient, literal] : sum.terms)
-      summands_[code_of(literal)] = inside_[tree.position[variable_of(literal)]] = coefficient;
-    for (u32 node = 0; node < tree.size(); ++node)
-      if (!tree.is_leaf(node))
-        inside_[node] = inside_[tree.light(node)] + inside_[tree.heavy(node)];
+  vector<Window> windows;  // of each node
+  vector<i64> summands;    // of each literal
+
+  Axis(Sum& sum, u32 variables, const PostOrder& tree) : summands(2 * variables) {
+    vector<Portion> inside(tree.size());
+    for (auto [code, portion] : sum.terms) {
+      summands[code] = portion.total;
+      inside[tree.position[code / 2]] = portion;
+    }
+    for (u32 node = 0; node < tree.size(); ++node) {
+      if (!tree.is_leaf(node)) inside[node] = inside[tree.light(node)] + inside[tree.heavy(node)];
+      const auto [alive, safe] = sum.at(inside[node]);
+      const bool merges = safe.has(0);
+      windows.push_back(
+          {{merges ? std::min(safe.last, alive.last) : alive.first, alive.last}, merges});
+    }
+    sum.require_all_checked();
   }
-
-  i64 summand(u32 code) const { return summands_[code]; }
-  bool reaches(u32 node) const { return inside_[node] > 0; }
-
-  Window window(u32 node) const {
-    const i64 first = (least_ ? least_ : most_) - (total_ - inside_[node]);
-    return {{std::max<i64>(first, 0), std::min(most_, inside_[node])}, !least_};
-  }
-
- private:
-  i64 least_, most_, total_;
-  vector<i64> summands_, inside_;
 };
 
 }  // namespace ranksat

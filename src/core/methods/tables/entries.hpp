@@ -95,7 +95,8 @@ class EntryJoin {
   void variable(u32 node, Entries& leaf) {
     const u32 code = 2 * shape_.tree.original[node];
     const bool is_in_a_sum =
-        !shape_.fields.updates[node].empty() || (shape_.axis && shape_.axis->reaches(node));
+        !shape_.fields.updates[node].empty() ||
+        (shape_.axis && shape_.axis->summands[code] != shape_.axis->summands[code + 1]);
     if (leaf.cells == 2 &&
         !is_in_a_sum) {  // the plan tells the literals apart, and nothing else does
       add_entry(node, 0, 0, leaf);
@@ -103,7 +104,7 @@ class EntryJoin {
       return;
     }
     for (u32 sign = 0; sign < 2; ++sign) {
-      if (!add_entry(node, sign, shape_.axis ? shape_.axis->summand(code + sign) : 0, leaf))
+      if (!add_entry(node, sign, shape_.axis ? shape_.axis->summands[code + sign] : 0, leaf))
         continue;
       for (u32 cell = 0; cell < leaf.cells; ++cell)
         inputs.push_back(cell == sign % leaf.cells ? code + sign : input_zero);

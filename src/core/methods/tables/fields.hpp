@@ -2,95 +2,48 @@
 // leaves of its variables up to the join at which the last of them meet.
 #pragma once
 
-#include "model/clauses.hpp"
+#include "methods/tables/sums.hpp"
 #include "model/tree.hpp"
 
 namespace ranksat {
 
-// The coefficients of the true literals add up to least..most, for a parity modulo two.
-struct Sum {
-  static constexpr i64 most_total = i64{1} << 61;
-
-  vector<std::pair<i64, int>> terms;  // the coefficients are positive; no variable occurs twice
-  i64 least, most;
-  bool is_parity;
-
-  i64 checked_total(const Clauses& clauses) const {
-    i64 total = 0;
-    for (auto [coefficient, literal] : terms) {
-      clauses.checked_code(literal);
-      require(coefficient > 0 && coefficient < most_total - total, "bad coefficient");
-      total += coefficient;
-    }
-    require(total && 0 <= least && least <= most && most <= total, "bad range");
-    return total;
-  }
-};
-
 class Fields {
  public:
-  struct Field {
-    i64 least, most, total;
-    u32 width;
-    bool is_parity;
+  // At a join, the light child's field is added to the heavy child's. Places are bits of a state.
+  struct Update : Prospects {
+    u32 place;
+    u32 source;  // the place in the light child or, at a leaf, whether the literal is negative
+    i64 inside;  // the total of the terms below this node
+    u8 width;
+    bool is_parity, is_last;
 
     u64 mask() const { return (u64{1} << width) - 1; }
-
-    // The sums that cannot fail any more, whatever is outside, are all stored as `least`.
-    i64 stored(i64 sum, i64 outside) const {
-      return sum < least || sum > most - outside ? sum : outside ? least : 0;
-    }
-    bool has_failed(i64 sum, i64 outside) const { return (sum < least - outside) | (sum > most); }
-
-    // Log2 of how many values it can have.
-    double bits(i64 outside) const {
-      if (!outside || outside == total) return 0;
-      if (is_parity) return 1;
-      const i64 alive = std::min(most, total - outside) - std::max<i64>(least - outside, 0);
-      return std::log2(1 + alive - std::max<i64>(most - outside - least, 0));
-    }
+    i64 stored(i64 sum) const { return !safe.has(sum) ? sum : is_last ? 0 : safe.first; }
   };
 
-  // At a join, the light child's field is added to the heavy child's. Places are bits of a state.
-  struct Update {
-    u32 field, place;
-    u32 source;   // the place in the light child or, at a leaf, whether the literal is negative
-    i64 outside;  // the total of the terms that are not below this node
-  };
-
-  vector<Field> fields;
   Lists<Update> updates;  // of each node
   vector<u32> words;      // that its fields take
   vector<float> bits;     // log2 of how many values they can have together
 
-  Fields(const vector<Sum>& sums, const Clauses& clauses, const PostOrder& tree, Meter& meter)
-      : open_(sums.size()) {
-    for (const Sum& sum : sums) {
-      const i64 total = sum.checked_total(clauses);
-      const u64 largest = sum.is_parity ? 1 : sum.most == total ? sum.least : sum.most;
-      fields.push_back(
-          {sum.least, sum.most, total, u32(std::bit_width(largest | 1)), sum.is_parity});
-    }
-    const auto terms = Lists<Term>::grouped(clauses.variables, meter, [&](auto emit) {
-      for (u32 field = 0; field < sums.size(); ++field)
-        for (auto [coefficient, literal] : sums[field].terms)
-          emit(variable_of(literal), {field, literal < 0, coefficient});
+  Fields(vector<Sum> sums, u32 variables, const PostOrder& tree, Meter& meter)
+      : sums_(std::move(sums)), open_(sums_.size()) {
+    const auto terms = Lists<Term>::grouped(variables, meter, [&](auto emit) {
+      for (u32 field = 0; field < sums_.size(); ++field)
+        for (auto [code, portion] : sums_[field].terms) emit(code / 2, {field, code % 2, portion});
     });
     for (u32 node = 0; node < tree.size(); ++node) {
       if (!tree.is_leaf(node)) join();
-      else
-        begin_path(tree.original[node] < clauses.variables ? terms[tree.original[node]]
-                                                           : span<Term>());
+      else begin_path(tree.original[node] < variables ? terms[tree.original[node]] : span<Term>());
       finish_node(meter);
     }
+    for (const Sum& sum : std::exchange(sums_, {})) sum.require_all_checked();
     open_ = {};
   }
 
  private:
   struct Term {
-    u32 field;
-    bool is_negative;
-    i64 coefficient;
+    u32 field, is_negative;
+    Portion portion;
   };
   struct Place {
     u32 at, width;
@@ -104,15 +57,17 @@ class Fields {
   };
   struct Open {
     u32 depth, place;
-    i64 outside;
+    Portion inside = {};
+    double bits = 0;
   };
 
+  vector<Sum> sums_;
   vector<Path> paths_;         // the one at hand is the last
   vector<vector<Open>> open_;  // for each field, the paths on which it is open
 
   void begin_path(span<const Term> terms) {
     paths_.emplace_back();
-    for (auto [field, is_negative, coefficient] : terms) add(field, is_negative, coefficient);
+    for (auto [field, is_negative, portion] : terms) add(field, is_negative, portion);
   }
 
   void join() {
@@ -122,21 +77,35 @@ class Fields {
       if (open_[field].empty()) continue;
       const Open own = open_[field].back();
       open_[field].pop_back();
-      add(field, own.place, fields[field].total - own.outside);
+      add(field, own.place, own.inside);
     }
   }
 
-  void add(u32 field, u32 source, i64 inside) {
+  void add(u32 field, u32 source, Portion portion) {
     Path& path = paths_.back();
+    Sum& sum = sums_[field];
     vector<Open>& open = open_[field];
+    const u8 width = std::bit_width(u64(sum.largest() | 1));
     if (open.empty() || open.back().depth != paths_.size()) {
-      open.push_back({u32(paths_.size()), place_for(fields[field].width), fields[field].total});
+      open.push_back({u32(paths_.size()), place_for(width)});
       path.fields.push_back(field);
     }
     Open& own = open.back();
-    path.bits += fields[field].bits(own.outside - inside) - fields[field].bits(own.outside);
-    own.outside -= inside;
-    updates.items.push_back({field, own.place, source, own.outside});
+    own.inside = own.inside + portion;
+    const Update update{sum.at(own.inside),
+                        own.place,
+                        source,
+                        own.inside.total,
+                        width,
+                        sum.is_parity,
+                        own.inside.total == sum.total()};
+    updates.items.push_back(update);
+    const u64 values = update.alive.size() -
+                       std::min(std::max<u64>(update.safe.size(), 1) - 1, update.alive.size());
+    path.bits -= own.bits;
+    own.bits = update.is_last ? 0 : sum.is_parity ? 1 : std::log2(std::max<u64>(values, 1));
+    path.bits += own.bits;
+    if (update.is_last) open = {};
   }
 
   // No field straddles two words.
@@ -158,9 +127,7 @@ class Fields {
     updates.close();
     for (const Update& update : updates[updates.size() - 1]) {
       meter.spend(100);
-      if (update.outside) continue;
-      path.free.push_back({update.place, fields[update.field].width});
-      open_[update.field] = {};
+      if (update.is_last) path.free.push_back({update.place, update.width});
     }
     words.push_back((path.used + 63) / 64);
     bits.push_back(std::max(path.bits, 0.0));

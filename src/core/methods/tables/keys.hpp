@@ -21,14 +21,13 @@ class KeyJoin {
     const u32 bit = shape_.classes_at(node).leaf_bit[sign];
     bool is_alive = bit != none || shape_.is_variable(node) || shape_.plan;
     if (bit != none) set_bit(key + (shape_.is_variable(node) ? 0 : layout.needs), bit);
-    for (auto [index, place, is_negative, outside] : shape_.fields.updates[node]) {
-      const Fields::Field& field = shape_.fields.fields[index];
-      i64 sum = is_negative == sign ? field.total - outside : 0;
-      if (!field.is_parity || !outside) {
-        is_alive &= !field.has_failed(sum, outside);
-        sum = field.stored(sum, outside);
+    for (const Fields::Update& update : shape_.fields.updates[node]) {
+      i64 sum = update.source == sign ? update.inside : 0;
+      if (!update.is_parity || update.is_last) {
+        is_alive &= update.alive.has(sum);
+        sum = update.stored(sum);
       }
-      key[layout.fields + place / 64] |= u64(sum) << place % 64;
+      key[layout.fields + update.place / 64] |= u64(sum) << update.place % 64;
     }
     keys.size += is_alive;
     keys.bits.truncate(size_t{keys.size} * keys.words);
@@ -108,8 +107,7 @@ class KeyJoin {
   }
 
   i64 summand(const u64* light, const Fields::Update& update) const {
-    return light[light_.fields + update.source / 64] >> update.source % 64 &
-           shape_.fields.fields[update.field].mask();
+    return light[light_.fields + update.source / 64] >> update.source % 64 & update.mask();
   }
 
   void find_effect(u32 at, const u64* key, Meter& meter) {
@@ -120,8 +118,7 @@ class KeyJoin {
     for (auto [from, to] : across)
       if (bit_at(key, from)) set_bit(meets_[at], to);
     for (const Fields::Update& update : shape_.fields.updates[node_])
-      if (shape_.fields.fields[update.field].is_parity && summand(key, update))
-        set_bit(added_[at] + own_.fields, update.place);
+      if (update.is_parity && summand(key, update)) set_bit(added_[at] + own_.fields, update.place);
     meter.spend(10 + 2 * (up.size() + across.size()));
   }
 
@@ -170,9 +167,8 @@ class KeyJoin {
     raise_heavy_needs(meets_[at], count);
     raise_light_needs(light + light_.needs, count);
     for (const Fields::Update& update : shape_.fields.updates[node_]) {
-      const bool is_parity = shape_.fields.fields[update.field].is_parity;
-      if (!is_parity || !update.outside)
-        add_to_field(update, is_parity ? 0 : summand(light, update), count);
+      if (!update.is_parity || update.is_last)
+        add_to_field(update, update.is_parity ? 0 : summand(light, update), count);
     }
   }
 
@@ -202,13 +198,12 @@ class KeyJoin {
   }
 
   [[gnu::always_inline]] void add_to_field(Fields::Update update, i64 added, u32 count) {
-    const Fields::Field field = shape_.fields.fields[update.field];
-    const u64 shift = update.place % 64, mask = field.mask();
+    const u64 shift = update.place % 64, mask = update.mask();
     u64 *key = keys_[own_.fields + update.place / 64].data(), *is_dead = is_dead_.data();
     for (size_t i = 0; i < count; ++i) {
       const i64 sum = (key[i] >> shift & mask) + added;
-      is_dead[i] |= field.has_failed(sum, update.outside);
-      key[i] = (key[i] & ~(mask << shift)) | u64(field.stored(sum, update.outside)) << shift;
+      is_dead[i] |= !update.alive.has(sum);
+      key[i] = (key[i] & ~(mask << shift)) | u64(update.stored(sum)) << shift;
     }
   }
 };

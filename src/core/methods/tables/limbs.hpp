@@ -5,25 +5,29 @@
 #include "methods/tables/entries.hpp"
 #include "values/numbers.hpp"
 
-#ifdef __x86_64__
-#include <x86intrin.h>
-#endif
-
 namespace ranksat {
 
-// Modulo 2^(64 * count).
+// Modulo 2^(64 * count), which is at least one limb.
 inline void add_multiple(u64* sum, const u64* term, size_t count, u64 factor) {
-  size_t at = 0;
-  u64 carry = 0;
 #ifdef __x86_64__
-  for (; factor == 1 && at + 4 <= count; at += 4) {
-    unsigned long long limbs[4];
-    for (size_t i = 0; i < 4; ++i)
-      carry = _addcarry_u64(carry, sum[at + i], term[at + i], limbs + i);
-    std::copy_n(limbs, 4, sum + at);
+  if (factor == 1) {  // no compiler keeps the carry in its flag across a loop
+    u64 limb;
+    i64 at = -count;
+    asm volatile(
+        "clc\n"
+        "1: mov (%[term], %[at], 8), %[limb]\n"
+        "adc (%[sum], %[at], 8), %[limb]\n"
+        "mov %[limb], (%[sum], %[at], 8)\n"
+        "inc %[at]\n"
+        "jnz 1b"
+        : [limb] "=&r"(limb), [at] "+&r"(at)
+        : [sum] "r"(sum + count), [term] "r"(term + count)
+        : "cc", "memory");
+    return;
   }
 #endif
-  for (; at < count; ++at) {
+  u64 carry = 0;
+  for (size_t at = 0; at < count; ++at) {
     const u128 total = u128{factor} * term[at] + sum[at] + carry;
     sum[at] = total;
     carry = total >> 64;
@@ -50,8 +54,10 @@ class Limbs {
       return std::all_of(light + l * light_width, light + (l + 1) * light_width,
                          std::logical_not{});
     }
+    void clear(size_t o, size_t count) const { std::fill_n(own + o * width, count * width, 0); }
     void add(size_t o, size_t h, size_t l, Meter& meter) const {
       if (width == 1) own[o] += heavy[h] * light[l * light_width];
+      else if (light_width == 1) add_multiple(own + o * width, heavy + h * width, width, light[l]);
       else add_limbs(own + o * width, heavy + h * width, l, width, meter);
     }
     void add_row(size_t o, size_t h, size_t l, size_t count, Meter& meter) const {
@@ -98,9 +104,8 @@ class Limbs {
     own.width = width;
     own.bits = heavy.bits + light.bits + slack;
     own.limbs.resize(size * width);
-    fill(own.limbs.data(), own.limbs.size(), u64{0}, meter);
     return {own.limbs.data(), heavy.limbs.data(),       light.limbs.data(), width,
-            light.width,      0.7 * width * light.width};
+            light.width,      0.5 * width * light.width};
   }
 
   Natural result(const Values& values) const {

@@ -32,11 +32,16 @@ class Outlook {
   // From 0 to 1: how near the tables so far have come to the widest.
   double evidence() const { return widest_ ? widest_seen_ / widest_ : 1; }
 
-  // Of the nodes from this one on.
-  double work_from(u32 first) const {
+  // Of the nodes from this one on. It is corrected by how far off it would be for those before.
+  double work_from(u32 first, double spent) const {
+    return work_between(first, shape_.tree.size()) *
+           std::max(spent / (work_between(0, first) + 1), 1.0);
+  }
+
+  double work_between(u32 first, u32 end) const {
     const double rate = widest_seen_ ? std::log2(most_entries_) / widest_seen_ : 1;
     double work = 0;
-    for (u32 node = first; node < shape_.tree.size(); ++node) {
+    for (u32 node = first; node < end; ++node) {
       work += work_per_node;
       if (shape_.tree.is_leaf(node)) continue;
       const u32 heavy = shape_.tree.heavy(node), light = shape_.tree.light(node);
@@ -49,7 +54,7 @@ class Outlook {
     return work;
   }
 
-  static constexpr double work_per_node = 150, work_per_pair = 15;
+  static constexpr double work_per_node = 150, work_per_pair = 10;
 
  private:
   static constexpr double most_bits = 200;

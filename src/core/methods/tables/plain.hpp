@@ -1,11 +1,13 @@
 // An *arithmetic* holds the values of tables, and does a semiring's work on them:
 //
 //   leaf(values, inputs)                     one value for each input
-//   prepare(own, size, heavy, light, ...)    makes so many zeros, and returns the join's kernel
+//   prepare(own, size, heavy, light, ...)    makes room for values, and returns the join's kernel
 //   result(values)                           what the first value says
 //
-// A *kernel* takes positions in the three tables. `add(own, heavy, light)` adds one product, and
-// `add_row` so many, with the same light value. This one works in any semiring, value by value.
+// A *kernel* takes positions in the three tables. `clear` makes zeros, `add(own, heavy, light)`
+// adds one product, and `add_row` so many with the same light value.
+//
+// This one works in any semiring, value by value.
 #pragma once
 
 #include "methods/tables/entries.hpp"
@@ -30,6 +32,7 @@ class Plain {
     const Value *heavy, *light;
 
     bool is_zero(size_t l) const { return light[l].is_zero(); }
+    void clear(size_t o, size_t count) const { std::fill_n(own + o, count, Value{}); }
     void add(size_t o, size_t h, size_t l, Meter& meter) const {
       semiring.add_product(own[o], light[l], heavy[h], meter);
     }
@@ -52,7 +55,7 @@ class Plain {
 
   Kernel prepare(Values& own, size_t size, Values& heavy, Values& light, u64 spare_bytes,
                  Meter& meter) {
-    own.clear();
+    if (size < own.size()) own.resize(size);
     if (size > own.capacity()) {
       require_room(sizeof(Value) * double(size), spare_bytes);
       own = Values();

@@ -14,20 +14,34 @@ struct Products {
   const Kernel kernel;
   const u32 node;
 
-  // Each thread writes one piece of the table, and reads all pairs.
+  // The table is made in pieces, each from all pairs: one for each thread or, if the pairs are few
+  // and their rows long, so many that each stays in the cache.
   void add_all(u32 threads, Meter& meter) const {
-    if (threads == 1) return add_piece(0, 1, meter);
-    in_parallel(threads, threads, meter,
-                [&](size_t piece, u32, Meter& its) { add_piece(piece, threads, its); });
+    const double affordable = own.size / (row_per_pair * heavy.count * light.size + 1);
+    const u64 pieces = std::max<u64>(
+        threads, shape.plan ? 1 : std::min(own.size * kernel.work / cached_work, affordable));
+    auto add = [&](size_t piece, u32, Meter& its) { add_piece(piece, pieces, its); };
+    if (threads > 1) return in_parallel(pieces, threads, meter, add);
+    for (u64 piece = 0; piece < pieces; ++piece) add(piece, 0, meter);
   }
 
  private:
   static constexpr u32 block = 1024;  // heavy entries, whose values stay in the cache
+  static constexpr double cached_work = 4096, row_per_pair = 32;
+
+  void clear(u64 first, u64 end, Meter& meter) const {
+    for (; first < end; first += fill_piece) {
+      kernel.clear(first, std::min(end - first, fill_piece));
+      meter.spend(std::min(end - first, fill_piece) * kernel.work / 2);
+    }
+  }
 
   void add_piece(u64 piece, u64 pieces, Meter& meter) const {
     if (!own.size) return;
     if (shape.plan) return add_cells(piece, pieces, meter);
-    const Range mine{i64(own.size * piece / pieces), i64(own.size * (piece + 1) / pieces) - 1};
+    const Range mine{i64(own.size / pieces * piece),
+                     i64(piece + 1 < pieces ? own.size / pieces * (piece + 1) : own.size) - 1};
+    clear(mine.first, mine.last + 1, meter);
     for (u32 first = 0; first < heavy.count; first += block)
       for (u32 l = 0; l < light.count; ++l) {
         const u32 end = std::min(first + block, heavy.count);
@@ -74,12 +88,18 @@ struct Products {
     if (merges && u64(to.start - mine.first) < mine.size())
       for (i64 sum = from.first + shift; sum <= std::min(from.last + shift, to.first - 1); ++sum)
         kernel.add(to.start, source + sum, l, meter);
-    meter.spend(15 + from.size() * kernel.work);
+    meter.spend(8 + std::max<i64>(last - first + 1, 0) * kernel.work);
   }
 
   // With a plan, each pair of entries takes all its steps.
   void add_cells(u64 piece, u64 pieces, Meter& meter) const {
     const u64 first = own.cells * piece / pieces, end = own.cells * (piece + 1) / pieces;
+    const u64 supplies = shape.plan->supplies_at(node), from = first - first % supplies,
+              to = end - end % supplies;
+    for (size_t entry = 0; entry < own.count; ++entry) {
+      const Entries::Rows row = shape.axis ? own.rows[entry] : Entries::Rows{{}, entry * own.cells};
+      clear(row.start + from * row.size(), row.start + to * row.size(), meter);
+    }
     for (size_t l = 0; l < light.count; ++l)
       for (size_t h = 0; h < heavy.count; ++h) {
         const size_t entry = joined(l)[h];

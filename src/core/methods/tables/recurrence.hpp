@@ -19,7 +19,7 @@ class Recurrence {
 
   bool is_done() const { return next_ == shape_.tree.size(); }
   const Outlook& outlook() const { return outlook_; }
-  double remaining() const { return std::max(outlook_.work_from(next_), next_work()); }
+  double remaining() const { return std::max(outlook_.work_from(next_, spent_), next_work()); }
 
   double next_work() const {
     if (is_done() || shape_.tree.is_leaf(next_)) return 0;
@@ -35,6 +35,7 @@ class Recurrence {
   void advance(u64 budget, u64 spare_bytes, u32 threads, Meter& meter) {
     require(!is_broken_ && threads > 0, "the recurrence was interrupted, or has no thread");
     is_broken_ = true;
+    const u64 before = meter.work();
     while (!is_done() && meter.work() + next_work() <= budget) {
       if (shape_.tree.is_leaf(next_)) leaf();
       else join(spare_bytes, threads, meter);
@@ -43,6 +44,7 @@ class Recurrence {
       next_ = table.size ? next_ + 1 : shape_.tree.size();  // an empty table leaves no model
       meter.spend(Outlook::work_per_node);
     }
+    spent_ += meter.work() - before;
     is_broken_ = false;
   }
 
@@ -53,6 +55,7 @@ class Recurrence {
     typename Arithmetic::Values one, total;
     arithmetic_.leaf(one, std::array{input_one});
     const auto kernel = arithmetic_.prepare(total, 1, root.values, one, ~u64{0}, meter);
+    kernel.clear(0, 1);
     for (size_t at = 0; at < root.size; ++at) kernel.add(0, at, 0, meter);
     levels_.clear();
     return arithmetic_.result(total);
@@ -74,6 +77,7 @@ class Recurrence {
   EntryJoin pairs_;
   Outlook outlook_;
   std::deque<Level> levels_;
+  u64 spent_ = 0;
   u32 next_ = 0, depth_ = 0;
   bool is_broken_ = false;
 

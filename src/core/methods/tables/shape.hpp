@@ -11,6 +11,7 @@
 
 #include "decompose/plan.hpp"
 #include "methods/tables/axis.hpp"
+#include "methods/tables/fields.hpp"
 
 namespace ranksat {
 
@@ -31,15 +32,15 @@ class Shape {
   vector<bool> is_hidden;  // empty if none is
 
   // Without a plan, all clauses are hard, and none may be a tautology.
-  Shape(const Clauses& clauses, const Joins& joins, const Plan* planned, const vector<Sum>& sums,
-        const std::optional<Sum>& dense, const vector<u32>& hidden, Meter& meter)
+  Shape(const Clauses& clauses, const Joins& joins, const Plan* planned, vector<Sum> sums,
+        std::optional<Sum> dense, const vector<u32>& hidden, Meter& meter)
       : variables(clauses.variables),
         tree(joins, variables + clauses.size()),
         plan(planned),
-        fields(sums, clauses, tree, meter) {
+        fields(std::move(sums), variables, tree, meter) {
     require(!plan || plan->is_for(tree, variables), "the plan is unfinished, or for another tree");
     require(hidden.empty() || !(plan || dense), "hidden variables need plain keys");
-    if (dense) axis.emplace(*dense, clauses, tree);
+    if (dense) axis.emplace(*dense, variables, tree);
     is_hidden.resize(hidden.empty() ? 0 : variables);
     for (u32 variable : hidden) is_hidden.at(variable - 1) = true;
     if (plan) return;
@@ -52,7 +53,7 @@ class Shape {
 
   bool is_variable(u32 leaf) const { return tree.original[leaf] < variables; }
   u64 cells(u32 node) const { return plan ? plan->cells(node) : 1; }
-  Window window(u32 node) const { return axis ? axis->window(node) : Window{}; }
+  Window window(u32 node) const { return axis ? axis->windows[node] : Window{}; }
 
   const NodeClasses& classes_at(u32 node) const {
     static constexpr NodeClasses no_classes;

@@ -37,6 +37,7 @@ class Trails {
     const Word *heavy, *light;
 
     bool is_zero(size_t l) const { return light[l] == infinite; }
+    void clear(size_t o, size_t count) const { std::fill_n(own + o, count, infinite); }
     void add(size_t o, size_t h, size_t l, Meter&) const {
       own[o] = std::min(own[o], heavy[h] + light[l]);
     }
@@ -83,7 +84,6 @@ class Trails {
     own.stretches = heavy.stretches;
     own.stretches.insert(own.stretches.end(), light.stretches.begin(), light.stretches.end());
     own.words.resize(size);
-    fill(own.words.data(), size, infinite, meter);
     return {own.words.data(), heavy.words.data(), light.words.data()};
   }
 

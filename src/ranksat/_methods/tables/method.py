@@ -1,21 +1,22 @@
 """The recurrence over the states that are reached, on several trees that race each other."""
 
-from collections.abc import Iterator
-from itertools import compress
+import math
 
-from ... import _core
 from ..._model.constraints import Linear
+from ..._runtime.limits import Limits
+from ..._simplify.rules import Unsatisfiable
 from ..._values.semiring import Value
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
-from .forests import Forests
-from .sums import MOST_TOTAL, linear_sums, parity_sums
+from .shapes import Shapes
+from .sums import MOST_TOTAL
 from .walk import Walk
 
-_WORK_PER_LEAF, _WORK_PER_LITERAL, _WORK_PER_TERM = 1_500, 100, 500  # of one tree and its shape
-_IN_REACH = 64  # budgets: a forecast is rough, but one beyond this is not worth a full share
+_WORK_PER_LEAF, _WORK_PER_LITERAL, _WORK_PER_TERM = 1_500, 100, 1_000  # of one tree and its shape
+_IN_REACH = 64  # efforts: a forecast is rough, but one beyond this is not worth a full share
 _FAINT_SHARE = 0.1
-_STEADY = 1.3  # the most by which the forecast of a whole walk may rise, and still be believed
-_PIECES = 8  # of a turn. A node that takes more than one is left until the turns are longer
+_EXPLORING = 1 / 8  # of what the leader will cost in all, which may go into other trees
+_STEADY = 1.2  # the most by which the work that is left may rise in a turn, and still be believed
+_PIECES = 8  # of a turn. A node that takes more than one waits, unless its walk is in reach
 
 
 class Tables(Method[Value]):
@@ -23,11 +24,11 @@ class Tables(Method[Value]):
         self._task, problem = task, task.problem
         self._price = _WORK_PER_LEAF * problem.leaves + _WORK_PER_LITERAL * problem.clauses.literals
         self._price += _WORK_PER_TERM * problem.terms
-        self._unbuilt: Iterator[Walk[Value] | Answer[Value]] | None = None
-        self._has_more = True
-        self._walks: list[Walk[Value]] = []
-        self._believed: Walk[Value] | None = None
-        self._share = 2.0 if problem.constraints else 1.0
+        self._shapes: Shapes | None = None
+        self._walks: list[Walk[Value]] = []  # the leader first
+        self._spent = 0
+        self._share = self._full_share = 2.0 if problem.constraints else 1.0  # others have none
+        self._is_believed = False
 
     @property
     def suits(self) -> bool:
@@ -35,101 +36,73 @@ class Tables(Method[Value]):
         return self._task.given is None and all(each.total <= MOST_TOTAL for each in linear)
 
     def forecast(self) -> Forecast:
-        if self._believed is not None:
+        if self._is_believed:
             cores = self._task.run.options.cores
-            return Forecast(self._believed.remaining, is_under_way=True, threads=cores)
-        return Forecast(least=self._price / self._share, share=self._share)
+            return Forecast(self._walks[0].remaining, True, share=self._share, threads=cores)
+        return Forecast(least=self._price / self._full_share / 2, share=self._share)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         limits, ledger = turn.limits.metered()
-        self._limits = limits
-        self._unbuilt = self._unbuilt or self._build()
-        piece = max(turn.budget // _PIECES, 1)
-        whole = {walk: walk.spent + walk.remaining for walk in self._walks}
-        while ledger.work < turn.budget:
-            walk = self._next(piece, turn.budget)
-            if walk is None:
+        turn, reach = turn._replace(limits=limits), _IN_REACH * turn.budget / self._share
+        before = {walk: walk.remaining for walk in self._walks}
+        self._is_believed = False
+        shapes = self._shapes = self._shapes or Shapes(
+            self._task.problem, self._task.run.options.seed, limits
+        )
+        while ledger.work < turn.budget or self._is_almost_done:
+            walk = self._choose(
+                turn.budget, reach, self._spent + ledger.work, bool(shapes.builders)
+            )
+            if walk is None and not shapes.builders:
                 break
-            if isinstance(walk, Answer):
-                return walk
             try:
-                budget = max(
-                    piece, int(walk.core.next_work) + 1, 0 if walk.spent else self._price // 2
-                )
-                if answer := walk.advance(turn._replace(budget=budget, limits=limits)):
+                walk = walk or self._begin(shapes, limits)
+                if walk is not None and (answer := self._advance(walk, turn)):
                     return answer
+            except Unsatisfiable:
+                return Answer(None)
             except MemoryError:
-                self._walks.remove(walk)
-            whole.setdefault(walk, walk.spent + walk.remaining)
-        self._judge(whole, turn.budget)
-        return Status.ADVANCED if self._walks or self._has_more else Status.CANNOT
+                self._walks = [each for each in self._walks if each is not walk]
+            if walk is not None:
+                before.setdefault(walk, walk.remaining)
+        self._spent += ledger.work
+        self._judge(before, reach)
+        return Status.ADVANCED if self._walks or shapes.builders else Status.CANNOT
 
-    def _next(self, piece: int, budget: int) -> Walk[Value] | Answer[Value] | None:
-        """The leader has at least half of the work. The rest goes to whoever has had least."""
-        leader = min(self._walks, key=lambda walk: walk.remaining, default=None)
-        if leader is not None and leader.remaining <= max(budget, 2 * self._price):
-            return leader
-        fitting = [walk for walk in self._walks if walk.core.next_work <= piece]
-        others = sum(walk.spent + self._price for walk in self._walks if walk is not leader)
-        if leader is not None and leader.remaining <= _IN_REACH * budget:
-            if leader.spent <= 4 * others and leader.core.next_work <= budget:
+    @property
+    def _is_almost_done(self) -> bool:
+        """Would the leader end in less than it takes any other method to begin?"""
+        return bool(self._walks) and self._walks[0].remaining <= 2 * self._price
+
+    def _choose(self, budget: int, reach: float, spent: int, can_begin: bool) -> Walk[Value] | None:
+        """The walk that goes on. None if it is time for a new one, or none fits the budget."""
+        leader = self._walks[0] if self._walks and self._walks[0].remaining <= reach else None
+        if leader is not None:
+            explored = spent - leader.spent + self._price * can_begin
+            if self._is_almost_done or explored > _EXPLORING * (leader.spent + leader.remaining):
                 return leader
-        if self._has_more:
-            assert self._unbuilt is not None
-            built = next(self._unbuilt, None)
-            self._has_more = built is not None
-            if isinstance(built, Walk):
-                self._walks.append(built)
-            if built is not None:
-                return built
-        if (
-            leader is not None
-            and leader.remaining <= _IN_REACH * budget
-            and leader.core.next_work <= budget
-        ):
-            fitting.append(leader)
-        return min(fitting, key=lambda walk: walk.spent, default=None)
+        if can_begin:
+            return None
+        fitting = (walk for walk in self._walks if walk.core.next_work <= budget / _PIECES)
+        return min(fitting, key=lambda walk: walk.spent, default=leader)
 
-    def _judge(self, whole: dict[Walk[Value], float], budget: int) -> None:
-        leader = min(self._walks, key=lambda walk: walk.remaining, default=None)
-        self._believed = None
-        if leader is None:
-            return
-        is_in_reach = leader.remaining <= _IN_REACH * budget / self._share
-        if (
-            is_in_reach
-            and leader.spent + leader.remaining <= _STEADY * whole[leader]
-            and leader.core.evidence > 0.9
-        ):
-            self._believed = leader
-        full = 2.0 if self._task.problem.constraints else 1.0
-        self._share = full if is_in_reach else full * _FAINT_SHARE
+    def _begin(self, shapes: Shapes, limits: Limits) -> Walk[Value] | None:
+        limits.spend(self._price // 2)
+        with limits.stage("decompose"):
+            shape = shapes.next(limits)
+        if shape is None:
+            return None
+        self._walks.append(Walk(shape, shapes.prices, self._task))
+        return self._walks[-1]
 
-    def _build(self) -> Iterator[Walk[Value] | Answer[Value]]:
-        """Soft clauses are relaxed, so that all are hard."""
-        task, limits = self._task, self._limits
-        problem = task.problem.rewrite([], [], limits)[0]
-        clauses, prices = problem.relaxed(limits)
-        costs, lengths = problem.costs or (), problem.clauses.lengths()
-        paid = [at for at in compress(range(len(costs)), costs) if lengths[at] != 1]
-        soft = problem.clauses.select(paid, limits.meter())
-        sums, axis = linear_sums(problem.constraints, not problem.hidden)
-        seen = []
-        for builder in Forests(problem, task.run.options.seed, limits).builders():
-            limits = self._limits
-            with limits.stage("decompose"):
-                forest = builder(limits)
-                if forest is None or forest in seen:
-                    continue
-                seen.append(forest)
-                limits.spend(self._price // 2)
-                line = forest.order if forest.is_line else None
-                parities = parity_sums(problem.constraints, line, limits)
-                if parities is not None:
-                    order, parent, _ = forest.with_payers(soft, problem.variables)
-                    joins = _core.tree_of_forest(clauses, order, parent, limits.meter())
-                    hidden = sorted(problem.hidden)
-                    shape = _core.Shape(
-                        clauses, joins, None, sums + parities, axis, hidden, limits.meter()
-                    )
-            yield Answer(None) if parities is None else Walk(shape, prices, task)
+    def _advance(self, walk: Walk[Value], turn: Turn) -> Answer[Value] | None:
+        """By one piece of the turn, and at least by one node."""
+        piece = max(turn.budget // _PIECES, self._price // 4) if walk.spent else self._price // 4
+        answer = walk.advance(turn._replace(budget=max(piece, math.ceil(walk.core.next_work))))
+        self._walks.sort(key=lambda each: each.remaining)
+        return answer
+
+    def _judge(self, before: dict[Walk[Value], float], reach: float) -> None:
+        leader = self._walks[0] if self._walks and self._walks[0].remaining <= reach else None
+        self._share = self._full_share * (1 if leader else _FAINT_SHARE)
+        self._is_believed = leader is not None and leader.remaining <= _STEADY * before[leader]

@@ -1,6 +1,8 @@
 """Constraints as the recurrence takes them, and the choice of its axis."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from ..._model.constraints import Constraint, Linear, Parity, Term
@@ -15,32 +17,59 @@ _MOST_BITS = 2**28  # of all parities as integers
 
 
 class Sum(NamedTuple):
-    """As in fields.hpp."""
+    """As in sums.hpp."""
 
     terms: Sequence[Term]
     least: int
     most: int
     is_parity: bool = False
+    checks: Sequence[tuple[int, int, int]] = ()  # a range for the first so many terms
+
+    @property
+    def total(self) -> int:
+        return sum([coefficient for coefficient, _ in self.terms])
+
+    def mirrored(self) -> "Sum":
+        """The same, over the negated literals."""
+        totals = [0, *accumulate(coefficient for coefficient, _ in self.terms)]
+        checks = [(at, totals[at] - most, totals[at] - least) for at, least, most in self.checks]
+        terms = [(coefficient, -literal) for coefficient, literal in self.terms]
+        return Sum(terms, totals[-1] - self.most, totals[-1] - self.least, False, checks)
 
 
-def linear_sums(
-    constraints: Sequence[Constraint], may_have_axis: bool
-) -> tuple[list[Sum], Sum | None]:
-    """The linear constraints that get a field, and the one that is the axis."""
-    sums = [Sum(*each[:3]) for each in constraints if isinstance(each, Linear)]
-    if not may_have_axis:
-        return sums, None
-    long = (at for at, each in enumerate(sums) if each.most >= _SHORTEST_ROW)
-    rows = {at: _row_length(sums[at]) for at in long}
+def linear_sums(constraints: Sequence[Constraint]) -> list[Sum]:
+    return [
+        Sum(each.terms, each.least, each.most) for each in constraints if isinstance(each, Linear)
+    ]
+
+
+def chained(sums: Sequence[Sum], line: Sequence[int], limits: Limits) -> list[Sum]:
+    """A sum whose terms are the first of another along this line becomes a check of that one."""
+    place = _places(line)
+    chains: dict[Term, list[Sum]] = defaultdict(list)  # by their first term
+    for own in sorted(sums, key=lambda each: len(each.terms)):
+        limits.check_time()
+        own = own._replace(terms=sorted(own.terms, key=lambda term: abs(place[term[1]])))
+        own = own if own.terms[0][1] > 0 else own.mirrored()
+        alike = chains[own.terms[0]]
+        for at, (terms, least, most, _, checks) in enumerate(alike):
+            if len(terms) < len(own.terms) and own.terms[: len(terms)] == terms:
+                alike[at] = own._replace(checks=[*checks, (len(terms), least, most)])
+                break
+        else:
+            alike.append(own)
+    return [own for alike in chains.values() for own in alike]
+
+
+def with_axis(sums: list[Sum]) -> tuple[list[Sum], Sum | None]:
+    """Those that get a field, and the axis, which is best at an upper bound."""
+    long = (at for at, each in enumerate(sums) if each.most + 1 >= _SHORTEST_ROW)
+    rows = {at: min(sums[at].most, sums[at].total - sums[at].least) + 1 for at in long}
+    rows |= {at: each.most + 1 for at, each in enumerate(sums) if each.checks}
     for at in sorted(rows, key=lambda at: -len(sums[at].terms) * rows[at].bit_length()):
-        if _SHORTEST_ROW <= rows[at] <= _LONGEST_ROW and _is_dense(sums[at], rows[at]):
-            axis = Linear(tuple(sums[at].terms), *sums.pop(at)[1:3])
-            return sums, Sum(*(axis.mirrored() if axis.most == axis.total else axis)[:3])
+        if _SHORTEST_ROW <= rows[at] <= _LONGEST_ROW and _is_dense(axis := sums[at], rows[at]):
+            return sums[:at] + sums[at + 1 :], axis.mirrored() if axis.most == axis.total else axis
     return sums, None
-
-
-def _row_length(own: Sum) -> int:
-    return min(own.most, sum(coefficient for coefficient, _ in own.terms) - own.least) + 1
 
 
 def _is_dense(own: Sum, length: int) -> bool:
@@ -58,10 +87,8 @@ def parity_sums(
     """Along a line, as few as possible cross each cut. None if they contradict each other."""
     parities = [each.literals for each in constraints if isinstance(each, Parity)]
     if line is not None and 0 < len(parities) * len(line) <= _MOST_BITS:
-        place = {
-            sign * (each + 1): sign * at for at, each in enumerate(line, 1) for sign in (1, -1)
-        }
-        rows = (row_of(map(place.__getitem__, literals)) for literals in parities)
+        place = _places(line)
+        rows = [row_of(map(place.__getitem__, literals)) for literals in parities]
         parities = []
         for row in shortest_spans(rows, limits.check_time):
             if row == 1:
@@ -69,3 +96,8 @@ def parity_sums(
             first, *rest = (line[at - 1] + 1 for at in variables_in(row))
             parities.append((first if row % 2 else -first, *rest))
     return [Sum([(1, one) for one in literals], 1, 1, True) for literals in parities]
+
+
+def _places(line: Sequence[int]) -> dict[int, int]:
+    """Each literal, with the variables numbered along the line."""
+    return {sign * (each + 1): sign * at for at, each in enumerate(line, 1) for sign in (1, -1)}

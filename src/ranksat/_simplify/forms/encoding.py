@@ -7,7 +7,8 @@ from ..._runtime.limits import Limits
 from ..rules import Freedom, simplify
 from .form import Form
 
-_WORK_PER_NODE = 4_000  # of a diagram or a chain, with the quick rules after it
+_WORK_PER_NODE = 10_000  # of a diagram or a chain, with the quick rules after it
+_WORK_PER_LEAF = 1_500  # of the quick rules, over all that there was before
 _MOST_NODES = 200_000  # past which adders are used, and a long wait would gain nothing
 
 
@@ -16,6 +17,7 @@ def _encode(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduction:
 
     limits.report("encoding")
     encoded = without_constraints(problem, limits)
+    limits.spend(_WORK_PER_NODE * (encoded.variables - problem.variables))
     reduction = simplify(encoded, limits)
     reduction.helpers = encoded.variables - problem.variables
     return reduction
@@ -31,7 +33,7 @@ def _nodes(constraint: Constraint) -> int:
 
 
 def _price(problem: Problem) -> float:
-    return _WORK_PER_NODE * sum(map(_nodes, problem.constraints))
+    return _WORK_PER_NODE * sum(map(_nodes, problem.constraints)) + _WORK_PER_LEAF * problem.leaves
 
 
 FORM = Form("encoding", _encode, _price, supersedes=False, is_urgent=True)

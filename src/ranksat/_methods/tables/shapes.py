@@ -1,0 +1,55 @@
+"""One shape after another for the recurrence: a tree, with the problem's constraints on it."""
+
+from collections.abc import Sequence
+from itertools import compress
+
+from ... import _core
+from ..._model.problem import Problem
+from ..._runtime.limits import Limits
+from ..._simplify.rules import Unsatisfiable
+from .forest import Forest
+from .orders import Order, Orders
+from .sums import Sum, chained, linear_sums, parity_sums, with_axis
+
+_NESTED = 8  # linear terms for each variable, from which constraints may lie one within the other
+
+
+class Shapes:
+    """Soft clauses are relaxed, so that all are hard."""
+
+    def __init__(self, problem: Problem, seed: int, limits: Limits) -> None:
+        self._problem = problem = problem.rewrite([], [], limits)[0]
+        self._clauses, self.prices = problem.relaxed(limits)
+        costs, lengths = problem.costs or (), problem.clauses.lengths()
+        paid = [at for at in compress(range(len(costs)), costs) if lengths[at] != 1]
+        self._soft = problem.clauses.select(paid, limits.meter())
+        self._sums = linear_sums(problem.constraints)
+        self._is_nested = sum(len(each.terms) for each in self._sums) > _NESTED * problem.variables
+        self._orders = Orders(problem, seed, limits)
+        self.builders = self._orders.builders(self._is_nested)  # that are left
+        self._tried: list[Order] = []
+
+    def next(self, limits: Limits) -> _core.Shape | None:
+        """None if the next builder has nothing new. May raise Unsatisfiable."""
+        order = self.builders.pop(0)(limits)
+        order = list(order) if isinstance(order, range) else order
+        if order is None or order in self._tried:
+            return None
+        self._tried.append(order)
+        if isinstance(order, Forest):
+            return self._shape(order, None, self._sums, limits)
+        sums = chained(self._sums, order, limits) if self._is_nested else self._sums
+        has_checks = len(sums) < len(self._sums)  # which a run might skip
+        forest = Forest.line(order) if has_checks else self._orders.in_runs(order, limits)
+        return self._shape(forest, order, sums, limits)
+
+    def _shape(
+        self, forest: Forest, line: Sequence[int] | None, sums: list[Sum], limits: Limits
+    ) -> _core.Shape:
+        clauses, hidden = self._clauses, sorted(self._problem.hidden)
+        parities = parity_sums(self._problem.constraints, line, limits)
+        if parities is None:
+            raise Unsatisfiable
+        sums, axis = (sums, None) if hidden else with_axis(sums)
+        joins = _core.tree_of_forest(clauses, *forest.with_payers(self._soft), limits.meter())
+        return _core.Shape(clauses, joins, None, sums + parities, axis, hidden, limits.meter())
