@@ -76,4 +76,4 @@ else:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from . import _api
 
-        return getattr(_api, name)
+        return globals().setdefault(name, getattr(_api, name))

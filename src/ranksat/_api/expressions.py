@@ -58,7 +58,7 @@ def _sum(items: Items, least: int | None, most: int | None) -> Expression:
 
 def _weighted(items: Items) -> tuple[list[Expression], tuple[int, ...]]:
     if isinstance(items, Mapping):
-        coefficients = tuple(_integer(each, "a coefficient") for each in items.values())
+        coefficients = tuple([_integer(each, "a coefficient") for each in items.values()])
         return as_expressions(items), coefficients
     if is_expression(items):
         raise InputError("the items are one expression; put it in a list")
@@ -76,7 +76,7 @@ def _unweighted(items: Items, function: str) -> list[Expression]:
 
 
 def _integer(value: object, what: str) -> int:
-    number = as_integer(value)
+    number = value if type(value) is int else as_integer(value)
     if number is None:
         raise InputError(f"{what} is {value!r:.40}; give an integer")
     return number

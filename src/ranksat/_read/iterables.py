@@ -10,7 +10,9 @@ from .._runtime.errors import InputError
 
 
 def iterate(values: object, what: str) -> Iterator[Any]:
-    if isinstance(values, Iterable) and not isinstance(values, str | bytes | bytearray | Mapping):
+    if type(values) is list:  # the usual case, and far quicker to tell
+        return iter(values)
+    if isinstance(values, Iterable) and not isinstance(values, (str, bytes, bytearray, Mapping)):
         with suppress(TypeError):  # as from a NumPy array of no dimensions
             return iter(values)
     kind = type(values).__name__

@@ -1,5 +1,6 @@
 """What a node of an expression is, apart from its operands."""
 
+from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ class Kind(Enum):
     EQUAL = "equal"
     CHOICE = "if, then, else"
 
+    __hash__ = object.__hash__  # Enum's own is a Python function
+
 
 class Range(NamedTuple):
     """The coefficients of a sum's operands, and its bounds. None is no bound."""
@@ -26,3 +29,4 @@ class Range(NamedTuple):
 
 
 Detail = str | Range | None  # a variable's name, or a sum's range
+Flat = tuple[Kind, Sequence[int], Detail]  # a node in a list, with its operands' positions

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from itertools import repeat
 from typing import Any, NoReturn, cast
 
 from ..._runtime.errors import InputError
 from ..._runtime.limits import Limits
 from ..._runtime.watching import NO_LIMITS, popped
 from .foreign import ForeignName, Node, describe, is_foreign, owners_of
-from .kinds import Detail, Kind, Range
+from .kinds import Detail, Flat, Kind, Range
 
 _LONGEST_REPR = 2_000  # shared parts are written out each time, which could take for ever
 _OPERATORS = {Kind.AND: " & ", Kind.OR: " | ", Kind.XOR: " ^ "}
@@ -24,7 +25,7 @@ class Expression:
         self, kind: Kind, operands: Iterable[Expression] = (), detail: Detail = None
     ) -> None:
         self._kind, self._operands, self._detail = kind, tuple(operands), detail
-        self._hash: int = hash((kind.value, self._operands, detail))
+        self._hash: int = hash((kind, detail, *[each._hash for each in self._operands]))
 
     def __and__(self, other: object) -> Expression:
         return _joined(Kind.AND, self, other)
@@ -107,7 +108,9 @@ def is_expression(source: object) -> bool:
 
 def as_expressions(sources: Iterable[object], limits: Limits = NO_LIMITS) -> list[Expression]:
     """Ours stay as they are. Other libraries' expressions, True and False are converted."""
-    roots = list(sources)
+    roots: list[Any] = list(sources)
+    if all(map(isinstance, roots, repeat(Expression))):
+        return roots
     described: dict[int, Node] = {}  # by identity; they keep their operands alive
     done: dict[int, Expression] = {}
     pending = roots[::-1]
@@ -135,32 +138,27 @@ def as_literal(source: object) -> tuple[str, int]:
 
 def flattened(
     roots: Sequence[Expression], limits: Limits = NO_LIMITS
-) -> tuple[list[Node], list[int]]:
+) -> tuple[list[Flat], list[int]]:
     """Each node once, after its operands, which are given as positions. Also the roots' positions.
 
     Variables come in the order in which they first appear.
     """
-    nodes: list[Node] = []
-    position: dict[int, int] = {}
-    for each in _operands_first(roots, limits):
-        position[id(each)] = len(nodes)
-        nodes.append(Node(each._kind, [position[id(one)] for one in each._operands], each._detail))
-    return nodes, [position[id(root)] for root in roots]
+    nodes: list[Flat] = []
+    position: dict[int, int] = {}  # by identity
+    whole = Expression(Kind.AND, roots)
+    pending = [(whole, iter(roots))]  # each with the operands that are yet to be looked at
+    for each, rest in popped(pending, limits):
+        for operand in rest:
+            if id(operand) not in position:
+                pending += (each, rest), (operand, iter(operand._operands))
+                break
+        else:
+            position[id(each)] = len(nodes)
+            nodes.append((each._kind, [position[id(one)] for one in each._operands], each._detail))
+    return nodes, list(nodes.pop()[1])
 
 
-def _operands_first(roots: Sequence[Expression], limits: Limits) -> Iterator[Expression]:
-    seen: set[int] = set()
-    pending = [(root, False) for root in reversed(roots)]
-    for each, is_ready in popped(pending, limits):
-        if is_ready:
-            yield each
-        elif id(each) not in seen:
-            seen.add(id(each))
-            pending.append((each, True))
-            pending += ((operand, False) for operand in reversed(each._operands))
-
-
-def _rebuilt(nodes: list[Node]) -> Expression:
+def _rebuilt(nodes: list[Flat]) -> Expression:
     made: list[Expression] = []
     for kind, operands, detail in nodes:
         made.append(_made(kind, [made[index] for index in operands], detail))

@@ -15,7 +15,8 @@ from ..._runtime.watching import watched
 from ..costs import checked_cost, scale_of
 from ..names import Names
 from ..objects.pysat import is_pysat
-from .foreign import Node, owners_of
+from .foreign import owners_of
+from .kinds import Flat
 from .nodes import as_expressions, flattened, is_expression
 from .translation import Translation
 
@@ -70,10 +71,10 @@ def with_soft(statement: Statement, soft: object, limits: Limits) -> Statement:
 
 
 def _names_in(
-    nodes: Sequence[Node], statement: Statement, limits: Limits
+    nodes: Sequence[Flat], statement: Statement, limits: Limits
 ) -> tuple[Statement, list[str]]:
     """The statement, which now knows what the foreign ones stand for, and each name once."""
-    names = [node.detail for node in watched(nodes, limits) if isinstance(node.detail, str)]
+    names = [detail for _, _, detail in watched(nodes, limits) if isinstance(detail, str)]
     naming = statement.naming._replace(
         owners=owners_of(watched(names, limits), statement.naming.owners)
     )

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
 from ..._model.conjunction import Conjunction
 from ..._model.constraints import Term
 from ..._model.gates import FALSE
 from ..._runtime.limits import Limits
 from ..._runtime.watching import popped, watched
-from .foreign import Node
-from .kinds import Kind, Range
+from .kinds import Flat, Kind, Range
+
+_DUALS = {Kind.AND: Kind.OR, Kind.OR: Kind.AND}  # by De Morgan's laws
 
 
 class Translation:
@@ -19,7 +21,7 @@ class Translation:
 
     def __init__(
         self,
-        nodes: Sequence[Node],
+        nodes: Sequence[Flat],
         roots: Sequence[int],
         literal_of_name: Mapping[str, int],
         conjunction: Conjunction,
@@ -27,20 +29,24 @@ class Translation:
     ) -> None:
         self._conjunction = conjunction
         self._limits = limits
-        self._nodes: dict[int, Node] = {}  # without the negations, and with parts as operands
-        self._literals: dict[int, int] = {}  # of the nodes that have one so far
+        self._nodes = nodes
+        self._kinds: dict[int, Kind] = {}  # of each part
+        self._operands: dict[int, list[int]] = {}  # of each node that is no variable or negation
+        self._literals: dict[int, int] = {}  # of the parts that have one so far
         parts: list[int] = []
         for number, (kind, operands, detail) in enumerate(watched(nodes, limits), 1):
-            parts.append(-parts[operands[0]] if kind is Kind.NOT else number)
-            if kind is not Kind.NOT:
-                self._nodes[number] = Node(kind, [parts[index] for index in operands], detail)
+            if kind is Kind.NOT:
+                parts.append(-parts[operands[0]])
+                continue
+            parts.append(number)
+            self._kinds[number], self._kinds[-number] = kind, _DUALS.get(kind, kind)
             if isinstance(detail, str):
-                self._literals[number] = literal_of_name[detail]
+                self._set_literal(number, literal_of_name[detail])
+            else:
+                self._operands[number] = [parts[index] for index in operands]
         self.roots = [parts[root] for root in roots]
-        self._uses = Counter(
-            abs(part) for node in watched(self._nodes.values(), limits) for part in node.operands
-        )
-        self._uses.update(map(abs, self.roots))
+        used = chain.from_iterable(watched(self._operands.values(), limits))
+        self._uses = Counter(map(abs, chain(used, self.roots)))
 
     def require(self, root: int) -> None:
         """Add what says that the part is true."""
@@ -51,7 +57,7 @@ class Translation:
                 if part in seen:
                     continue
                 seen.add(part)
-            kind = self._kind(part)
+            kind = self._kinds[part]
             if guard != FALSE and not self._is_unshared(part):
                 self._conjunction.add_clause([self._literal(part), guard])
             elif kind is Kind.AND:
@@ -67,40 +73,32 @@ class Translation:
 
     def clause(self, part: int) -> list[int]:
         """Literals of which one is true exactly when the part is."""
-        self._limits.check()
-        if self._kind(part) is not Kind.OR or abs(part) in self._literals:
+        if self._kinds[part] is not Kind.OR or part in self._literals:
             return [self._literal(part)]
-        return [self._literal(each) for each in watched(self._chain(part), self._limits)]
-
-    def _kind(self, part: int) -> Kind:
-        """By De Morgan's laws, a negated conjunction is a disjunction, and the reverse."""
-        kind = self._nodes[abs(part)].kind
-        if part < 0 and kind in (Kind.AND, Kind.OR):
-            return Kind.OR if kind is Kind.AND else Kind.AND
-        return kind
+        return self._inputs(part)
 
     def _signed_operands(self, part: int) -> list[int]:
-        """They go with `_kind`. To negate a parity, it is enough to negate one operand."""
-        kind, operands, _ = self._nodes[abs(part)]
+        """They go with `_kinds`. To negate a parity, it is enough to negate one operand."""
+        operands = self._operands[abs(part)]
         if part > 0:
-            return list(operands)
-        if kind is Kind.XOR:
+            return operands
+        if self._kinds[part] is Kind.XOR:
             return [-operands[0], *operands[1:]]
         return [-operand for operand in operands]
 
     def _is_unshared(self, part: int) -> bool:
         """Is it built from other parts, and used only once? Then it may need no helper."""
-        return self._uses[abs(part)] == 1 and bool(self._nodes[abs(part)].operands)
+        return self._uses[abs(part)] == 1 and bool(self._operands.get(abs(part)))
 
     def _chain(self, part: int) -> list[int]:
         """The operands, with those of the same kind opened: a | (b | c) has three."""
-        kind = self._kind(part)
+        kind = self._kinds[part]
         operands = self._signed_operands(part)
-        if kind is Kind.SUM:
+        if kind is Kind.SUM or kind not in map(self._kinds.__getitem__, operands):
             return operands
         pending, operands = operands[::-1], []
         for each in popped(pending, self._limits):
-            if self._kind(each) is kind and self._is_unshared(each):
+            if self._kinds[each] is kind and self._is_unshared(each):
                 pending += reversed(self._signed_operands(each))
             else:
                 operands.append(each)
@@ -111,7 +109,7 @@ class Translation:
         operands = self._chain(disjunction)
         if len(operands) == 2:
             for excuse, consequence in (operands, operands[::-1]):
-                if self._kind(consequence) in (Kind.AND, Kind.SUM):
+                if self._kinds[consequence] in (Kind.AND, Kind.SUM):
                     return consequence, self._literal(excuse)
         return None
 
@@ -127,12 +125,14 @@ class Translation:
         return None
 
     def _range(self, number: int) -> Range:
-        detail = self._nodes[number].detail
+        _, _, detail = self._nodes[number - 1]
         assert isinstance(detail, Range)
         return detail
 
-    def _inputs(self, number: int) -> list[int]:
-        return [self._literal(part) for part in watched(self._chain(number), self._limits)]
+    def _inputs(self, part: int) -> list[int]:
+        self._limits.check()
+        known = self._literals.get
+        return [known(each) or self._literal(each) for each in self._chain(part)]
 
     def _terms(self, number: int) -> list[Term]:
         return list(zip(self._range(number).coefficients, self._inputs(number), strict=True))
@@ -143,17 +143,19 @@ class Translation:
         while pending:
             number, is_ready = pending.pop()
             if is_ready:
-                self._limits.check()
-                self._literals[number] = self._gate(number)
+                self._set_literal(number, self._gate(number))
             elif number not in self._literals:
                 self._limits.check()
                 pending.append((number, True))
                 pending += ((abs(each), False) for each in reversed(self._chain(number)))
-        return self._literals[part] if part > 0 else -self._literals[-part]
+        return self._literals[part]
+
+    def _set_literal(self, number: int, literal: int) -> None:
+        self._literals[number], self._literals[-number] = literal, -literal
 
     def _gate(self, number: int) -> int:
         conjunction = self._conjunction
-        match self._nodes[number].kind:
+        match self._kinds[number]:
             case Kind.AND:
                 return conjunction.all_of(self._inputs(number))
             case Kind.OR:

@@ -21,6 +21,8 @@ from .clause_lists import checked_clauses, largest_variable, packed
 
 def is_pysat(source: object, *class_names: str) -> bool:
     module = sys.modules.get("pysat.formula")
+    if module is None:
+        return False
     return any(isinstance(source, getattr(module, name, ())) for name in class_names)
 
 
