@@ -10,7 +10,6 @@ from .constraints import (
     Clause,
     Constraint,
     Linear,
-    Parity,
     Term,
     merged,
     normal_form,
@@ -29,18 +28,18 @@ class Conjunction(Gates):
         self._outputs: dict[object, int] = {}  # of each gate that is a constraint
 
     def add_parity(self, literals: list[int], is_odd: bool = True) -> None:
-        self._keep(_parity(literals, is_odd))
+        self._keep(parity(literals, is_odd))
 
     def add_linear(
         self, terms: Iterable[Term], least: int | None, most: int | None, guard: int = FALSE
     ) -> None:
         """The sum is in range, or else the guard is true. None is no bound."""
         if guard != TRUE:
-            self._ranges.append(_normal_form(terms, least, most, 0 if guard == FALSE else guard))
+            self._ranges.append(normal_form(terms, least, most, 0 if guard == FALSE else guard))
 
     def odd_of(self, literals: list[int]) -> int:
         """A literal that is true exactly when an odd number of these is."""
-        parts = _parity(literals, True)
+        parts = parity(literals)
         if not parts or isinstance(parts[0], list):
             return self._literal_for([clause for clause in parts if isinstance(clause, list)])
         gate = parts[0]
@@ -51,7 +50,7 @@ class Conjunction(Gates):
 
     def in_range(self, terms: Iterable[Term], least: int | None, most: int | None) -> int:
         """A literal that is true exactly when the sum is in range."""
-        gate = _normal_form(terms, least, most, 0)
+        gate = normal_form(terms, least, most)
         parts = simplified(gate)
         if gate not in parts:
             return self._literal_for([clause for clause in parts if isinstance(clause, list)])
@@ -62,8 +61,7 @@ class Conjunction(Gates):
 
     def added_to(self, statement: Statement, limits: Limits) -> Statement:
         """The statement with all that was collected, as hard constraints."""
-        for each in merged(watched(self._ranges, limits)):
-            limits.check()
+        for each in watched(merged(watched(self._ranges, limits)), limits):
             self._keep(simplified(each))
         self._ranges = []
         statement = statement.with_derived(self.after(statement.clauses))
@@ -78,22 +76,3 @@ class Conjunction(Gates):
                 self.clauses.append(part)
             else:
                 self._constraints.append(part)
-
-
-def _parity(literals: list[int], is_odd: bool) -> list[Clause | Parity]:
-    is_odd ^= literals.count(TRUE) % 2 == 1
-    return parity((literal for literal in literals if abs(literal) != TRUE), is_odd)
-
-
-def _normal_form(terms: Iterable[Term], least: int | None, most: int | None, guard: int) -> Linear:
-    """As `normal_form`, for terms that may be constant."""
-    variable_terms = []
-    constant = 0
-    for coefficient, literal in terms:
-        if literal == TRUE:
-            constant += coefficient
-        elif literal != FALSE:
-            variable_terms.append((coefficient, literal))
-    least = None if least is None else least - constant
-    most = None if most is None else most - constant
-    return normal_form(variable_terms, least, most, guard)

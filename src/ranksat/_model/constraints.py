@@ -1,8 +1,11 @@
 """Constraints other than clauses, and their normal forms."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence, Set
 from math import gcd
 from typing import NamedTuple, TypeAlias
+
+from .gates import TRUE
 
 Clause: TypeAlias = list[int]
 Term: TypeAlias = tuple[int, int]  # a coefficient and a literal
@@ -65,11 +68,13 @@ Constraint: TypeAlias = Parity | Linear
 
 
 def parity(literals: Iterable[int], is_odd: bool = True) -> list[Clause | Parity]:
-    """What says that an odd, or else an even, number of any literals is true."""
-    variables: set[int] = set()
-    for literal in literals:
-        variables ^= {abs(literal)}
-        is_odd ^= literal < 0
+    """What says that an odd, or else an even, number of any literals or constants is true."""
+    listed = list(literals)
+    variables = set(map(abs, listed))
+    if len(variables) < len(listed):
+        variables = {each for each, times in Counter(map(abs, listed)).items() if times % 2}
+    is_odd ^= (len([each for each in listed if each < 0]) + (TRUE in variables)) % 2 == 1
+    variables.discard(TRUE)
     if not variables:
         return [[]] if is_odd else []
     first, *rest = sorted(variables)
@@ -84,44 +89,50 @@ def normal_form(
     guard: int = 0,
     is_equivalence: bool = False,
 ) -> Linear:
-    """Sorted by variable. None is no bound. It may yet be trivial, or a clause."""
+    """Sorted by variable. A literal may be a constant, and None is no bound.
+
+    The result may yet be trivial, or a clause.
+    """
     slopes: dict[int, int] = {}  # what making each variable true adds to the sum
     constant = 0
     for coefficient, literal in terms:
         if literal < 0:
             constant += coefficient
-            coefficient = -coefficient
-        slopes[abs(literal)] = slopes.get(abs(literal), 0) + coefficient
-    if abs(guard) in slopes:  # the sum matters only where the guard is false
+            coefficient, literal = -coefficient, -literal
+        slopes[literal] = slopes[literal] + coefficient if literal in slopes else coefficient
+    constant += slopes.pop(TRUE, 0)
+    if guard and abs(guard) in slopes:  # the sum matters only where the guard is false
         assert not is_equivalence, "the output of a gate is none of its inputs"
         slope = slopes.pop(abs(guard))
         constant += slope if guard < 0 else 0
-    constant += sum(slope for slope in slopes.values() if slope < 0)
     divisor = gcd(*slopes.values()) or 1
-    positive = tuple(
-        (abs(slope) // divisor, variable if slope > 0 else -variable)
-        for variable, slope in sorted(slopes.items())
-        if slope
-    )
-    total = sum(coefficient for coefficient, _ in positive)
-    least = 0 if least is None else max(0, -((constant - least) // divisor))  # rounded up
-    most = total if most is None else min(total, (most - constant) // divisor)
-    return Linear(positive, least, most, guard, is_equivalence)
+    positive, total = [], 0
+    for variable in sorted(slopes):
+        if (slope := slopes[variable]) < 0:
+            constant += slope
+            slope, variable = -slope, -variable
+        if slope:
+            total += slope
+            positive.append((slope // divisor, variable))
+    least = 0 if least is None or least < constant else -((constant - least) // divisor)  # round up
+    most = total if most is None or most - constant > total else most - constant
+    return Linear(tuple(positive), least, most // divisor, guard, is_equivalence)
 
 
 def merged(constraints: Iterable[Linear]) -> list[Linear]:
     """Normal forms with the same guard and terms, also negated, become one range."""
     ranges: dict[object, Linear] = {}
     for index, each in enumerate(constraints):
-        if each.is_equivalence or not each.terms:
+        terms, _, _, guard, is_equivalence = each
+        if is_equivalence or not terms:
             ranges[index] = each
             continue
-        mirror = each.mirrored()
-        key = (each.guard, max(each.terms, mirror.terms))
-        earlier = ranges.setdefault(key, each)
-        alike = each if each.terms == earlier.terms else mirror
-        least, most = max(earlier.least, alike.least), min(earlier.most, alike.most)
-        ranges[key] = earlier._replace(least=least, most=most)
+        if terms[0][1] < 0:
+            terms = tuple([(coefficient, -literal) for coefficient, literal in terms])
+        if (earlier := ranges.setdefault((guard, terms), each)) is not each:
+            alike = each if each.terms == earlier.terms else each.mirrored()
+            least, most = max(earlier.least, alike.least), min(earlier.most, alike.most)
+            ranges[guard, terms] = Linear(earlier.terms, least, most, guard)
     return list(ranges.values())
 
 
@@ -143,17 +154,22 @@ def simplified(constraint: Linear) -> list[Clause | Linear]:
 
 def _as_clauses(constraint: Linear) -> list[Clause] | None:
     """The range without its guard, if each of its ends is one clause or fixes every literal."""
-    if constraint.least > constraint.most:
+    terms, least, most, _, _ = constraint
+    if least > most:
         return [[]]
-    total = constraint.total
-    smallest = min((coefficient for coefficient, _ in constraint.terms), default=1)
+    total, smallest = 0, terms[0][0] if terms else 1
+    for coefficient, _ in terms:
+        total += coefficient
+        if coefficient < smallest:
+            smallest = coefficient
     clauses: list[Clause] = []
-    for sign, needed in ((1, constraint.least), (-1, total - constraint.most)):
-        literals = [sign * literal for _, literal in constraint.terms]
-        if needed > total - smallest and needed > 0:
-            clauses += ([literal] for literal in literals)
+    for sign, needed in ((1, least), (-1, total - most)):
+        if needed <= 0:
+            continue
+        if needed > total - smallest:
+            clauses += [[sign * literal] for _, literal in terms]
         elif needed > smallest:
             return None
-        elif needed > 0:
-            clauses.append(literals)
+        else:
+            clauses.append([sign * literal for _, literal in terms])
     return clauses

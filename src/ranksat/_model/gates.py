@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from .. import _core
-from .constraints import Clause
 
 TRUE = 2**40  # a literal past every variable, so that negation works on the constants too
 FALSE = -TRUE
@@ -16,7 +15,7 @@ class Gates:
 
     def __init__(self, variables: int) -> None:
         self.variables = variables
-        self.clauses: list[Clause] = []
+        self.clauses: list[list[int]] = []
         self._conjunctions: dict[frozenset[int], int] = {}
 
     def helper(self) -> int:
@@ -24,7 +23,7 @@ class Gates:
         self.variables += 1
         return self.variables
 
-    def add_clause(self, literals: Clause) -> None:
+    def add_clause(self, literals: list[int]) -> None:
         if TRUE not in literals:
             self.clauses.append([literal for literal in literals if literal != FALSE])
 
@@ -57,7 +56,7 @@ class Gates:
 
     def without_constants(self, literals: Iterable[int]) -> tuple[int, ...]:
         """A clause of the same meaning that is not empty, with a helper if it is a constant."""
-        clause = tuple(literal for literal in literals if literal != FALSE)
+        clause = tuple([literal for literal in literals if literal != FALSE])
         if clause and TRUE not in clause:
             return clause
         truth = self.helper()

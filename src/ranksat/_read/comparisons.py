@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from .._model import bounds
 from .._model.conjunction import Conjunction
 from .._model.constraints import Term
@@ -28,14 +30,14 @@ def _natural(digits: bytes) -> int:
     return int(_natural(digits[:-half]) * 10**half + _natural(digits[-half:]))
 
 
-def add_comparison(terms: list[Term], relation: bytes, bound: int, into: Conjunction) -> None:
+def add_comparison(terms: Iterable[Term], relation: bytes, bound: int, into: Conjunction) -> None:
     if relation == b"!=":
         into.add_clause([literal_for(terms, relation, bound, into)])
     else:
         into.add_linear(terms, *_range(relation, bound))
 
 
-def literal_for(terms: list[Term], relation: bytes, bound: int, into: Conjunction) -> int:
+def literal_for(terms: Iterable[Term], relation: bytes, bound: int, into: Conjunction) -> int:
     """A literal that is true exactly when the comparison holds."""
     if relation == b"!=":
         return -into.in_range(terms, bound, bound)

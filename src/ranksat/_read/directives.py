@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
 
 from .._model import bounds
@@ -10,8 +11,8 @@ from .._runtime.watching import watched
 from .comments import could_be_names, is_plain_word, is_prose, near_miss, split_keyword
 from .name_lines import NameLines
 from .projection import hiding_weights
-from .tokens import Lines, is_numeric, quoted
-from .weight_lines import COMPETITION, MINIC2D, WeightLines
+from .tokens import Lines, is_numeric, plain_literals, quoted
+from .weight_lines import COMPETITION, MINIC2D, PLAIN_WEIGHT, WeightLines
 from .weights import multiplier_in
 
 _TASKS = (b"mc", b"wmc", b"pmc", b"pwmc", b"wpmc")
@@ -107,11 +108,28 @@ class Directives:
         self._weights = self._weights or WeightLines(self._lines, dialect)
         self._weights.add_line(dialect, words)
 
+    def read_more_weights(self, dialect: str) -> None:
+        """Take the ordinary weight lines that come next, if the file is of this dialect."""
+        if self._weights and self._weights.dialect == dialect:
+            for match in self._lines.following(dialect.encode() + PLAIN_WEIGHT):
+                self._weights.add_plain(match)
+
+    def read_plain_weight(self, dialect: str, match: re.Match[bytes]) -> None:
+        """The match is of `PLAIN_WEIGHT`."""
+        if self._weights and self._weights.dialect == dialect:
+            self._weights.add_plain(match)
+        else:
+            self.read_weights(dialect, list(filter(None, match.groups())))
+
     def read_set(self, kind: bytes, words: list[bytes]) -> None:
         self._note_line()
         lines, members = self._lines, self._sets.setdefault(kind, {})
-        for word in watched(words[:-1] if words[-1:] == [b"0"] else words, lines.limits):
-            members[lines.integer(word, "a variable", bounds.VARIABLES, 1)] = lines.number
+        words = words[:-1] if words[-1:] == [b"0"] else words
+        listed = plain_literals(words, bounds.VARIABLES)
+        if not listed or min(listed) < 0:
+            words_left = watched(words, lines.limits)
+            listed = [lines.integer(word, "a variable", bounds.VARIABLES, 1) for word in words_left]
+        members.update(dict.fromkeys(listed, lines.number))
 
     def _note_line(self) -> None:
         self.first_line = self.first_line or self._lines.number

@@ -12,7 +12,7 @@ from .._runtime.watching import NO_LIMITS, watched
 from .iterables import iterate
 from .names import CommaList, Names
 from .projection import DROPPED, hiding_weights
-from .weights import NO_CHANCE, complemented, weight_of
+from .weights import NO_CHANCE, complemented, is_chance, weight_of
 
 
 def checked_assumptions(
@@ -75,7 +75,7 @@ def _doubts_about_complements(
 ) -> list[str]:
     """Of the first literal whose weight was taken for a chance, and is none."""
     for literal, weight in watched(given.items(), limits):
-        if -literal not in given and not 0 <= weight.numerator <= weight.denominator:
+        if -literal not in given and not is_chance(weight):
             name = statement.names.get(abs(literal), abs(literal))
             own, other = (f"{'-' * (one < 0)}{name}" for one in (literal, -literal))
             cause = f"the weight of {own} is no chance from 0 to 1"

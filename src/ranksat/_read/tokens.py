@@ -26,6 +26,7 @@ _LOOKALIKES = {
     "\u2029": b"\n",
 }
 _MANY_LINES = 1_000  # from here on, it pays to compile a pattern
+_MANY_WORDS = 2**20
 
 
 class Lines:
@@ -60,6 +61,20 @@ class Lines:
         """The line yielded last, with whatever the scanner took from its start."""
         start = self._block.rfind(b"\n", 0, self._at - 1) + 1
         return self._block[start : self._at].strip()
+
+    def following(self, pattern: bytes) -> Iterator[re.Match[bytes]]:
+        """Take the next lines while they match, which spares a reader from telling their kind.
+
+        It may stop at any line, so the reader must give those that it is yielded the same meaning.
+        """
+        if self.number > _MANY_LINES:
+            matches = re.compile(pattern + b"\n").match
+            while match := matches(self._block, self._at):
+                self._at = match.end()
+                self.number += 1
+                if self.number % 64 == 0:
+                    self.limits.check()
+                yield match
 
     @contextmanager
     def at(self, number: int) -> Iterator[None]:
@@ -189,6 +204,17 @@ def _plain(block: bytes) -> bytes:
         for character, meaning in _LOOKALIKES.items():
             block = block.replace(character.encode(), meaning)
     return block
+
+
+def plain_literals(words: list[bytes], variables: int) -> list[int] | None:
+    """Many at once. None if any needs a closer look, or they are too many to go unwatched."""
+    if not 0 < len(words) <= _MANY_WORDS or max(map(len, words)) > 20 or b"_" in b"".join(words):
+        return None
+    try:
+        literals = list(map(int, words))
+    except ValueError:
+        return None
+    return literals if all(literals) and max(map(abs, literals)) <= variables else None
 
 
 def is_comment(line: bytes) -> bool:

@@ -1,23 +1,22 @@
 """The dialects in which files list the weights of literals."""
 
+import re
 from collections.abc import Collection, Iterable
 from fractions import Fraction
-from typing import NamedTuple
 
 from .._model import bounds
 from .._runtime.watching import watched
 from .tokens import Lines
-from .weights import NO_CHANCE, complemented, weight_in
+from .weights import NO_CHANCE, complemented, is_chance, parse_weight, weight_in
 
 COMPETITION, W_LINES, PBCOUNT, MINIC2D = "c p weight", "w", "* w", "c weights"
+# What follows the keyword of an ordinary line. No number of these forms is past a limit.
+PLAIN_WEIGHT = (
+    rb" (-?[0-9]{1,7}) (-?[0-9]{1,40}(?:\.[0-9]{1,40})?(?:e-?[0-9]{1,2}|/[1-9][0-9]{0,40})?)"
+    rb"(?: (0))? ?"
+)
 
 _CACHET_UNWEIGHTED = -1
-
-
-class _Entry(NamedTuple):
-    literal: int
-    weight: Fraction
-    line: int
 
 
 class WeightLines:
@@ -25,42 +24,49 @@ class WeightLines:
 
     def __init__(self, lines: Lines, dialect: str) -> None:
         self._lines = lines
-        self._dialect = dialect
-        self._entries: list[_Entry] = []
+        self.dialect = dialect
+        self._entries: list[tuple[int, Fraction, int]] = []  # a literal, its weight and the line
         self._closed_line = 0  # the first that ends with a 0
 
     @property
     def line_of(self) -> dict[int, int]:
         """For each variable that is given a weight, a line that does so."""
-        return {abs(entry.literal): entry.line for entry in reversed(self._entries)}
+        return {abs(literal): line for literal, _, line in reversed(self._entries)}
 
     def add_line(self, dialect: str, words: list[bytes]) -> None:
         """Take the words that follow the line's keyword."""
         lines = self._lines
-        if dialect != self._dialect:
-            raise lines.error(f"'{dialect}' and '{self._dialect}' lines are mixed; keep one kind")
+        if dialect != self.dialect:
+            raise lines.error(f"'{dialect}' and '{self.dialect}' lines are mixed; keep one kind")
         if dialect == MINIC2D:
             for index, word in enumerate(words, len(self._entries)):
                 variable = index // 2 + 1
                 literal = -variable if index % 2 else variable
-                self._entries.append(_Entry(literal, weight_in(word, lines), lines.number))
+                self._entries.append((literal, weight_in(word, lines), lines.number))
             return
         if len(words) < 2 or words[2:] not in ([], [b"0"]):
             raise lines.error("a weight line holds one literal and its weight, then at most a 0")
         literal = lines.integer(words[0], "the literal", bounds.VARIABLES, -bounds.VARIABLES)
-        self._entries.append(_Entry(literal, weight_in(words[1], lines), lines.number))
+        self._entries.append((literal, weight_in(words[1], lines), lines.number))
         if words[2:] and not self._closed_line:
             self._closed_line = lines.number
+
+    def add_plain(self, match: re.Match[bytes]) -> None:
+        """Take a match of `PLAIN_WEIGHT`, from a line of this dialect."""
+        literal, weight, closing = match.groups()
+        self._entries.append((int(literal), parse_weight(weight.decode()), self._lines.number))
+        if closing and not self._closed_line:
+            self._closed_line = self._lines.number
 
     def finish(
         self, variables: int, shown: Collection[int] | None, is_format_2020: bool
     ) -> dict[int, Fraction]:
         """Both weights of each variable that has any, by the dialect's rule for missing ones."""
         given = self._checked(variables)
-        if self._dialect in (COMPETITION, MINIC2D):
+        if self.dialect in (COMPETITION, MINIC2D):
             self._doubt_complements(given)
             return complemented(given, self._lines.limits)
-        if self._dialect == PBCOUNT:
+        if self.dialect == PBCOUNT:
             self._doubt_missing(given, self.line_of)
         elif not is_format_2020:
             if min(given) > 0:
@@ -70,30 +76,29 @@ class WeightLines:
 
     def _checked(self, variables: int) -> dict[int, Fraction]:
         lines, entries = self._lines, self._entries
-        if self._dialect == MINIC2D and len(entries) != 2 * variables:
+        if self.dialect == MINIC2D and len(entries) != 2 * variables:
             message = f"'c weights' lists {len(entries)} numbers; it needs {2 * variables}"
-            raise lines.error(message, entries[0].line)
-        first: dict[int, _Entry] = {}
-        for entry in watched(entries, lines.limits):
-            if not 1 <= abs(entry.literal) <= variables:
-                message = f"{entry.literal} is no literal of variables 1 to {variables}; correct it"
-                raise lines.error(message, entry.line)
-            earlier = first.setdefault(entry.literal, entry)
-            if earlier is not entry and earlier.weight != entry.weight:
-                message = f"line {earlier.line} weighs {entry.literal} differently; keep one"
-                raise lines.error(message, entry.line)
-        return {literal: entry.weight for literal, entry in first.items()}
+            raise lines.error(message, entries[0][2])
+        given: dict[int, Fraction] = {}
+        for literal, weight, line in watched(entries, lines.limits):
+            if not 1 <= abs(literal) <= variables:
+                message = f"{literal} is no literal of variables 1 to {variables}; correct it"
+                raise lines.error(message, line)
+            if (earlier := given.setdefault(literal, weight)) is not weight and earlier != weight:
+                first = next(number for each, _, number in entries if each == literal)
+                raise lines.error(f"line {first} weighs {literal} differently; keep one", line)
+        return given
 
     def _doubt_complements(self, given: dict[int, Fraction]) -> None:
         for literal, weight, line in watched(self._entries, self._lines.limits):
-            if -literal not in given and not 0 <= weight <= 1:
+            if -literal not in given and not is_chance(weight):
                 self._lines.warn(f"{-literal} {NO_CHANCE}", line)
 
     def _doubt_missing(self, given: dict[int, Fraction], variables: Iterable[int]) -> None:
         missing = (one for each in variables for one in (each, -each) if one not in given)
         if literal := next(missing, 0):
             message = f"{literal} has no weight, so it weighs 1, but tools differ; give it one"
-            self._lines.warn(message, self._entries[0].line)
+            self._lines.warn(message, self._entries[0][2])
 
     def _as_cachet(self, given: dict[int, Fraction], variables: int) -> dict[int, Fraction]:
         """Each line gives the chance that its variable is true."""
@@ -104,7 +109,7 @@ class WeightLines:
                 self._closed_line,
             )
         for _, weight, line in watched(self._entries, self._lines.limits):
-            if weight != _CACHET_UNWEIGHTED and not 0 <= weight <= 1:
+            if not is_chance(weight) and weight != _CACHET_UNWEIGHTED:
                 message = "this is no probability, but the negative literal weighs 1 minus it"
                 self._lines.warn(message, line)
         both = complemented(given, self._lines.limits)

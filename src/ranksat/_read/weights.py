@@ -89,9 +89,17 @@ def weight_of(value: object, literal: object) -> Fraction:
         raise InputError(f"the weight {value!r:.40} of literal {literal} {cause}") from None
 
 
-def complemented(weights: Mapping[int, Fraction], limits: Limits) -> dict[int, Fraction]:
+def is_chance(weight: Fraction) -> bool:
+    return 0 <= weight.numerator <= weight.denominator  # far quicker than comparing fractions
+
+
+def complemented(weights: dict[int, Fraction], limits: Limits) -> dict[int, Fraction]:
     """Where only one literal of a variable has a weight W, the other has 1 - W."""
-    missing = {
-        -one: 1 - weight for one, weight in watched(weights.items(), limits) if -one not in weights
-    }
+    missing = {}
+    complements: dict[int, Fraction] = {}  # by identity, as equal texts give one object
+    for literal, weight in watched(weights.items(), limits):
+        if -literal not in weights:
+            if id(weight) not in complements:
+                complements[id(weight)] = 1 - weight
+            missing[-literal] = complements[id(weight)]
     return {**missing, **weights}

@@ -60,7 +60,7 @@ class Limits:
         """Raise LimitError when time is up, and Cancelled when the work is no longer wanted."""
         if time.monotonic() > self._root._deadline:
             raise LimitError(self._root._reason)
-        if any(condition() for condition in self._conditions):
+        if self._conditions and any(condition() for condition in self._conditions):
             raise Cancelled
 
     def expire(self, reason: str | None = None) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain, compress
 from typing import Any, TypeVar
 
 from .limits import Limits
@@ -17,10 +18,15 @@ NO_LIMITS = Limits(available=2**62)  # for what is no run, such as making a Form
 
 
 def watched(items: Iterable[Item], limits: Limits) -> Iterator[Item]:
-    for index, item in enumerate(items):
-        if not index % _ITEMS_BETWEEN_CHECKS:
-            limits.check()
-        yield item
+    """The items, with a check before every few. No Python code runs for those between."""
+    return compress(items, chain.from_iterable(_permits(limits)))
+
+
+def _permits(limits: Limits) -> Iterator[tuple[bool, ...]]:
+    batch = (True,) * _ITEMS_BETWEEN_CHECKS
+    while True:
+        limits.check()
+        yield batch
 
 
 def popped(stack: list[Item], limits: Limits) -> Iterator[Item]:
@@ -28,8 +34,9 @@ def popped(stack: list[Item], limits: Limits) -> Iterator[Item]:
     while stack:
         limits.check()
         for _ in range(_ITEMS_BETWEEN_CHECKS):
-            if stack:
-                yield stack.pop()
+            if not stack:
+                return
+            yield stack.pop()
 
 
 @contextmanager

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from itertools import repeat
 
 from ..._model.conjunction import Conjunction
 from ..._model.constraints import Term
 from ..._model.gates import FALSE
 from ..._runtime.watching import watched
 from ..comparisons import RELATIONS, add_comparison, integer_in
-from ..tokens import Lines, quoted
+from ..tokens import Lines, plain_literals, quoted
 
 _FORMS = {b"x": "x LITERALS 0", b"k": "k BOUND LITERALS 0", b"g": "g BOUND GUARD LITERALS 0"}
 
@@ -26,7 +27,6 @@ class ConstraintLines:
     """Checks each line at once, but keeps it until the number of variables is known."""
 
     def __init__(self, lines: Lines) -> None:
-        self.largest_variable = 0
         self._lines = lines
         self._parities: list[list[int]] = []
         self._at_leasts: list[tuple[list[int], int, int]] = []  # literals, bound and guard
@@ -34,6 +34,12 @@ class ConstraintLines:
 
     def __len__(self) -> int:
         return len(self._parities) + len(self._at_leasts) + len(self._comparisons)
+
+    @property
+    def largest_variable(self) -> int:
+        """Among the comparisons, as only they may come without a header."""
+        sums = watched(self._comparisons, self._lines.limits)
+        return max((abs(literal) for terms, _, _ in sums for _, literal in terms), default=0)
 
     def read_keyword_line(self, line: bytes, variables: int) -> None:
         keyword, words = line[:1].lower(), line[1:].split()
@@ -72,7 +78,7 @@ class ConstraintLines:
             conjunction.add_parity(literals)
         for literals, bound, guard in self._at_leasts:
             check()
-            conjunction.add_linear([(1, literal) for literal in literals], bound, None, guard)
+            conjunction.add_linear(zip(repeat(1), literals), bound, None, guard)
         for terms, relation, bound in self._comparisons:
             check()
             add_comparison(terms, relation, bound, conjunction)
@@ -86,10 +92,9 @@ class ConstraintLines:
         return integer_in(coefficient, "a coefficient", self._lines), checked
 
     def _literals(self, words: list[bytes], variables: int) -> list[int]:
-        literals = [
+        literals = plain_literals(words, variables) or [
             self._lines.literal(word, variables) for word in watched(words, self._lines.limits)
         ]
         if 0 in literals:
             raise self._lines.error("a 0 stands among the literals; give each constraint a line")
-        self.largest_variable = max([self.largest_variable, *map(abs, literals)])
         return literals

@@ -11,7 +11,7 @@ from ..._model.statement import Statement
 from ..costs import Cost, require_small_costs, with_costs
 from ..directives import Directives
 from ..tokens import Lines, is_comment, quoted
-from ..weight_lines import W_LINES
+from ..weight_lines import COMPETITION, W_LINES
 from ..weights import cost_in
 from .constraint_lines import ConstraintLines, has_constraint_keyword, has_relation
 from .header import Header, not_a_formula, read_header
@@ -55,10 +55,12 @@ class FormulaReader:
             self._read_clauses(line)
         elif is_comment(line):
             self._directives.read_comment(line)
+            self._directives.read_more_weights(COMPETITION)
         elif keyword == b"p":
             self._read_header(self._before_comment(line))
         elif keyword == b"w":
             self._directives.read_weights(W_LINES, self._before_comment(line).split(None, 4)[1:])
+            self._directives.read_more_weights(W_LINES)
         elif keyword == b"vp":
             self._directives.read_set(b"show", self._before_comment(line).split()[1:])
         elif line == b"%":
@@ -165,6 +167,8 @@ class FormulaReader:
         if scanner.open:
             raise lines.error(_UNCLOSED)
         self._constraints.read_keyword_line(line, header.variables)
+        for match in lines.following(rb"[xkg][- 0-9]+"):
+            self._constraints.read_keyword_line(match[0], header.variables)
 
     def _read_comparison(self, line: bytes) -> None:
         """A line of CNF+ begins as a clause does, so the scanner may have taken its start."""

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
+
 from ..._runtime.watching import watched
 from ..comments import could_be_names, is_prose, near_miss
 from ..directives import Directives
 from ..tokens import Lines, is_numeric
-from ..weight_lines import COMPETITION, PBCOUNT
+from ..weight_lines import COMPETITION, PBCOUNT, PLAIN_WEIGHT
 from .variables import Variables, is_literal
 
 _SHOWING = (b"ind", b"p show")
 _WEIGHING = {b"w": PBCOUNT, b"p weight": COMPETITION}
+_PLAIN_WEIGHT = re.compile(rb"(?:w|p weight)" + PLAIN_WEIGHT)
 
 
 class Comments:
@@ -25,18 +28,20 @@ class Comments:
         self._texts.append((self._lines.number, text.rstrip(b";")))
 
     def finish(self) -> None:
+        lines, last = self._lines, self._lines.number
         for read in (self._read_parity, self._read_directive):  # a parity may have new variables
-            for number, text in watched(self._texts, self._lines.limits):
-                with self._lines.at(number):
-                    read(text)
+            for number, text in watched(self._texts, lines.limits):
+                lines.number = number
+                read(text)
+        lines.number = last
 
     def _is_value(self, word: bytes) -> bool:
         return is_numeric(word) or self._variables.is_mentioned(word)
 
     def _read_parity(self, text: bytes) -> None:
-        keyword, *words = text.split() or [b""]
-        if keyword.lower() != b"xor":
+        if text[:4].lower().rstrip() != b"xor":
             return
+        words = text.split()[1:]
         has_sum = words[-1:] in ([b"0"], [b"1"])
         if is_prose(words, self._is_value):
             if has_sum and could_be_names(words[:-1]):
@@ -45,9 +50,12 @@ class Comments:
         *literals, value = words
         if not (has_sum and all(is_literal(one) and self._is_value(one) for one in literals)):
             raise self._lines.error("expected '* xor x1 x2 1': variables, then their sum, 0 or 1")
-        self.parities.append((list(map(self._variables.literal, literals)), value == b"1"))
+        self.parities.append(([self._variables[each] for each in literals], value == b"1"))
 
     def _read_directive(self, text: bytes) -> None:
+        if not self._variables.are_named and (match := _PLAIN_WEIGHT.fullmatch(text)):
+            self._directives.read_plain_weight(PBCOUNT if text[:1] == b"w" else COMPETITION, match)
+            return
         directives, as_number, words = self._directives, self._variables.as_number, text.split()
         length = 2 if words[:1] in ([b"p"], [b"P"]) else 1
         keyword, rest = b" ".join(words[:length]).lower(), words[length:]

@@ -15,13 +15,14 @@ from ..costs import Cost, require_small_costs, scale_of
 from ..directives import Directives
 from ..tokens import Lines
 from .comments import Comments
-from .syntax import Comparison, Parser, Product, tokens_in
+from .syntax import PLAIN_COMPARISON, PLAIN_OBJECTIVE, Comparison, Parser, Product, Sum, tokens_in
 from .variables import Variables, is_literal, is_numbered
 
 _HEADER = rb"#variables?\s*=\s*([^\s;]+)(?:\s+#constraints?\s*=\s*([^\s;]+))?"
 _SUM_OF_C = rb"[cC]\s*([-+*]\s*[~\w]|([<=>!]+|\xe2\x89.)[-+\s]*[0-9])"
 # Even where all other variables are numbered, this is hardly prose.
 _LIKELY_SUM = rb"[cC]\w*\s*([-+]\s*~?[xX][0-9]|\+$|[<>]=[-+\s]*[0-9])"
+_WEIGHT_COMMENT = rb"\* ([pw] [- ./0-9a-z]*[0-9])"
 _COMMENT_OR_SUM = "in OPB, this may be a comment or a sum; start it with '*' or a coefficient"
 _NEGATED = "the objective is to be maximised, so the cost is its value with the opposite sign"
 
@@ -43,11 +44,13 @@ class OpbReader:
         self._comparisons: list[Comparison] = []
         self._goal = b""  # min, max or soft
         self._goal_line = 0
-        self._objective: list[Product] = []
-        self._numbers: dict[int, int] = {}  # the final literals, once the file has ended
+        self._objective: Sum = [], []
+        self._numbers: list[int] = []  # the final literals, once the file has ended
         self._top: Cost | None = None  # the soft constraints must cost less than this
 
     def read_line(self, line: bytes) -> None:
+        if not self._open and self._read_plain(line):
+            return
         if line[:2].strip().lower() == b"c":
             self._directives.read_comment(line)
             self._doubt_comment(line)
@@ -57,9 +60,24 @@ class OpbReader:
                 self._end_statement()
             if piece.lstrip().startswith(b"*"):
                 self._read_comment(b";".join(pieces[at:]).lstrip()[1:].strip())
+                for match in () if at else self._lines.following(_WEIGHT_COMMENT):
+                    self._comments.add(match[1])
                 return
             if tokens := tokens_in(piece, self._lines):
                 self._open.append((self._lines.number, tokens))
+
+    def _read_plain(self, line: bytes) -> bool:
+        """Read a line that is one ordinary statement, which takes no tokens. Was it one?"""
+        if match := PLAIN_COMPARISON.fullmatch(line):
+            text, relation, bound = match.groups()
+            self._comparisons.append((self._parser.plain_sum(text), relation, int(bound), None))
+        elif line[:1] == b"m" and not self._goal and (match := re.fullmatch(PLAIN_OBJECTIVE, line)):
+            self._goal, self._goal_line = match[1], self._lines.number
+            self._objective = self._parser.plain_sum(match[2])
+        else:
+            return False
+        self._has_semicolons = True
+        return True
 
     def read_opening(self, comments: dict[int, bytes]) -> None:
         """Look again at lines that passed for comments before the format was known."""
@@ -110,8 +128,8 @@ class OpbReader:
         lines, parser = self._lines, self._parser
         goal = tokens[0].rstrip(b": \t").lower()
         if not tokens[0].endswith(b":") or goal not in (b"min", b"max", b"soft"):
-            comparison = parser.comparison(tokens)
-            if comparison.cost is not None and self._goal != b"soft":
+            *_, cost = comparison = parser.comparison(tokens)
+            if cost is not None and self._goal != b"soft":
                 raise lines.error("a constraint with a cost needs 'soft: ;' before it")
             self._comparisons.append(comparison)
             return
@@ -128,7 +146,7 @@ class OpbReader:
         self._read_the_rest()
         self._check_sizes()
         self._numbers = self._variables.numbers()
-        variables = self._variables.declared or max(self._numbers.values(), default=0)
+        variables = self._variables.declared or max(self._numbers)
         conjunction = Conjunction(variables)
         for literals, is_odd in watched(self._comments.parities, lines.limits):
             conjunction.add_parity([self._numbers[each] for each in literals], is_odd)
@@ -165,18 +183,22 @@ class OpbReader:
     def _with_costs(self, statement: Statement, conjunction: Conjunction) -> Statement:
         """Add the comparisons to the conjunction, and make the objective of what is soft."""
         limits = self._lines.limits
-        stated = [self._top, *(each.cost for each in self._comparisons)]
-        stated += (coefficient for coefficient, _ in self._objective)
+        coefficients, products = self._objective
+        stated = [self._top, *(cost for _, _, _, cost in self._comparisons), *coefficients]
         scale = scale_of(filter(None, stated), self._lines.place(self._goal_line))
         factor = -scale if self._goal == b"max" else scale
         costs = self._add_comparisons(conjunction, scale)
-        costs += self._terms(self._objective, conjunction, factor)
+        constant = 0
+        for coefficient, product in zip(watched(coefficients, limits), products, strict=True):
+            if product:
+                costs.append((int(coefficient * factor), self._literal(product, conjunction)))
+            else:
+                constant += coefficient
         # A negative term is a constant gain, less a cost for when its literal is false.
         softs = [
             Soft(abs(cost), conjunction.without_constants([literal if cost < 0 else -literal]))
             for cost, literal in watched(costs, limits)
         ]
-        constant = sum(coefficient for coefficient, literals in self._objective if not literals)
         return statement._replace(
             objective=softs,
             cost_offset=sum(cost for cost, _ in costs if cost < 0) + int(constant * factor),
@@ -187,9 +209,14 @@ class OpbReader:
     def _add_comparisons(self, conjunction: Conjunction, scale: int) -> list[Term]:
         """Returns the cost of each soft one, with a literal that is true when it is broken."""
         costs: list[Term] = []
-        for products, relation, bound, cost in self._comparisons:
+        numbers = self._numbers
+        for (coefficients, products), relation, bound, cost in self._comparisons:
             self._lines.limits.check()
-            terms = self._terms(products, conjunction)
+            literals = [
+                numbers[each] if isinstance(each, int) else self._literal(each, conjunction)
+                for each in products
+            ]
+            terms = zip(coefficients, literals, strict=True)
             if cost is None:
                 add_comparison(terms, relation, bound, conjunction)
             else:
@@ -198,12 +225,8 @@ class OpbReader:
             add_comparison(costs, b"<", int(self._top * scale), conjunction)
         return costs
 
-    def _terms(self, products: list[Product], into: Conjunction, factor: int = 1) -> list[Term]:
-        """Constants are left out."""
-        terms = []
-        for coefficient, literals in watched(products, self._lines.limits):
-            if final := [self._numbers[each] for each in literals]:
-                terms.append(
-                    (int(coefficient * factor), into.all_of(final) if final[1:] else final[0])
-                )
-        return terms
+    def _literal(self, product: Product, into: Conjunction) -> int:
+        if isinstance(product, int):
+            return self._numbers[product]
+        self._lines.limits.check()
+        return into.all_of([self._numbers[each] for each in product])

@@ -1,7 +1,7 @@
 """The statements of OPB and WBO: objectives and constraints."""
 
 import re
-from typing import NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from ..._runtime.errors import InputError
 from ..._runtime.watching import watched
@@ -11,8 +11,11 @@ from ..tokens import Lines, as_text, is_numeric, quoted
 from ..weights import weight_in
 from .variables import Variables, is_literal
 
-# A coefficient, and literals that must all be true. With none, it is a constant.
-Product: TypeAlias = tuple[Cost, list[int]]
+# One literal, or those that must all be true. With none, its term is a constant.
+Product: TypeAlias = int | list[int]
+Sum: TypeAlias = tuple[list[Any], list[Product]]  # only an objective's coefficients are not `int`
+# A sum, a relation, a bound, and the cost of breaking it if it is soft.
+Comparison: TypeAlias = tuple[Sum, bytes, int, Cost | None]
 
 _LETTER = rb"[\w$\x80-\xff]"
 _NAME = rb"(?![0-9])%b(?:[-.:#@]?%b|'|\[[^][;]*\]|\([^();]*\)|\{[^{};]*\})*" % (_LETTER, _LETTER)
@@ -24,18 +27,18 @@ _TOKEN = re.compile(
 _SYMBOLS = {"≥": b">=", "≤": b"<=", "≠": b"!="}
 _SIGNS = (b"+", b"-")
 
+# A whole statement as programs write it, in which every other word is a coefficient.
+_PLAIN_SUM = (
+    rb"((?:[-+]?[0-9]{1,99} +~?(?:x[0-9]+|(?!x[0-9])[A-Za-z_]\w*)(?: +|(?=[<=>;]))){1,500000})"
+)
+PLAIN_COMPARISON = re.compile(_PLAIN_SUM + rb"([<>]?=) *([-+]?[0-9]{1,99}) *;")
+PLAIN_OBJECTIVE = rb"(min|max): *%b;" % _PLAIN_SUM
+
 # First lines of other formats: a header, numbers with perhaps a comment, or markup.
 _OTHER_START = rb"p\s+[a-z]|(?:h|w|vp|%b)(?:\s+w)?\s[-+0-9.\s*<=>!]*[0-9](?:\s+c(?:\s.*)?)?$|[(;<{]"
 _OPB_START = (
     rb"\*|(?:min|max|soft)[a-z]*\s*:|.*[<=>;]|(?!.*\s0$)(?:[-+0-9.\[][^a-z]*[a-z_]|~?x[0-9])"
 )
-
-
-class Comparison(NamedTuple):
-    terms: list[Product]
-    relation: bytes
-    bound: int
-    cost: Cost | None  # of breaking it, if it is soft
 
 
 def begins_opb(line: bytes) -> bool:
@@ -60,6 +63,10 @@ class Parser:
     def __init__(self, lines: Lines, variables: Variables) -> None:
         self._lines, self._variables = lines, variables
 
+    def plain_sum(self, text: bytes) -> Sum:
+        words = text.split()
+        return list(map(int, words[::2])), list(map(self._variables.__getitem__, words[1::2]))
+
     def comparison(self, tokens: list[bytes]) -> Comparison:
         cost = None
         if tokens[0] == b"[":
@@ -74,7 +81,7 @@ class Parser:
         if tokens[at] not in RELATIONS:
             raise self._error(f"{quoted(tokens[at])} is no relation; use >=, <=, =, >, < or !=")
         bound = self.number(tokens[at + 1 :], "the bound", is_whole=True)
-        return Comparison(terms, tokens[at], int(bound), cost)
+        return terms, tokens[at], int(bound), cost
 
     def number(self, tokens: list[bytes], what: str, is_whole: bool = False) -> Cost:
         *signs, digits = tokens or [b";"]
@@ -88,15 +95,20 @@ class Parser:
             raise self._error(f"{what} {quoted(digits)} is not whole; multiply the constraint")
         return -value if signs.count(b"-") % 2 else value
 
-    def terms(self, tokens: list[bytes], is_objective: bool) -> list[Product]:
+    def terms(self, tokens: list[bytes], is_objective: bool) -> Sum:
         waiting = [b";", *reversed(tokens)]
-        terms: list[Product] = []
+        coefficients: list[Cost] = []
+        products: list[Product] = []
         while len(waiting) > 1:
             self._lines.limits.check_time()
-            terms.append(self._term(waiting, is_objective, is_first=not terms))
-        return terms
+            coefficient, literals = self._term(waiting, is_objective, is_first=not products)
+            coefficients.append(coefficient if is_objective else int(coefficient))
+            products.append(literals[0] if len(literals) == 1 else literals)
+        return coefficients, products
 
-    def _term(self, waiting: list[bytes], is_objective: bool, is_first: bool) -> Product:
+    def _term(
+        self, waiting: list[bytes], is_objective: bool, is_first: bool
+    ) -> tuple[Cost, list[int]]:
         """Take the next term from the end of the list."""
         signs = [waiting.pop() for _ in range(2) if waiting[-1] in _SIGNS]
         digits = waiting.pop() if is_numeric(waiting[-1]) else b""
@@ -117,7 +129,7 @@ class Parser:
         if not (signs and digits and len(names) == 1):
             self._require_no_hyphen(names)
         coefficient = self.number([*signs, digits or b"1"], "the coefficient", not is_objective)
-        return coefficient, list(map(self._variables.literal, names))
+        return coefficient, [self._variables[name] for name in names]
 
     def _require_no_hyphen(self, names: list[bytes]) -> None:
         for name in names:

@@ -6,11 +6,12 @@ Then all are numbered as they first appear. Only the end of the file tells which
 from __future__ import annotations
 
 import re
+from operator import neg
 
 from ..._model import bounds
 from ..._model.statement import Naming, Statement
 from ..._runtime.watching import watched
-from ..tokens import Lines, as_text, quoted
+from ..tokens import Lines, as_text, plain_literals, quoted
 
 # Not `x1x2`, which may be a product.
 _NAME = re.compile(r"(?!\d|(?:x\d+){2,}$)[\w$][-\w$.:#@']*(?<![.:#@-])(?:[\[({].*[\])}][\w.']*)?")
@@ -25,7 +26,9 @@ def is_numbered(name: bytes) -> bool:
     return name[:1] in b"xX" and name[1:].isdigit()
 
 
-class Variables:
+class Variables(dict[bytes, int]):
+    """Gives any token its literal in the order of appearance. `numbers` has the final ones."""
+
     def __init__(self, lines: Lines) -> None:
         self.declared: int | None = None  # the number of variables, if a header gives it
         self.are_named = False
@@ -33,14 +36,17 @@ class Variables:
         self._order: dict[bytes, int] = {}  # of first appearance, from 1
         self._first_lines: list[int] = []
 
-    def literal(self, token: bytes) -> int:
-        """A literal in the order of appearance, for which `numbers` gives the final one."""
-        name = token.removeprefix(b"~")
-        if name not in self._order:
-            self._order[name] = len(self._order) + 1
-            self._first_lines.append(self._lines.number)
-            self.are_named |= not (is_numbered(name) and name[1:].strip(b"0"))
-        return self._order[name] if name == token else -self._order[name]
+    def __missing__(self, token: bytes) -> int:
+        if token[:1] == b"~":
+            self[token] = literal = -self[token[1:]]
+            return literal
+        self[token] = self._order[token] = position = len(self._order) + 1
+        self._first_lines.append(self._lines.number)
+        if not (is_numbered(token) and token[1:].strip(b"0")):
+            self.are_named = True
+        if position % 1024 == 0:
+            self._lines.limits.check()
+        return position
 
     def is_mentioned(self, word: bytes) -> bool:
         """Is this word of a comment a literal by its name?"""
@@ -61,16 +67,25 @@ class Variables:
             raise self._lines.error(f"{quoted(name)} could mean two variables; give its name")
         return word
 
-    def numbers(self) -> dict[int, int]:
-        """The final literal for each that `literal` returned."""
-        lines, numbers = self._lines, {}
+    def numbers(self) -> list[int]:
+        """The final literal at the index of each that was given out, negative ones included."""
+        lines, names = self._lines, list(self._order)
         most = bounds.VARIABLES if self.declared is None else self.declared
-        for name, position in watched(self._order.items(), lines.limits):
-            with lines.at(self._first_lines[position - 1]):
-                if self.are_named and position > most:
-                    raise lines.error(f"{quoted(name)} is above the header's {most} variables")
-                numbers[position] = position if self.are_named else lines.literal(name[1:], most)
-            numbers[-position] = -numbers[position]
+        if not self.are_named:
+            digits = [name[1:] for name in watched(names, lines.limits)]
+            numbers = plain_literals(digits, most) or self._checked(digits, most)
+        elif len(names) > most:
+            message = f"{quoted(names[most])} is above the header's {most} variables"
+            raise lines.error(message, self._first_lines[most])
+        else:
+            numbers = list(range(1, len(names) + 1))
+        return [0, *numbers, *map(neg, reversed(numbers))]
+
+    def _checked(self, digits: list[bytes], most: int) -> list[int]:
+        lines, numbers = self._lines, []
+        for word, line in zip(watched(digits, lines.limits), self._first_lines, strict=True):
+            with lines.at(line):
+                numbers.append(lines.literal(word, most))
         return numbers
 
     def naming(self, statement: Statement) -> Statement:
