@@ -24,6 +24,7 @@ import oracle
 
 import ranksat
 from ranksat import _core
+from ranksat._methods.tables.sums import Sum
 from ranksat._model.statement import Statement
 from ranksat._read.dimacs.trees import read_tree
 from ranksat._read.fault_trees.functions import FUNCTIONS
@@ -242,7 +243,10 @@ def fuzz_core(seed, _=None):
         if rng.random() < 0.1:
             terms = [tuple(map(wild, each)) for each in terms + terms[: rng.randint(0, 1)]]
             is_parity = rng.random() < 0.5
-        return terms, *map(wild, ends), is_parity
+        counts = sorted(set(numbers(len(terms)))) if rng.random() < 0.2 else []
+        inside = (min(sum(own for own, _ in terms[:count]), 2**63 - 1) for count in counts)
+        checks = [(count, 0, wild(own // 2)) for count, own in zip(counts, inside, strict=True)]
+        return Sum(terms, *map(wild, ends), is_parity, checks)
 
     def query_shape(own, tree, plan):
         sums = [random_sum() for _ in range(rng.choice((0, 0, 1, 3)))]
@@ -354,6 +358,7 @@ def fuzz_core(seed, _=None):
         call(search.run, budget(), meter())
     order = list(map(wild, rng.sample(range(variables), variables)))
     call(_core.sweep_scopes, clauses, meter())
+    call(clauses.most_open, order[: rng.choice((None, 2))])
     vertices = variables + rng.randint(0, 2)
     line, parent = rng.sample(range(vertices), vertices), [-1] * vertices
     for at, vertex in enumerate(line):

@@ -9,6 +9,7 @@ import pytest
 import random_runs
 
 import ranksat
+from ranksat import _core
 
 
 @pytest.mark.parametrize("first", range(0, 400, 100))
@@ -35,8 +36,20 @@ def test_projected_counts_agree_with_ganak():
         random_runs.check_projected(seed)
 
 
-def test_the_extension_survives_wild_arguments():
-    assert sum(map(fuzz.fuzz_core, range(300))) > 10_000
+def test_the_extension_survives_wild_arguments(monkeypatch):
+    """The fuzzer takes a TypeError for a refusal, so see that some of its shapes are accepted."""
+    shape, kinds = _core.Shape, set()
+
+    def noted(clauses, joins, plan, sums, axis, hidden, meter):
+        made = shape(clauses, joins, plan, sums, axis, hidden, meter)
+        given = {"plan": plan, "sums": sums, "axis": axis, "hidden": hidden}
+        given["checks"] = any(each.checks for each in sums)
+        kinds.update(filter(given.get, given))
+        return made
+
+    monkeypatch.setattr(_core, "Shape", noted)
+    assert sum(map(fuzz.fuzz_core, range(600))) > 10_000
+    assert kinds == {"plan", "sums", "axis", "hidden", "checks"}
 
 
 def test_counts_of_any_size():

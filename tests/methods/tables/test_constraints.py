@@ -41,6 +41,13 @@ def test_at_least_half_of_a_thousand():
     assert ranksat.count(ranksat.at_least(500, votes), engine="rank") == expected
 
 
+def test_ballots_in_which_one_side_never_trails():
+    """Each constraint is on a prefix of the next."""
+    votes = [ranksat.Variable(f"v{each}") for each in range(120)]
+    leads = (ranksat.at_least((count + 1) // 2, votes[:count]) for count in range(1, 121))
+    assert ranksat.count(ranksat.all_of(leads), engine="rank") == math.comb(120, 60)
+
+
 def test_the_weights_of_a_hamming_code():
     bits = [ranksat.Variable(f"b{each}") for each in range(1, 64)]
     checks = [

@@ -41,7 +41,7 @@ class Grouped(NamedTuple):
 
     def plainly(self, value_of, add, times, one):
         """The textbook's program: a value for each partial sum."""
-        terms, least, most, _ = self.bound or Sum([], 0, 0)
+        terms, least, most, *_ = self.bound or Sum([], 0, 0)
         sizes, table = {literal: size for size, literal in terms}, {0: one}
         for models in self.groups:
             before, table = table, {}
@@ -69,7 +69,7 @@ class Grouped(NamedTuple):
         return self.plainly(lambda model: (sum(map(costs.get, model)), 1), better, both, (0, 1))
 
     def allows(self, model):
-        terms, least, most, _ = self.bound or Sum([], 0, 0)
+        terms, least, most, *_ = self.bound or Sum([], 0, 0)
         is_in_range = least <= sum(size for size, literal in terms if literal in model) <= most
         return is_in_range and all(any(map(model.issuperset, own)) for own in self.groups)
 
