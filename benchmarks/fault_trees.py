@@ -116,13 +116,14 @@ def by_ranksat(task, tree, arguments, core):
     if task == "importance":
         command = [sys.executable, "-c", MEASURING, tree.mission_time, *tree.files]
     else:
-        flags = ["--json", "--engine", "rank", "--mission-time", tree.mission_time]
+        flags = ["--engine", "rank", "--mission-time", tree.mission_time]
         command = [RANKSAT, "count", *tree.files, *flags, *["--minimal"] * (task == "cut sets")]
     run = timed(command, arguments.seconds, core)
     if run.code != 0:
         return Result(arguments.seconds)
-    found = json.loads(run.output)
-    return Result(run.seconds, found if task == "importance" else {task: float(found["count"])})
+    if task == "importance":
+        return Result(run.seconds, json.loads(run.output))
+    return Result(run.seconds, {task: float(run.output.split()[-1])})
 
 
 def by_scram(task, tree, arguments, core):

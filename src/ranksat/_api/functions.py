@@ -11,7 +11,6 @@ from .._decompose.measured import MeasuredTree
 from .._model.solution import Solution
 from .._model.statement import Statement
 from .._query.compiled import Compiled
-from .._query.minimal.search import minimal_models
 from .._read.expressions.nodes import Expression
 from .._read.sources import load_formula, load_formula_or_graph
 from .._read.text import File, files_in
@@ -19,7 +18,7 @@ from .._report import circuit_file
 from .._runtime.errors import InputError, LimitError
 from .._runtime.options import Options, Path
 from .._runtime.run import Run
-from .._solve import counting, decomposing, optimising
+from .._solve import counting, optimising
 from .._values.numbers import Number
 from .circuit import Circuit
 from .decomposition import Decomposition, as_option
@@ -139,6 +138,8 @@ def decompose(
     With `exact`, its width is the least. With `max_width`, either its `width` is at most that,
     or its `lower_bound` is above.
     """
+    from .._solve import decomposing
+
     run = _run(options)
     loaded = load_formula_or_graph(unwrapped(subject), run)
     warn_of(loaded.warnings, unwrapped(subject))
@@ -161,6 +162,8 @@ def compile(
 
 def minimal(formula: Source, **options: Unpack[Keywords]) -> MinimalModels:
     """The models whose true variables contain those of no other: a fault tree's cut sets."""
+    from .._query.minimal.search import minimal_models
+
     run = _run(options)
     statement = _loaded(formula, "count", run)
     return MinimalModels(minimal_models(statement, run), statement.names, run.options.memory)
