@@ -232,6 +232,12 @@ def fuzz_core(seed, _=None):
         call(lambda: (found.remaining(), found.next_work, found.evidence))
         return outcome
 
+    def picks():
+        return call(_core.Picks, variables, numbers(9), rng.random() < 0.5)
+
+    def equals():
+        return [numbers(variables, signed=True) for _ in range(2 * variables)]
+
     def random_sum():
         chosen = rng.sample(range(1, variables + 1), rng.randint(min(variables, 1), variables))
         is_parity = rng.random() < 0.3
@@ -269,6 +275,10 @@ def fuzz_core(seed, _=None):
         answer(source.sum_optima, [(each, 1) for each in costs])
         answer(source.cheapest, costs + numbers(9))
         answer(source.cheapest, numbers(9, count))
+        if isinstance(source, _core.Shape):
+            call(_core.rounded_table_derivatives, source, rounded, wild(2**30), meter())
+            call(_core.exact_table_derivatives, source, pairs, wild(2**30), meter())
+            call(_core.pick_from_tables, source, wides, equals(), picks(), wild(2**30), meter())
         if (circuit := answer(source.record)) is None:
             return
         call(circuit.add, *numbers(len(circuit), 3))
@@ -278,8 +288,7 @@ def fuzz_core(seed, _=None):
             if valuation := call(kind, circuit, weights, meter()):
                 call(valuation.total_without, numbers(count), meter())
                 call(valuation.derivatives, meter())
-                call(valuation.model, [rng.random() < 0.5 for _ in range(3)], meter())
-                call(getattr(valuation, "sample", max), seed, meter())
+                call(getattr(valuation, "pick", max), picks(), meter())
                 call(getattr(valuation, "marginals", bool), meter())
 
     clauses = call(
@@ -379,6 +388,8 @@ def fuzz_core(seed, _=None):
         call(plan.residue_derivatives, 2**50 - 27, weights, *where)
         call(plan.rounded_derivatives, [(float(each), wild(0)) for each in weights], *where)
         call(plan.cheapest, weights, *where)
+        odds = [(float(abs(each)), wild(0)) for each in weights[: 2 * variables]]
+        call(plan.pick, odds, equals(), picks(), where[1], meter())
     diagrams = _core.Diagrams(variables)
     for level in numbers(variables, 6):
         call(diagrams.variable, level)

@@ -19,8 +19,11 @@ import ranksat
 from ranksat._methods.branching.method import Branching
 from ranksat._methods.diagrams import method as diagrams
 from ranksat._methods.elementwise import method as elementwise
+from ranksat._methods.elementwise import networks
+from ranksat._methods.tables import walk
 from ranksat._methods.tables.planned import PlannedTables
 from ranksat._query import recordings, walking
+from ranksat._runtime.limits import Limits
 from ranksat._solve import solver
 from ranksat._solve.methods import METHODS, Listed
 
@@ -41,11 +44,18 @@ class _Guide(PlannedTables):
         return super().suits and not elementwise.Elementwise(self._task).suits
 
 
+class _OnlyForProjections(Branching):
+    @property
+    def suits(self):
+        return bool(self._task.problem.hidden)
+
+
 _FOR_BLOCKS = [
     Listed("elementwise join", elementwise.Elementwise),
     Listed("planned tables", _Guide),
     Listed("branching", _OnlyForCases),
 ]
+_FOR_PLANS = [Listed("planned tables", PlannedTables), Listed("branching", _OnlyForProjections)]
 
 
 @contextmanager
@@ -61,16 +71,28 @@ def forcing(way):
         if way == "lean":
             stack.enter_context(patch.multiple(recordings, _race=_lean_one, _FIRST_TRY=2))
             stack.enter_context(patch.multiple(diagrams, _MOST_OTHERS=1, _LEAST_BINARY=0))
-        if way == "blocks":
+        if way in ("blocks", "switches"):
             stack.enter_context(patch.object(solver, "METHODS", _FOR_BLOCKS))
-            stack.enter_context(patch.multiple(elementwise, _ROUNDED_HANDICAP=-9, _LEAST_GAIN=-99))
+        if way == "switches":
+            stack.enter_context(patch.object(solver, "FORMS", solver.FOR_CONSTRAINTS))
+            stack.enter_context(patch.object(elementwise, "plain_network", _with_switches))
             stack.enter_context(patch.multiple(walking, _WHOLE_WORK=0, _CASE_WORK=0))
-        if way == "tables":
+        if way in ("walks", "plans"):
+            stack.enter_context(patch.object(walk, "_WORTH_A_BLOCK", 0))
+        if way == "plans":
+            stack.enter_context(patch.object(solver, "METHODS", _FOR_PLANS))
+        if way in ("tables", "walks"):
             forms = [form for form in solver.FORMS if form.name == "Gauss"]
             tables = [each for each in METHODS if each.name == "tables"]
             stack.enter_context(patch.multiple(solver, FORMS=forms, METHODS=tables))
             stack.enter_context(patch.multiple(recordings, _race=_lean_one, _FIRST_TRY=2))
         yield
+
+
+def _with_switches(problem):
+    found = networks.networks_of_parities(problem, lambda _: False, Limits())
+    found = found or networks.networks_with_switches(problem, Limits())
+    return found[0] if found else networks.plain_network(problem)
 
 
 def _at_once(price):
@@ -82,7 +104,7 @@ def _lean_one(full, lean):
     return lean
 
 
-WAYS = ("default", "lean", "blocks", "rules", "tables")
+WAYS = ("default", "lean", "blocks", "rules", "tables", "switches", "walks", "plans")
 
 
 def random_formula(rng):
@@ -145,10 +167,14 @@ def check_queries(seed):
             circuit = pickle.loads(pickle.dumps(circuit))
         assumed = [rng.choice((1, -1)) * each for each in rng.choices(shown, k=rng.randint(0, 2))]
         models = [list(model) for model in models if set(assumed) <= set(model)]
-        _check_counts(circuit, shown, models, assumed, weights, seed)
-        _check_importance(circuit, shown, models, assumed, weights, seed)
-        if least >= 0:
-            _check_walks(circuit, models, assumed, weights, seed)
+        check_circuit(circuit, shown, models, assumed, weights, seed)
+
+
+def check_circuit(circuit, shown, models, assumed, weights, seed):
+    _check_counts(circuit, shown, models, assumed, weights, seed)
+    _check_importance(circuit, shown, models, assumed, weights, seed)
+    if min(weights.values(), default=0) >= 0:
+        _check_walks(circuit, models, assumed, weights, seed)
 
 
 def _check_counts(circuit, shown, models, assumed, weights, seed):

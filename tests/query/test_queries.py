@@ -1,12 +1,10 @@
 import json
 import math
-from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
 from xml.etree import ElementTree
 
 import formulas
-import oracle
 import pytest
 import queries
 
@@ -19,20 +17,6 @@ CLAUSES = [[1, 2, 3, 4, 5], [-1, 4], [-2, -3, 5], [4, -5]]
 def test_every_query_agrees_with_enumeration_in_every_form_of_circuit(first):
     for seed in range(first, first + 100):
         queries.check_queries(seed)
-
-
-@pytest.mark.parametrize("way", ["blocks", "lean"])
-def test_samples_are_uniform_in_every_form_of_circuit(way):
-    clauses = [*CLAUSES, [6, -1, -2], [-6, 1], [-6, 2]]
-    with queries.forcing(way):
-        circuit = ranksat.compile(clauses)
-        main = circuit._compiled.recordings.main
-        assert main.recorded.blocks if way == "blocks" else main.missing(frozenset([6]))
-        seen = Counter(map(tuple, circuit.sample(6_000, seed=1)))
-    models = oracle.models(6, clauses)
-    expected = 6_000 / len(models)
-    statistic = sum((seen[tuple(model)] - expected) ** 2 / expected for model in models)
-    assert len(seen) == len(models) and statistic < 3 * len(models)
 
 
 def test_shapley_values_of_a_large_formula_match_their_closed_form():

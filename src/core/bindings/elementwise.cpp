@@ -2,6 +2,7 @@
 #include "methods/elementwise/elementwise.hpp"
 
 #include "bindings/common.hpp"
+#include "methods/elementwise/descent.hpp"
 #include "methods/maxsat/mini_buckets.hpp"
 
 template <>
@@ -18,14 +19,23 @@ static Elementwise<Residues> modulo(const Contraction& plan, u64 prime,
   return {plan, {double(prime)}, weights, slice, threads, workspace, meter};
 }
 
-static Elementwise<Floats> rounded(const Contraction& plan, vector<Scaled> weights, u64 slice,
-                                   u32 threads, Workspace& workspace, Meter& meter) {
+static vector<Scaled> normalised(vector<Scaled> weights) {
   constexpr std::int64_t most_exponent = 1 << 30;
   for (Scaled& weight : weights) {
     require(-most_exponent < weight.exponent && weight.exponent < most_exponent, "bad exponent");
     weight = Floats::normalised(weight.mantissa, weight.exponent);
   }
-  return {plan, {}, std::move(weights), slice, threads, workspace, meter};
+  return weights;
+}
+
+static Elementwise<Floats> rounded(const Contraction& plan, vector<Scaled> weights, u64 slice,
+                                   u32 threads, Workspace& workspace, Meter& meter) {
+  return {plan, {}, normalised(std::move(weights)), slice, threads, workspace, meter};
+}
+
+static void pick(const Contraction& plan, vector<Scaled> weights, const Equals& equals,
+                 Picks& picks, u32 threads, Meter& meter) {
+  ContractionDescent(plan, normalised(std::move(weights)), equals, picks, threads, meter).run();
 }
 
 // A negative cost is infinite.
@@ -94,6 +104,7 @@ void bind_elementwise(nb::module_& module) {
       .def("residue_derivatives", call_on(modulo, &Elementwise<Residues>::derivatives), unlocked)
       .def("rounded", call_on(rounded, &Elementwise<Floats>::total), unlocked)
       .def("rounded_derivatives", call_on(rounded, &Elementwise<Floats>::derivatives), unlocked)
+      .def("pick", &pick, unlocked)
       .def("cheapest", &cheapest, unlocked);
   nb::class_<MiniBuckets>(module, "MiniBuckets")
       .def("__init__", &make_mini_buckets, unlocked)

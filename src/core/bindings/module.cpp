@@ -46,6 +46,7 @@ void bind_all(nb::module_& module) {
   BIND(methods);
   BIND(diagrams);
   BIND(tables);
+  BIND(retrace);
   BIND(elementwise);
 }
 

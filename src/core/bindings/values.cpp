@@ -11,9 +11,8 @@ void bind_valuation(nb::module_& module, const char* name) {
                    .def(nb::init<const Circuit&, const vector<Number>&, Meter&>(),
                         nb::keep_alive<1, 2>(), unlocked)
                    .def("total_without", &Bound::total_without, unlocked)
-                   .def("derivatives", &Bound::derivatives, unlocked)
-                   .def("model", &Bound::model, unlocked);
-  if constexpr (requires { &Number::is_drawn_from; }) bound.def("sample", &Bound::sample, unlocked);
+                   .def("derivatives", &Bound::derivatives, unlocked);
+  if constexpr (requires { &Number::is_drawn_from; }) bound.def("pick", &Bound::pick, unlocked);
   if constexpr (std::is_same_v<Number, Wide>) bound.def("marginals", &marginals, unlocked);
 }
 
@@ -84,6 +83,11 @@ void bind_values(nb::module_& module) {
       .def("mentioned", &Circuit::mentioned, unlocked)
       .def("absorb", &Circuit::absorb, unlocked);
 
+  nb::class_<Picks>(module, "Picks")
+      .def(nb::init<u32, const vector<u64>&, bool>())
+      .def_ro("is_random", &Picks::is_random)
+      .def("__len__", &Picks::size)
+      .def("model", &Picks::model);
   bind_valuation<Natural>(module, "NaturalValuation");
   bind_valuation<Wide>(module, "WideValuation");
   bind_valuation<Signed<Natural>>(module, "SignedValuation");

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "values/circuit.hpp"
+#include "values/picks.hpp"
 
 namespace ranksat {
 
@@ -74,53 +75,54 @@ class Valuation {
     return {outside.begin() + 2, outside.begin() + circuit_.first_gate()};
   }
 
-  vector<int> sample(u64 seed, Meter& meter) const {
-    Random random{seed};
-    return walk(meter, [&](u32 gate, u32 rest) {
-      return values_[rest].is_drawn_from(values_[gate], random);
-    });
-  }
-
-  // The model that a list of choices starts, and the choices for the next model, if any.
-  std::pair<vector<int>, std::optional<vector<bool>>> model(vector<bool> choices,
-                                                            Meter& meter) const {
-    size_t at = 0;
-    vector<int> literals = walk(meter, [&](u32, u32) -> bool {
-      if (at == choices.size()) choices.push_back(false);
-      return choices[at++];
-    });
-    while (!choices.empty() && choices.back()) choices.pop_back();
-    if (choices.empty()) return {literals, std::nullopt};
-    choices.back() = true;
-    return {literals, choices};
+  // Follows one term of each sum, for each pick. Ranks need Wide numbers.
+  void pick(Picks& picks, Meter& meter) const {
+    require(picks.variables == circuit_.variables && (picks.is_random || is_wide), "bad picks");
+    vector<Place> pending;
+    for (u32 pick = 0; pick < picks.size(); ++pick) {
+      if (values_[root_].is_zero()) picks.lose(pick);
+      if (picks.is_lost(pick)) continue;
+      pending.push_back({root_, 0});
+      if constexpr (is_wide) pending.back().rank = picks.begin(pick, values_[root_]);
+      while (!pending.empty()) {
+        Place place = pending.back();
+        pending.pop_back();
+        while (place.gate >= circuit_.first_gate()) {
+          meter.spend(20);
+          descend(place, picks, pick, pending);
+        }
+        if (place.gate > 1) picks.set(pick, literal_of(place.gate - 2));
+      }
+    }
   }
 
  private:
+  static constexpr bool is_wide = std::is_same_v<Number, Wide>;
+
+  struct Place {
+    u32 gate;
+    u64 rank;  // among the gate's models
+  };
+
   const Circuit& circuit_;
   u32 root_;
   vector<Number> values_;
 
-  // Follows one term of each sum. `takes_rest` decides where both terms have a model.
-  vector<int> walk(Meter& meter, auto takes_rest) const {
-    require(!values_[root_].is_zero(), "there is no model");
-    vector<int> literals(circuit_.variables);
-    vector<u32> pending{root_};
-    while (!pending.empty()) {
-      meter.spend(20);
-      const u32 gate = pending.back();
-      pending.pop_back();
-      if (gate < circuit_.first_gate()) {
-        if (gate > 1) literals[gate / 2 - 1] = literal_of(gate - 2);
-        continue;
-      }
-      const auto [rest, left, right] = circuit_[gate];
-      const bool has_rest = !values_[rest].is_zero();
-      const bool is_rest = has_rest && (values_[left].is_zero() || values_[right].is_zero() ||
-                                        takes_rest(gate, rest));
-      pending.push_back(is_rest ? rest : left);
-      if (!is_rest) pending.push_back(right);
+  // Moves to the rest, or to one factor while the other waits.
+  void descend(Place& place, Picks& picks, u32 pick, vector<Place>& pending) const {
+    const auto [rest, left, right] = circuit_[place.gate];
+    bool is_rest = values_[left].is_zero() || values_[right].is_zero();
+    u64 left_rank = 0;
+    if (picks.is_random) {
+      is_rest = is_rest || (!values_[rest].is_zero() &&
+                            values_[rest].is_drawn_from(values_[place.gate], picks.random(pick)));
+    } else if constexpr (is_wide) {
+      const u64 before = Picks::capped(values_[rest]);
+      is_rest = is_rest || place.rank < before;
+      if (!is_rest) left_rank = Picks::digit(place.rank -= before, values_[left]);
     }
-    return literals;
+    if (!is_rest && left != 1) pending.push_back({left, left_rank});
+    place.gate = is_rest ? rest : right;
   }
 };
 

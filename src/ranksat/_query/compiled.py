@@ -16,7 +16,7 @@ from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import Options, whole_number
 from .._runtime.run import Run
-from .._runtime.watching import holding, watched
+from .._runtime.watching import holding
 from .._solve.attempts import Attempt
 from .._solve.counting import problem_to_count
 from .._values.numbers import Number, Weights, presented
@@ -100,7 +100,7 @@ class Compiled:
         return doubts
 
     def has_model(self, weighting: Weighting, limits: Limits) -> bool:
-        return bool(self._total(Weighting(self._unweighted, weighting.assumed), False, limits))
+        return self._has_weight(Weighting(self._unweighted, weighting.assumed), limits)
 
     def count(self, weighting: Weighting, exact: bool, limits: Limits) -> Number:
         is_weighted = weighting.scales is not self._unweighted or self.statement.weights is not None
@@ -158,10 +158,9 @@ class Compiled:
             seeds = random.Random(whole_number("seed", seed, 0, 2**63 - 1))
         if weighting.scales.is_signed:
             raise InputError("some weights are negative, so they are no odds to sample by")
-        if not (self._total(weighting, False, limits) and self.statement.multiplier):
+        if not (self._has_weight(weighting, limits) and self.statement.multiplier):
             raise self._without_weight(weighting, limits)
-        walker = self._walker_for(weighting, limits)
-        return (walker.sample(weighting, seeds, limits) for _ in watched(range(n), limits))
+        return self._walker_for(weighting, limits).samples(n, weighting, seeds, limits)
 
     def models(self, weighting: Weighting, limits: Limits) -> Iterator[list[int]]:
         weighting = Weighting(self._unweighted, weighting.assumed)
@@ -177,7 +176,7 @@ class Compiled:
     def most_likely(self, weighting: Weighting, limits: Limits) -> list[int]:
         if weighting.scales.is_signed:
             raise InputError("some weights are negative, so they are no chances")
-        if self._total(weighting, False, limits):
+        if self._has_weight(weighting, limits):
             return self._walker_for(weighting, limits).most_likely(weighting, limits)
         for model in self.models(weighting, limits):  # all weigh nothing
             return model
@@ -217,11 +216,18 @@ class Compiled:
         product = self.recordings.mentioning(weighting.variables, limits)
         return product.total(weighting, is_exact, limits)
 
+    def _has_weight(self, weighting: Weighting, limits: Limits) -> bool:
+        return self.recordings.mentioning(weighting.variables, limits).has_weight(weighting, limits)
+
     def _walker_for(self, weighting: Weighting, limits: Limits) -> Walker:
         kept, recordings = weighting.variables, self.recordings
         if self._walker is None or self._walker[0] != kept:
             product = recordings.mentioning(kept, limits)
-            self._walker = kept, Walker(recordings.problem, self.shown, kept, product, self.options)
+            problem, options = recordings.problem, self.options
+            self._walker = (
+                kept,
+                Walker(problem, self.shown, kept, product, options, self._unweighted),
+            )
         return self._walker[1]
 
     def _without_weight(self, weighting: Weighting, limits: Limits) -> InputError:

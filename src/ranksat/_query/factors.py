@@ -1,22 +1,18 @@
-"""The two kinds of factor in a compiled formula, behind one interface.
+"""What a factor of a compiled formula can do, and the factor that is a circuit.
 
 Exact numbers are in the integer weights of `Scales.integers`. Derivatives are by the weight of each
 literal that the factor mentions.
 """
 
-import math
 from collections.abc import Sequence
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from .. import _core
-from .._methods.elementwise.contraction import ExactSum, RoundedSum
 from .._model.problem import code_of
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
-from .._values.answers import Block, Estimate
-from .._values.numbers import WORKING, from_wide, signed, to_decimal, to_wide
+from .._values.numbers import from_wide, signed, to_wide
 from .rounding import CircuitError
 from .weighting import Weighting
 
@@ -36,6 +32,12 @@ class Factor(Protocol):
 
     variables: Sequence[int]
 
+    def has_weight(self, weighting: Weighting, limits: Limits) -> bool:
+        """Is there a model none of whose literals weighs zero? No weight may be negative."""
+
+    def pick(self, weighting: Weighting, picks: _core.Picks, limits: Limits) -> None:
+        """Fill in its variables."""
+
     def exact_total(self, weighting: Weighting, limits: Limits) -> int: ...
     def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None: ...
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]: ...
@@ -51,6 +53,14 @@ class Gates:
         mentioned = enumerate(circuit.mentioned(limits.meter()), 1)
         self.variables: Sequence[int] = [each for each, is_there in mentioned if is_there]
         self._valuations: dict[object, Any] = {}
+
+    def has_weight(self, weighting: Weighting, limits: Limits) -> bool:
+        valuation = self.valuation(Weighting(weighting.scales), False, limits)
+        return bool(valuation.total_without(weighting.false_codes, limits.meter())[0])
+
+    def pick(self, weighting: Weighting, picks: _core.Picks, limits: Limits) -> None:
+        is_exact = picks.is_random and not weighting.scales.weighted
+        self.valuation(weighting, is_exact, limits).pick(picks, limits.meter())
 
     def exact_total(self, weighting: Weighting, limits: Limits) -> int:
         valuation = self.valuation(Weighting(weighting.scales), True, limits)
@@ -101,59 +111,3 @@ class Gates:
 
 def _integer(number: int | tuple[int, int]) -> int:
     return number if isinstance(number, int) else number[0] - number[1]
-
-
-class Joined:
-    """A block, which the elementwise join evaluates anew for each query."""
-
-    def __init__(self, block: Block, threads: int) -> None:
-        self.block, self._threads = block, threads
-        self.variables: Sequence[int] = [abs(one) for own in block.literals[::2] for one in own]
-
-    def exact_total(self, weighting: Weighting, limits: Limits) -> int:
-        job = ExactSum(self.block.contractor, self._inner(weighting.integers(limits)))
-        return job.run_everything(self._threads, limits)[-1]
-
-    def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
-        found, error = self._rounded(weighting.fractions(), False, limits)
-        return Slopes(found[-1], {}, error)
-
-    def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
-        weights = weighting.integers(limits)
-        job = ExactSum(self.block.contractor, self._inner(weights), derivatives=True)
-        *inner, total = job.run_everything(self._threads, limits)
-        by_literal = {
-            literal: derivative * self._beside(literal, own, weights)
-            for own, derivative in zip(self.block.literals, inner, strict=True)
-            for literal in own
-        }
-        return Slopes(total, by_literal)
-
-    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
-        weights = weighting.fractions()
-        found, error = self._rounded(weights, True, limits)
-        by_literal = {}
-        for own, derivative in zip(watched(self.block.literals, limits), found[:-1], strict=True):
-            for literal in own:
-                beside = to_decimal(self._beside(literal, own, weights)) if own[1:] else 1
-                by_literal[literal] = WORKING.multiply(derivative, beside)
-        return Slopes(found[-1], by_literal, error)
-
-    def _rounded(
-        self, weights: list[Fraction], derivatives: bool, limits: Limits
-    ) -> tuple[list[Decimal], float]:
-        job = RoundedSum(self.block.contractor, self._inner(weights), derivatives)
-        estimates: list[Estimate] = job.run_everything(self._threads, limits)
-        error = max(each.share for each in watched(estimates, limits))
-        return [each.value for each in estimates], error
-
-    def _inner(self, weights: Sequence[Any]) -> list[Any]:
-        """The weight of each of the block's literals: the product over those equal to it."""
-        return [
-            weights[code_of(own[0])] if len(own) == 1 else self._beside(0, own, weights)
-            for own in self.block.literals
-        ]
-
-    @staticmethod
-    def _beside(literal: int, equals: Sequence[int], weights: Sequence[Any]) -> Any:
-        return math.prod(weights[code_of(each)] for each in equals if each != literal)

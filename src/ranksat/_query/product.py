@@ -1,14 +1,15 @@
-"""Totals, shares and derivatives of a recorded formula: the product of its factors."""
+"""Totals, shares, derivatives and models of a recorded formula: the product of its factors."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
 from operator import mul
 
+from .. import _core
 from .._model.problem import code_of
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
@@ -16,8 +17,12 @@ from .._runtime.watching import watched
 from .._values.answers import TOLERANCE, Recorded
 from .._values.numbers import WORKING, balanced, to_decimal
 from .._values.numbers import Number as AnyNumber
-from .factors import Factor, Gates, Joined, Number, Slopes
+from .blocks import factor_of
+from .factors import Factor, Gates, Number, Slopes
 from .weighting import Weighting
+
+_GATES_BATCH, _BLOCKS_BATCH = 2**16, 2**25  # literals, of a byte each
+_LITERALS_PER_PICK = 200  # that take as much memory as its state
 
 
 def misfit() -> InputError:
@@ -29,14 +34,37 @@ class Product:
     def __init__(self, recorded: Recorded, threads: int, limits: Limits) -> None:
         self.recorded = recorded
         self.gates = Gates(recorded.circuit, limits)
-        self._joined = [Joined(block, threads) for block in recorded.blocks]
-        self._factors: list[Factor] = [self.gates, *self._joined]
-        self._mentioned = frozenset().union(*(factor.variables for factor in self._factors))
+        blocks = [factor_of(block, threads) for block in recorded.blocks]
+        self.subtracts = any(block.subtracts for block in blocks)
+        self._factors: list[Factor] = [self.gates, *blocks]
+        self.mentioned = frozenset().union(*(factor.variables for factor in self._factors))
         self._latest_slopes: tuple[Weighting, dict[int, int]] | None = None
 
     def missing(self, variables: frozenset[int]) -> frozenset[int]:
         """Those of the variables about which this recording knows nothing."""
-        return variables - self._mentioned if self.recorded.circuit.root else frozenset()
+        return variables - self.mentioned if self.recorded.circuit.root else frozenset()
+
+    @property
+    def batch(self) -> int:
+        """How many picks should share a pass. Those of a circuit have nothing to gain by it."""
+        literals = _BLOCKS_BATCH if self.recorded.blocks else _GATES_BATCH
+        return literals // (self.recorded.circuit.variables + _LITERALS_PER_PICK) + 1
+
+    def has_weight(self, weighting: Weighting, limits: Limits) -> bool:
+        """Of weights that are not negative."""
+        return all(factor.has_weight(weighting, limits) for factor in self._factors)
+
+    def picked(
+        self, numbers: Sequence[int], is_random: bool, weighting: Weighting, limits: Limits
+    ) -> Iterator[list[int]]:
+        """The models with these seeds or ranks, with 0 for each variable that is not mentioned.
+
+        A rank past the last gives none, and so does a rare seed: see picks.hpp.
+        """
+        picks = _core.Picks(self.recorded.circuit.variables, numbers, is_random)
+        for factor in self._factors:
+            factor.pick(weighting, picks, limits)
+        return (model for model in map(picks.model, range(len(picks))) if model is not None)
 
     def total(self, weighting: Weighting, is_exact: bool, limits: Limits) -> AnyNumber:
         if not is_exact:
@@ -83,6 +111,26 @@ class Product:
                 return None
             found.append(slopes)
         return _of_product(found, WORKING.multiply, Decimal(1), limits)
+
+
+class Halves(Product):
+    """The shares and derivatives only of some unweighted variables that are true half the time."""
+
+    def __init__(self, product: Product, variables: frozenset[int]) -> None:
+        vars(self).update(vars(product), mentioned=variables)
+        self._literals = [sign * each for each in variables for sign in (1, -1)]
+
+    def shares(
+        self, weighting: Weighting, is_exact: bool, limits: Limits
+    ) -> dict[int, float | Fraction]:
+        return dict.fromkeys(self.mentioned, Fraction(1, 2) if is_exact else 0.5)
+
+    def exact_slopes(self, weighting: Weighting, limits: Limits) -> dict[int, int]:
+        totals = [factor.exact_total(weighting, limits) for factor in self._factors]
+        return dict.fromkeys(self._literals, balanced(mul, totals, limits) // 2)
+
+    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> None:
+        return None
 
 
 def _of_product(

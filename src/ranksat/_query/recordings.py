@@ -19,7 +19,8 @@ from .._solve.attempts import Attempt
 from .._solve.solver import explaining
 from .._values.answers import Recorded
 from .._values.recording import Recording
-from .product import Product
+from .parities import balanced_variables, eliminated, only_in_parities
+from .product import Halves, Product
 
 _FIRST_TRY = 2**27  # work for a recording of all variables, before one without them competes
 _PATIENCE = 2  # times the work of the lean recording, which the full one may go on for
@@ -44,12 +45,11 @@ class Recordings:
         run: Run,
     ) -> Recordings:
         """The main recording mentions at least the kept variables, and all if that is cheap."""
-        if problem.hidden:  # what is left out could not be worked out from a model of the rest
-            kept = shown
+        kept = _needed(problem, kept, run.limits)
         full = Attempt(problem, Recording(shown), run, tree)
         with explaining(full.solver, run):
             full.advance(_FIRST_TRY if tree is None and kept < shown else UNLIMITED)
-            winner = full if full.answer else _race(full, Attempt(problem, Recording(kept), run))
+            winner = full if full.answer else _race(full, _attempt(problem, kept, run))
         return cls(problem, shown, run.options, _product(winner, problem, run))
 
     def mentioning(self, variables: frozenset[int], limits: Limits) -> Product:
@@ -60,7 +60,7 @@ class Recordings:
                 del self._others[next(iter(self._others))]
             limits.report("compiling again, for variables that were left out")
             run = Run(self.options, limits)
-            attempt = Attempt(self.problem, Recording(variables), run)
+            attempt = _attempt(self.problem, variables, run)
             attempt.advance(UNLIMITED)
             self._others[variables] = _product(attempt, self.problem, run)
         return self._others[variables]
@@ -75,7 +75,11 @@ class Recordings:
             return
         first, run = self.mentioning(kept, limits), Run(self.options, limits)
         yield first
-        missing = sorted(first.missing(self.shown))
+        left_out = first.missing(self.shown)
+        if left_out and (halves := left_out & balanced_variables(self.problem, kept, limits)):
+            yield Halves(first, halves)
+            left_out -= halves
+        missing = sorted(left_out)
         if not missing:
             return
         full = Attempt(self.problem, Recording(self.shown), run)
@@ -87,7 +91,7 @@ class Recordings:
                 self._others[self.shown] = _product(full, self.problem, run)
                 yield self._others[self.shown]
                 return
-            group = Attempt(self.problem, Recording(kept.union(missing[: size or 1])), run)
+            group = _attempt(self.problem, kept.union(missing[: size or 1]), run)
             group.advance(budget if size else UNLIMITED)
             if group.answer or not size:
                 product = _product(group, self.problem, run)
@@ -97,6 +101,21 @@ class Recordings:
             else:
                 group.close()
                 size, budget = size // 2, budget + budget // 2
+
+
+def _needed(problem: Problem, kept: frozenset[int], limits: Limits) -> frozenset[int]:
+    """Under a projection only Gauss may leave out more: other definitions use hidden variables."""
+    if not problem.hidden:
+        return kept
+    spare = only_in_parities(problem, limits) - kept
+    return frozenset(range(1, problem.variables + 1)) - problem.hidden - spare
+
+
+def _attempt(problem: Problem, kept: frozenset[int], run: Run) -> Attempt[Recorded]:
+    if not problem.hidden:
+        return Attempt(problem, Recording(kept), run)
+    problem, _ = eliminated(problem, only_in_parities(problem, run.limits) - kept, run.limits)
+    return Attempt(problem, Recording(), run)
 
 
 def _race(full: Attempt[Recorded], lean: Attempt[Recorded]) -> Attempt[Recorded]:

@@ -1,8 +1,8 @@
 """Reading models off a compiled formula: all of them, random ones, or the likeliest.
 
-That takes a plain circuit, which is walked from its root. Where a part is a block, a plain circuit
-is looked for anew. If that costs too much, a variable splits the formula into two cases, which are
-compiled when a walk first needs them. The blocks' counts say how often it goes each way.
+Every factor can pick models, except a block that subtracts. Then a recording without one is looked
+for. If that costs too much, a variable splits the formula into two cases, which are compiled when
+a walk first needs them. The blocks' counts say how often it goes each way.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from .._methods.elementwise.contraction import Contractor
 from .._model.problem import Problem, code_of
 from .._runtime.limits import Limits
 from .._runtime.options import Options
@@ -28,9 +29,10 @@ from .weighting import Scales, Weighting
 if TYPE_CHECKING:
     from random import Random
 
-_WHOLE_WORK = 2**30  # for a plain circuit of the whole formula
+_WHOLE_WORK = 2**30  # for a recording of the whole formula that does not subtract
 _CASE_WORK = 2**26  # for one of a case
 _KEPT_CASES = 2_000
+_FIRST_RANKS, _GROWTH = 16, 8  # of the batches in which models are listed
 _COST_RANGE = 2**61  # of the integers that stand for the logarithms of the weights
 
 
@@ -44,60 +46,67 @@ class Walker:
         kept: frozenset[int],
         product: Product,
         options: Options,
+        unweighted: Scales,
     ) -> None:
         self._problem, self._shown, self._kept, self._options = problem, shown, kept, options
         if problem.hidden:
             self._kept = frozenset(shown)
-        self._whole = product
+        self._whole, self._unweighted = product, unweighted
         self._cases: dict[tuple[int, ...], Product | None] = {}
         self._odds: dict[tuple[object, ...], Fraction] = {}
         self._completion: Completion | None = None
 
-    def sample(self, weighting: Weighting, seeds: Random, limits: Limits) -> list[int]:
+    def samples(
+        self, count: int, weighting: Weighting, seeds: Random, limits: Limits
+    ) -> Iterator[list[int]]:
         """The total must be above zero."""
-        fixed: tuple[int, ...] = ()
-        while (case := self._case(fixed, limits)) is not None and case.recorded.blocks:
-            variable = _splitter(case, self._problem.hidden)
-            odds = self._odds_of(variable, case, weighting, fixed, limits)
-            fixed += (
-                variable if seeds.randrange(odds.denominator) < odds.numerator else -variable,
-            )
-        if case is None:
-            raise misfit()
-        valuation = case.gates.valuation(weighting, not weighting.scales.weighted, limits)
-        return self._completed(valuation.sample(seeds.getrandbits(64), limits.meter()), limits)
+        while count:
+            case, is_whole = self._drawn_case(weighting, seeds, limits)
+            wanted = min(count, case.batch) if is_whole else 1
+            count -= wanted
+            while wanted:
+                numbers = [seeds.getrandbits(64) for _ in range(wanted)]
+                for literals in case.picked(numbers, True, weighting, limits):
+                    limits.check()
+                    wanted -= 1
+                    yield self._completed(literals, case, limits)
+                if wanted == len(numbers) and not case.total(weighting, False, limits):
+                    raise misfit()
 
     def models(self, assumed: Sequence[int], limits: Limits) -> Iterator[list[int]]:
-        weighting = Weighting(Scales({}, self._problem.variables, limits), assumed)
+        weighting = Weighting(self._unweighted, assumed)
         pending: list[tuple[int, ...]] = [()]
         while pending:
             fixed = pending.pop()
             case = self._case(fixed, limits)
-            if case is None or not case.total(weighting, False, limits):
+            if case is None or not case.has_weight(weighting, limits):
                 continue
-            if case.recorded.blocks:
-                pending += (
-                    (*fixed, sign * _splitter(case, self._problem.hidden)) for sign in (-1, 1)
-                )
+            if case.subtracts:
+                variable = _splitter(case, self._problem.hidden)
+                pending += (*fixed, -variable), (*fixed, variable)
                 continue
-            valuation, meter = case.gates.valuation(weighting, False, limits), limits.meter()
-            choices: list[bool] | None = []
-            while choices is not None:
-                literals, choices = valuation.model(choices, meter)
-                yield self._completed(literals, limits)
+            listed, end, size = 0, 0, _FIRST_RANKS
+            while listed == end:
+                end, size = end + min(size, case.batch), min(size * _GROWTH, case.batch)
+                for literals in case.picked(range(listed, end), False, weighting, limits):
+                    listed += 1
+                    yield self._completed(literals, case, limits)
 
     def most_likely(self, weighting: Weighting, limits: Limits) -> list[int]:
         """Some model must weigh more than zero."""
+        whole = self._whole
+        if whole.recorded.blocks and not (weighting.scales.weighted or whole.subtracts):
+            for model in self.models(weighting.assumed, limits):
+                return model
         weights = weighting.fractions()
-        costs, recorded = _costs(weights), self._whole.recorded
+        costs, recorded = _costs(weights), whole.recorded
         if not recorded.blocks:
             found = recorded.circuit.cheapest(costs, limits.meter())
             if found is None:
                 raise misfit()
             model = Assignment(*found).literals(self._problem.variables)
-            return self._completed(
-                [model[each - 1] for each in self._whole.gates.variables], limits
-            )
+            known = [each if abs(each) in whole.mentioned else 0 for each in model]
+            return self._completed(known, whole, limits)
         literals = [sign * each for each in self._shown for sign in (1, -1)]
         priced = [literal for literal in literals if costs[code_of(literal)]]
         own = [costs[code_of(one)] if weights[code_of(one)] else None for one in priced]
@@ -111,9 +120,23 @@ class Walker:
         model = best.literals(problem.variables)
         return [model[each - 1] for each in self._shown]
 
+    def _drawn_case(
+        self, weighting: Weighting, seeds: Random, limits: Limits
+    ) -> tuple[Product, bool]:
+        """One that does not subtract, by its weight. Also says if it is the whole formula."""
+        fixed: tuple[int, ...] = ()
+        while (case := self._case(fixed, limits)) is not None and case.subtracts:
+            variable = _splitter(case, self._problem.hidden)
+            odds = self._odds_of(variable, case, weighting, fixed, limits)
+            is_true = seeds.randrange(odds.denominator) < odds.numerator
+            fixed += (variable if is_true else -variable,)
+        if case is None:
+            raise misfit()
+        return case, not fixed
+
     def _case(self, fixed: tuple[int, ...], limits: Limits) -> Product | None:
-        """The recording under these literals: plain, if that is cheap. None if it has no model."""
-        if not (fixed or self._whole.recorded.blocks):
+        """The recording under these literals. It subtracts only if all else is too costly."""
+        if not (fixed or self._whole.subtracts):
             return self._whole
         if fixed not in self._cases:
             if len(self._cases) > _KEPT_CASES or limits.spare() < limits.memory / 2:
@@ -123,7 +146,7 @@ class Walker:
 
     def _compile(self, fixed: tuple[int, ...], limits: Limits) -> Product | None:
         problem, run = self._problem.with_units(fixed), Run(self._options, limits)
-        attempt = Attempt(problem, Recording(self._kept, allows_blocks=False), run)
+        attempt = Attempt(problem, Recording(self._kept, allows_switches=False), run)
         attempt.advance(_CASE_WORK if fixed else _WHOLE_WORK)
         attempt.close()
         if attempt.answer is not None:
@@ -155,16 +178,12 @@ class Walker:
             self._odds[key] = Fraction(part) / Fraction(whole)
         return self._odds[key]
 
-    def _completed(self, literals: list[int], limits: Limits) -> list[int]:
-        """The shown variables of the model, some of which the others determine.
-
-        A walk gives 0 for each variable that the circuit does not mention.
-        """
-        if len(literals) == self._problem.variables:
-            if len(self._shown) == len(literals) and 0 not in literals:
-                return literals
-            if 0 not in (shown := [literals[each - 1] for each in self._shown]):
-                return shown
+    def _completed(self, literals: list[int], case: Product, limits: Limits) -> list[int]:
+        """The shown variables of a model, from a 0 for each that the case does not mention."""
+        if len(self._shown) == len(literals) == len(case.mentioned):
+            return literals
+        if 0 not in (shown := [literals[each - 1] for each in self._shown]):
+            return shown
         given = [each for each in literals if each and abs(each) not in self._problem.hidden]
         known = frozenset(map(abs, given))
         if self._completion is None or self._completion.known != known:
@@ -175,8 +194,9 @@ class Walker:
 
 def _splitter(case: Product, hidden: frozenset[int]) -> int:
     """A variable that the costliest block sums out late, so that its large tables have it."""
-    block = max(case.recorded.blocks, key=lambda each: each.contractor.work)
-    order = block.contractor.layout.order
+    blocks = (each for each in case.recorded.blocks if isinstance(each.plan, Contractor))
+    block = max(blocks, key=lambda each: (each.plan.layout.network.subtracts, each.plan.work))
+    order = block.plan.layout.order
     equals = (
         block.literals[2 * each] for each in reversed(order) if 2 * each < len(block.literals)
     )

@@ -12,6 +12,9 @@ from typing import Any
 from .. import _core
 from .._methods.elementwise.contraction import Contractor
 from .._methods.elementwise.network import Layout, Network
+from .._methods.method import UNLIMITED
+from .._methods.tables.shapes import Shape
+from .._methods.tables.sums import Sum
 from .._model import bounds
 from .._model.constraints import Constraint, Linear, Parity
 from .._model.problem import Problem, unpacked
@@ -27,7 +30,7 @@ from .._runtime.run import Run
 from .._runtime.watching import watched
 from .._values.answers import Block, Recorded
 
-VERSION = 2  # which adds constraints. A circuit without any is saved as version 1
+VERSION = 2  # which adds constraints and shapes. A circuit without either is saved as version 1
 
 _PREFIX = struct.Struct(f"<{len(MAGIC)}sIQ")  # the magic, the version, and the length of the file
 _LENGTH = struct.Struct("<Q")  # of a section
@@ -58,11 +61,12 @@ def to_bytes(compiled: Compiled) -> bytes:
     }
     if problem.constraints:
         header["constraints"] = list(map(_listed, problem.constraints))
-    networks = (block.contractor.layout.network.clauses for block in blocks)
+    networks = (_clauses_of(block.plan) for block in blocks)
     sections = [json.dumps(header).encode(), circuit.gates()]
     sections += map(_clause_text, (problem.clauses, *networks))
     body = b"".join(_LENGTH.pack(len(section)) + section for section in sections)
-    version = VERSION if problem.constraints else 1
+    has_shapes = any(isinstance(block.plan, Shape) for block in blocks)
+    version = VERSION if problem.constraints or has_shapes else 1
     content = _PREFIX.pack(MAGIC, version, _PREFIX.size + len(body) + _CHECKSUM_BYTES) + body
     return content + _checksum(content)
 
@@ -85,7 +89,16 @@ def _listed(constraint: Constraint) -> dict[str, Any]:
 
 
 def _described(block: Block) -> dict[str, Any]:
-    network, order, sliced = block.contractor.layout
+    if isinstance(shape := block.plan, Shape):
+        return {
+            "joins": list(shape.joins),
+            "planned": shape.is_planned,
+            "sums": shape.sums,
+            "axis": shape.axis,
+            "hidden": shape.hidden,
+            "literals": block.literals,
+        }
+    network, order, sliced = block.plan.layout
     return {
         "signs": network.signs,
         "halved": network.halved,
@@ -93,6 +106,10 @@ def _described(block: Block) -> dict[str, Any]:
         "sliced": sliced,
         "literals": block.literals,
     }
+
+
+def _clauses_of(plan: Shape | Contractor) -> _core.Clauses:
+    return plan.clauses if isinstance(plan, Shape) else plan.layout.network.clauses
 
 
 def _clause_text(clauses: _core.Clauses) -> bytes:
@@ -165,7 +182,8 @@ def _parse(sections: list[bytes], name: str, options: Options, limits: Limits) -
     circuit = _core.Circuit([True] * variables)
     circuit.extend(gates)
     circuit.root = header["root"]
-    blocks = [_block(*each, variables) for each in zip(header["blocks"], networks, strict=True)]
+    listed = zip(header["blocks"], networks, strict=True)
+    blocks = [_block(*each, variables, limits) for each in listed]
     options = options._replace(seed=header["seed"], exact=header["exact"] is True).checked()
     main = Product(Recorded(circuit, blocks), options.cores, limits)
     constraints = [
@@ -221,18 +239,45 @@ def _constraint(listed: dict[str, Any], variables: int) -> Constraint:
     return Linear(tuple(zip(coefficients, literals, strict=True)), least, most)
 
 
-def _block(described: dict[str, Any], clause_text: bytes, variables: int) -> Block:
-    order, literals = list(described["order"]), list(described["literals"])
-    clauses, signs = _clauses(clause_text, len(order)), _within(described["signs"], -1, 0)
+def _block(described: dict[str, Any], clause_text: bytes, variables: int, limits: Limits) -> Block:
+    literals = list(described["literals"])
     _require(all(_within(chain.from_iterable(literals), -variables, variables)))
-    opposites = [[-each for each in own] for own in literals[1::2]]
-    _require(literals[::2] == opposites and len(literals) <= 2 * len(order) and any(literals))
-    _require(len(signs) == len(clauses))
-    halved = _within([described["halved"]], 0, len(order) - len(literals) // 2)[0]
-    network = Network(clauses, signs, len(literals) // 2, halved)
+    _require(literals[::2] == [[-each for each in own] for own in literals[1::2]])
+    if "joins" in described:
+        return Block(_shape(described, _clauses(clause_text, len(literals) // 2), limits), literals)
+    _require(any(literals))
+    return Block(_contractor(described, clause_text, len(literals) // 2), literals)
+
+
+def _contractor(described: dict[str, Any], clause_text: bytes, own_variables: int) -> Contractor:
+    order = list(described["order"])
+    clauses, signs = _clauses(clause_text, len(order)), _within(described["signs"], -1, 0)
+    _require(len(signs) == len(clauses) and own_variables <= len(order))
+    halved = _within([described["halved"]], 0, len(order) - own_variables)[0]
+    network = Network(clauses, signs, own_variables, halved)
+    _require(network.subtracts or not any(signs))
     contractor = Contractor(Layout(network, order, _within([described["sliced"]], 0, 20)[0]))
     _require(contractor.work > 0)  # planning checks the order
-    return Block(contractor, literals)
+    return contractor
+
+
+def _shape(described: dict[str, Any], clauses: _core.Clauses, limits: Limits) -> Shape:
+    """The core checks the tree and the sums."""
+
+    def sum_of(terms: Any, least: int, most: int, is_parity: bool, checks: Any) -> Sum:
+        own = Sum(list(map(tuple, terms)), least, most, is_parity, list(map(tuple, checks)))
+        _require(len({abs(literal) for _, literal in own.terms}) == len(own.terms))
+        return own
+
+    joins, plan = described["joins"], None
+    if described["planned"]:
+        plan = _core.Plan(clauses, [], joins, limits.meter())
+        plan.spare_bytes = limits.allowance()
+        plan.plan(UNLIMITED, limits.meter())
+    sums = [sum_of(*each) for each in watched(described["sums"], limits)]
+    axis = None if described["axis"] is None else sum_of(*described["axis"])
+    hidden = _within(described["hidden"], 1, clauses.variables)
+    return Shape(clauses, joins, plan, sums, axis, hidden, limits.meter())
 
 
 def _clauses(text: bytes, variables: int) -> _core.Clauses:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 from .. import _core
 from .._model.problem import Problem
 from .._runtime.limits import Limits
-from .numbers import WORKING
+from .numbers import WORKING, Wide, from_wide
 
 TOLERANCE = 4e-11  # ten right digits, with room for rounding the answer to twelve
 WIDE_UNIT = 2.0**-62  # what a sum or a product of the core's wide numbers loses, as a share
@@ -30,6 +30,10 @@ class Estimate(NamedTuple):
         """It is off by this share of the magnitude, which is its own unless terms cancel."""
         magnitude = WORKING.abs(value) if magnitude is None else magnitude
         return cls(value, WORKING.multiply(magnitude, Decimal(share + DECIMAL_UNIT)))
+
+    @classmethod
+    def of_wide(cls, number: Wide, roundings: int) -> Self:
+        return cls.of(from_wide(number), roundings * WIDE_UNIT)
 
     @property
     def share(self) -> float:
@@ -71,11 +75,11 @@ class Assignment(NamedTuple):
 
 
 class Block(NamedTuple):
-    """A part that the elementwise join computes anew for each query."""
+    """A part that its method computes anew for each query."""
 
-    contractor: Any  # that method's plan, which this layer does not know
+    plan: Any  # a contractor or a shape, which this layer does not know
     # For each of the part's literals, in the order 1, -1, 2, -2, ..., those of the whole formula
-    # that are equal to it. A variable that simplification has added has none.
+    # that are equal to it. A variable that is hidden, or added by simplification, has none.
     literals: Sequence[Sequence[int]]
 
 
@@ -87,3 +91,15 @@ class Recorded(NamedTuple):
 
     circuit: _core.Circuit
     blocks: Sequence[Block] = ()
+
+    @classmethod
+    def of_plan(cls, plan: object, variables: int, absent: frozenset[int]) -> Self:
+        """One block, which mentions all variables but the absent."""
+        circuit = _core.Circuit([True] * variables)
+        circuit.root = 1
+        literals = [
+            [] if each in absent else [sign * each]
+            for each in range(1, variables + 1)
+            for sign in (1, -1)
+        ]
+        return cls(circuit, [Block(plan, literals)])

@@ -20,7 +20,8 @@ class Semiring(ABC, Generic[Value]):
     needs_one_optimum = False  # so all other assignments may be dropped
     has_long_numbers = False  # of about one bit for each variable, or more
     can_subtract = False  # its values are numbers
-    allows_blocks = False  # a plan for the elementwise join will do for a value
+    allows_blocks = False  # a method's plan will do for a value
+    allows_switches = True  # in a network of the elementwise join, which then subtracts
     best: Value | None = None  # so far, if it needs one optimum
 
     def offer(self, value: Value) -> None:

@@ -10,8 +10,8 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 from .. import _core
 from .._runtime.limits import Limits
-from .answers import WIDE_UNIT, Assignment, Estimate, Recorded
-from .numbers import Wide, from_wide, signed, to_wide
+from .answers import Assignment, Estimate, Recorded
+from .numbers import signed, to_wide
 
 Value = TypeVar("Value")
 Jobs: TypeAlias = Generator[Any, Any, Value]
@@ -79,11 +79,11 @@ class Native(Source):
         """Positive and negative terms are summed apart. Each weight has been rounded once."""
         wides, zero = [(to_wide(each), 1) for each in weights], ((0, 0), 0)
         if all(each.numerator >= 0 for each in weights):
-            return _estimate(*(yield self._core.sum_rounded(wides, self._meter())))
+            return Estimate.of_wide(*(yield self._core.sum_rounded(wides, self._meter())))
         signs = zip(weights, wides, strict=True)
         pairs = [(wide, zero) if each > 0 else (zero, wide) for each, wide in signs]
         plus, minus = yield self._core.sum_signed_rounded(pairs, self._meter())
-        return _estimate(*plus).plus(_estimate(*minus), -1)
+        return Estimate.of_wide(*plus).plus(Estimate.of_wide(*minus), -1)
 
     def cheapest(self) -> Jobs[Assignment | None]:
         found = yield self._core.cheapest(self._prices, self._meter())
@@ -96,7 +96,3 @@ class Native(Source):
 
     def recorded(self) -> Jobs[Recorded]:
         return Recorded((yield self._core.record(self._meter())))
-
-
-def _estimate(number: Wide, roundings: int) -> Estimate:
-    return Estimate.of(from_wide(number), roundings * WIDE_UNIT)

@@ -55,6 +55,11 @@ class Contractor:
         """Do the steps themselves cost more than their entries, so that no order is much better?"""
         return self.work < 2 * _WORK_PER_VARIABLE * len(self.layout.order)
 
+    @property
+    def rounding(self) -> float:
+        """The most by which a rounded term is off, as a share of it."""
+        return _ROUNDINGS_PER_VARIABLE * len(self.layout.order) * DOUBLE_UNIT
+
     @cached_property
     def plan(self) -> _core.Contraction:
         network, order, sliced = self.layout
@@ -185,7 +190,7 @@ class RoundedSum(Evaluation[list[Estimate]]):
         """For each pass. Most evaluations are only asked for their cost, so this waits."""
         network = self.contractor.layout.network
         switches = network.clauses.variables - network.own_variables
-        signed = [*map(_scaled, self._given), *[(1.0, 0)] * (2 * (switches - network.halved))]
+        signed = [*map(scaled, self._given), *[(1.0, 0)] * (2 * (switches - network.halved))]
         signed += [(1.0, -1)] * (2 * network.halved)
         signed += ((float(sign), 0) for sign in network.signs)
         return [signed, [(abs(mantissa), exponent) for mantissa, exponent in signed]]
@@ -199,12 +204,12 @@ class RoundedSum(Evaluation[list[Estimate]]):
     def result(self, outcomes: Sequence[Any], limits: Limits) -> list[Estimate]:
         by_pass = (watched(zip(*own, strict=True), limits) for own in self._by_pass(outcomes))
         sums = [list(map(_sum, own)) for own in by_pass]
-        share = _ROUNDINGS_PER_VARIABLE * len(self.contractor.layout.order) * DOUBLE_UNIT
+        share = self.contractor.rounding
         pairs = zip(sums[0], sums[-1], strict=True)  # the last pass has the magnitudes
         return [Estimate.of(value, share, magnitude) for value, magnitude in pairs]
 
 
-def _scaled(weight: Fraction) -> tuple[float, int]:
+def scaled(weight: Fraction) -> tuple[float, int]:
     if weight is ONE:  # most are, and fractions are slow
         return 1.0, 0
     mantissa, exponent = to_wide(weight)

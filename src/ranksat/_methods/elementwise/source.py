@@ -4,9 +4,8 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ... import _core
 from ..._model.problem import Problem
-from ..._values.answers import Assignment, Block, Estimate, Recorded
+from ..._values.answers import TOLERANCE, Assignment, Estimate, Recorded
 from ..._values.numbers import ONE
 from ..._values.sources import Jobs, Source
 from . import primes
@@ -43,16 +42,11 @@ class Contracted(Source):
     def recorded(self) -> Jobs[Recorded]:
         network, variables = self._contractor.layout.network, self.variables
         self.wants_results = False
-        if network.subtracts:
+        if network.subtracts or self._contractor.rounding > TOLERANCE / 2:
             yield ExactSum(self._contractor, [1] * (2 * variables), derivatives=True)
         else:
             yield RoundedSum(self._contractor, [ONE] * (2 * variables), derivatives=True)
-        circuit = _core.Circuit([True] * variables)
-        circuit.root = 1
-        literals = [[sign * each] for each in range(1, variables + 1) for sign in (1, -1)]
-        for variable in network.absent:
-            literals[2 * variable - 2 : 2 * variable] = [], []
-        return Recorded(circuit, [Block(self._contractor, literals)])
+        return Recorded.of_plan(self._contractor, variables, network.absent)
 
     def _gains_by_an_estimate(self) -> bool:
         """Is the count likely to be so far below 2^n that a rounded pass spares its own cost?"""

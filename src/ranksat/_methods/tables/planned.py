@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from ... import _core
 from ..._values.semiring import Value
 from ..method import UNLIMITED, Forecast, Method, Outcome, Status, Task, Turn
+from .shapes import Shape
 from .walk import Walk
 
 _STALLED_SHARE = 0.25  # of the effort, while the search only serves the other methods
@@ -38,7 +38,7 @@ class PlannedTables(Method[Value]):
             plan = search.advance(turn.budget, turn.threads, limits)
         if plan is not None:
             try:
-                shape = _core.Shape(
+                shape = Shape(
                     problem.clauses, plan.tree.joins, plan.tables, [], None, [], limits.meter()
                 )
                 answer = Walk(shape, problem.prices(), task).advance(

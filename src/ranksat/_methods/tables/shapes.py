@@ -7,11 +7,42 @@ from ... import _core
 from ..._model.problem import Problem
 from ..._runtime.limits import Limits
 from ..._simplify.rules import Unsatisfiable
+from ..._values.sources import Jobs, Recipe, Value
+from ..method import UNLIMITED
 from .forest import Forest
 from .orders import Order, Orders
 from .sums import Sum, chained, linear_sums, parity_sums, with_axis
 
 _NESTED = 8  # linear terms for each variable, from which constraints may lie one within the other
+
+
+class Shape(_core.Shape):
+    """It keeps what it was made of, so that it can be saved."""
+
+    def __init__(
+        self,
+        clauses: _core.Clauses,
+        joins: Sequence[int],
+        plan: _core.Plan | None,
+        sums: Sequence[Sum],
+        axis: Sum | None,
+        hidden: Sequence[int],
+        meter: _core.Meter,
+    ) -> None:
+        super().__init__(clauses, joins, plan, sums, axis, hidden, meter)
+        self.clauses, self.joins, self.is_planned = clauses, joins, plan is not None
+        self.sums, self.axis, self.hidden = sums, axis, hidden
+
+    @staticmethod
+    def answer(jobs: Jobs[Value], threads: int, limits: Limits) -> Value:
+        """To a question about a shape, with each of its recurrences run without a pause."""
+        recipe, meter = Recipe(jobs), limits.meter()
+        while not recipe.is_done:
+            recipe.job.advance(UNLIMITED, limits.allowance(), threads, meter)
+            if not recipe.job.is_done:
+                raise MemoryError
+            recipe.go_on(recipe.job.result(meter))
+        return recipe.value
 
 
 class Shapes:
@@ -29,7 +60,7 @@ class Shapes:
         self.builders = self._orders.builders(self._is_nested)  # that are left
         self._tried: list[Order] = []
 
-    def next(self, limits: Limits) -> _core.Shape | None:
+    def next(self, limits: Limits) -> Shape | None:
         """None if the next builder has nothing new. May raise Unsatisfiable."""
         order = self.builders.pop(0)(limits)
         order = list(order) if isinstance(order, range) else order
@@ -45,11 +76,11 @@ class Shapes:
 
     def _shape(
         self, forest: Forest, line: Sequence[int] | None, sums: list[Sum], limits: Limits
-    ) -> _core.Shape:
+    ) -> Shape:
         clauses, hidden = self._clauses, sorted(self._problem.hidden)
         parities = parity_sums(self._problem.constraints, line, limits)
         if parities is None:
             raise Unsatisfiable
         sums, axis = (sums, None) if hidden else with_axis(sums)
         joins = _core.tree_of_forest(clauses, *forest.with_payers(self._soft), limits.meter())
-        return _core.Shape(clauses, joins, None, sums + parities, axis, hidden, limits.meter())
+        return Shape(clauses, joins, None, sums + parities, axis, hidden, limits.meter())

@@ -4,15 +4,39 @@ from collections.abc import Sequence
 from typing import Generic
 
 from ... import _core
+from ..._runtime.limits import Limits
+from ..._values.answers import Recorded
 from ..._values.semiring import Value
-from ..._values.sources import Native, Recipe
+from ..._values.sources import Jobs, Native, Recipe
 from ..method import Answer, Task, Turn
+
+_WORTH_A_BLOCK = 2**21  # steps: a shorter walk answers queries faster as a circuit
+
+
+class _Keeping(Native):
+    """Records a long walk as its shape. The first way up shows how long it is."""
+
+    def __init__(self, shape: _core.Shape, hidden: frozenset[int], limits: Limits) -> None:
+        super().__init__(shape, (), limits)
+        self._hidden = hidden
+
+    def recorded(self) -> Jobs[Recorded]:
+        trial = self._core.sum_rounded([], self._meter())
+        (has_model, _), _ = yield trial
+        if not has_model:
+            return Recorded(_core.Circuit([True] * self.variables))
+        if trial.steps < _WORTH_A_BLOCK:
+            return (yield from super().recorded())
+        return Recorded.of_plan(self._core, self.variables, self._hidden)
 
 
 class Walk(Generic[Value]):
     def __init__(self, shape: _core.Shape, prices: Sequence[int], task: Task[Value]) -> None:
         self._run, limits = task.run, task.run.limits
-        self._recipe = Recipe(task.semiring.evaluate(Native(shape, prices, limits), limits))
+        source = Native(shape, prices, limits)
+        if task.semiring.allows_blocks:
+            source = _Keeping(shape, task.problem.hidden, limits)
+        self._recipe = Recipe(task.semiring.evaluate(source, limits))
         self.spent = 0
         self.remaining = self.core.remaining()  # the forecast
 

@@ -1,0 +1,165 @@
+"""The factors that are kept as a method's plan, and computed anew for each query."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from .. import _core
+from .._methods.elementwise.contraction import Contractor, ExactSum, RoundedSum, scaled
+from .._methods.tables.shapes import Shape
+from .._model.problem import code_of
+from .._runtime.limits import Limits
+from .._runtime.watching import watched
+from .._values.answers import Block, Estimate
+from .._values.numbers import WORKING, signed, to_decimal, to_wide
+from .._values.sources import Native
+from .factors import Slopes
+from .weighting import Weighting
+
+
+class Planned(ABC):
+    """The subclasses see only the block's own literals. Their lists end with the total."""
+
+    subtracts = False
+
+    def __init__(self, block: Block, threads: int) -> None:
+        self._literals, self._threads = block.literals, threads
+        self.variables: Sequence[int] = [abs(one) for own in block.literals[::2] for one in own]
+        self._has_model: bool | None = None
+
+    @abstractmethod
+    def _exact(self, weights: list[int], derivatives: bool, limits: Limits) -> list[int]: ...
+
+    @abstractmethod
+    def _rounded(
+        self, weights: list[Fraction], derivatives: bool, limits: Limits
+    ) -> list[Estimate] | None: ...
+
+    @abstractmethod
+    def _pick(self, weights: list[Fraction], picks: _core.Picks, limits: Limits) -> None: ...
+
+    def has_weight(self, weighting: Weighting, limits: Limits) -> bool:
+        allowed = [int(bool(each)) for each in self._inner(weighting.fractions())]
+        if not all(allowed):
+            return self._allows_a_model(allowed, limits)
+        if self._has_model is None:
+            self._has_model = self._allows_a_model(allowed, limits)
+        return self._has_model
+
+    def exact_total(self, weighting: Weighting, limits: Limits) -> int:
+        return self._exact(self._inner(weighting.integers(limits)), False, limits)[-1]
+
+    def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
+        found = self._rounded(self._inner(weighting.fractions()), False, limits)
+        return None if found is None else Slopes(found[-1].value, {}, found[-1].share)
+
+    def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
+        weights = weighting.integers(limits)
+        *inner, total = self._exact(self._inner(weights), True, limits)
+        by_literal = {
+            literal: derivative * _beside(literal, own, weights)
+            for own, derivative in zip(self._literals, inner, strict=True)
+            for literal in own
+        }
+        return Slopes(total, by_literal)
+
+    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
+        weights = weighting.fractions()
+        found = self._rounded(self._inner(weights), True, limits)
+        if found is None:
+            return None
+        by_literal, error = {}, found[-1].share
+        for own, derivative in zip(watched(self._literals, limits), found[:-1], strict=True):
+            for literal in own:
+                beside = to_decimal(_beside(literal, own, weights)) if own[1:] else 1
+                by_literal[literal] = WORKING.multiply(derivative.value, beside)
+                error = max(error, derivative.share)
+        return Slopes(found[-1].value, by_literal, error)
+
+    def pick(self, weighting: Weighting, picks: _core.Picks, limits: Limits) -> None:
+        self._pick(self._inner(weighting.fractions()), picks, limits)
+
+    def _allows_a_model(self, allowed: list[int], limits: Limits) -> bool:
+        found = self._rounded(list(map(Fraction, allowed)), False, limits)
+        if found is not None and found[-1].share < 1:
+            return bool(found[-1].value)
+        return bool(self._exact(allowed, False, limits)[-1])
+
+    def _inner(self, weights: Sequence[Any]) -> list[Any]:
+        """The weight of each of the block's literals: the product over those equal to it."""
+        return [
+            weights[code_of(own[0])] if len(own) == 1 else _beside(0, own, weights)
+            for own in self._literals
+        ]
+
+
+def _beside(literal: int, equals: Sequence[int], weights: Sequence[Any]) -> Any:
+    return math.prod(weights[code_of(each)] for each in equals if each != literal)
+
+
+class Joined(Planned):
+    """Of the elementwise join. If its network subtracts, no model can be picked from it."""
+
+    def __init__(self, block: Block, threads: int) -> None:
+        super().__init__(block, threads)
+        self._contractor: Contractor = block.plan
+        self.subtracts = self._contractor.layout.network.subtracts
+
+    def _exact(self, weights: list[int], derivatives: bool, limits: Limits) -> list[int]:
+        job = ExactSum(self._contractor, weights, derivatives)
+        return job.run_everything(self._threads, limits)
+
+    def _rounded(
+        self, weights: list[Fraction], derivatives: bool, limits: Limits
+    ) -> list[Estimate]:
+        job = RoundedSum(self._contractor, weights, derivatives)
+        return job.run_everything(self._threads, limits)
+
+    def _pick(self, weights: list[Fraction], picks: _core.Picks, limits: Limits) -> None:
+        plan = self._contractor.plan
+        if RoundedSum.entry_bytes * plan.lasting_room > limits.allowance():
+            raise MemoryError
+        plan.pick(list(map(scaled, weights)), self._literals, picks, self._threads, limits.meter())
+
+
+class Walked(Planned):
+    """Of the recurrence, which has been up its tree once, and so has a model."""
+
+    def __init__(self, block: Block, threads: int) -> None:
+        super().__init__(block, threads)
+        self._shape: Shape = block.plan
+        self._has_model = True
+
+    def _exact(self, weights: list[int], derivatives: bool, limits: Limits) -> list[int]:
+        shape = self._shape
+        if not derivatives:
+            return [shape.answer(Native(shape, (), limits).whole(weights), self._threads, limits)]
+        found = _core.exact_table_derivatives(
+            shape, signed(weights), limits.allowance(), limits.meter()
+        )
+        return [plus - minus for plus, minus in found]
+
+    def _rounded(
+        self, weights: list[Fraction], derivatives: bool, limits: Limits
+    ) -> list[Estimate] | None:
+        shape = self._shape
+        if not derivatives:
+            return [shape.answer(Native(shape, (), limits).rounded(weights), self._threads, limits)]
+        if any(each.numerator < 0 for each in weights):
+            return None
+        wides = [(to_wide(each), 1) for each in watched(weights, limits)]
+        found = _core.rounded_table_derivatives(shape, wides, limits.allowance(), limits.meter())
+        return [Estimate.of_wide(*each) for each in watched(found, limits)]
+
+    def _pick(self, weights: list[Fraction], picks: _core.Picks, limits: Limits) -> None:
+        wides = list(map(to_wide, watched(weights, limits)))
+        _core.pick_from_tables(
+            self._shape, wides, self._literals, picks, limits.allowance(), limits.meter()
+        )
+
+
+def factor_of(block: Block, threads: int) -> Planned:
+    return (Walked if isinstance(block.plan, Shape) else Joined)(block, threads)
