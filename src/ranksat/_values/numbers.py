@@ -11,6 +11,7 @@ from operator import mul
 from typing import TypeAlias, TypeVar
 
 from .._runtime.limits import Limits
+from .._runtime.watching import watched
 
 Factor = TypeVar("Factor")
 Number: TypeAlias = int | Decimal | Fraction
@@ -102,6 +103,6 @@ def balanced(
     """A product taken in pairs, so that few of the multiplications are large."""
     level = list(factors)
     while len(level) > 1:
-        limits.check()
-        level = [*map(multiply, level[::2], level[1::2]), *level[len(level) // 2 * 2 :]]
+        products = map(multiply, watched(level[::2], limits), level[1::2])
+        level = [*products, *level[len(level) // 2 * 2 :]]
     return level[0]

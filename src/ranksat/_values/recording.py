@@ -7,6 +7,7 @@ from .. import _core
 from .._model.problem import Part
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
+from .._runtime.watching import watched
 from .answers import Block, Recorded
 from .numbers import balanced
 from .semiring import Semiring
@@ -62,12 +63,12 @@ class Recording(Semiring[Recorded]):
         whole = _Assembly(reduction)
         circuit = whole.circuit
         blocks: list[Block] = []
-        factors = [1, *map(whole.gate, reduction.fixed)]
-        factors += (
-            circuit.add(whole.gate(each), whole.gate(-each), 1) for each in reduction.free()
-        )
+        factors = [1, *map(whole.gate, watched(reduction.fixed, limits))]
+        free = watched(reduction.free(), limits)
+        factors += (circuit.add(whole.gate(each), whole.gate(-each), 1) for each in free)
         for part, value in zip(reduction.parts, values, strict=True):
-            inputs = [whole.gate(sign * each) for each in part.variables for sign in (1, -1)]
+            variables = watched(part.variables, limits)
+            inputs = [whole.gate(sign * each) for each in variables for sign in (1, -1)]
             factors.append(circuit.absorb(value.circuit, inputs, limits.meter()))
             blocks += (whole.moved(block, part) for block in value.blocks)
         circuit.root = balanced(lambda one, other: circuit.add(0, one, other), factors, limits)
