@@ -15,7 +15,7 @@ from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
 from .._values.answers import TOLERANCE, Recorded
-from .._values.numbers import WORKING, balanced, to_decimal
+from .._values.numbers import WORKING, balanced, times, to_decimal
 from .._values.numbers import Number as AnyNumber
 from .blocks import factor_of
 from .factors import Factor, Gates, Number, Slopes
@@ -74,9 +74,9 @@ class Product:
             if len(totals) == len(found) and self.gates.error.is_within(allowed, limits):
                 return balanced(WORKING.multiply, [each.total for each in totals], limits)
         integers = [factor.exact_total(weighting, limits) for factor in self._factors]
-        scale = weighting.scales.integers(limits)[1] if weighting.scales.weighted else 1
         total: int = balanced(mul, integers, limits)
-        return total * scale
+        scales = weighting.scales
+        return times(total, scales.integers(limits)[1], limits) if scales.weighted else total
 
     def shares(
         self, weighting: Weighting, is_exact: bool, limits: Limits

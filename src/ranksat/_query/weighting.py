@@ -21,16 +21,16 @@ class Scales:
         self.is_signed = any(weight.numerator < 0 for weight in watched(weights.values(), limits))
         listed = watched(weights.items(), limits)
         self.weighted = frozenset(abs(one) for one, weight in listed if weight != 1)
-        self._integers: tuple[list[int], Fraction] | None = None
+        self._integers: tuple[list[int], list[Fraction]] | None = None
 
     @cached_property
     def fractions(self) -> list[Fraction]:
         return literal_weights(self.weights, self._variables)
 
-    def integers(self, limits: Limits) -> tuple[list[int], Fraction]:
-        """Each variable's weights scaled to integers, and the factor that undoes it for a total."""
+    def integers(self, limits: Limits) -> tuple[list[int], list[Fraction]]:
+        """Each variable's weights scaled to integers, and the factors that undo it for a total."""
         if self._integers is None and not self.weighted:
-            self._integers = [1] * (2 * self._variables), Fraction(1)
+            self._integers = [1] * (2 * self._variables), []
         self._integers = self._integers or as_integers(self.fractions, limits)
         return self._integers
 

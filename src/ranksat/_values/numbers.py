@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
-from operator import mul
 from typing import TypeAlias, TypeVar
 
 from .._runtime.limits import Limits
@@ -20,6 +19,7 @@ Wide: TypeAlias = tuple[int, int]  # mantissa and binary exponent
 
 DIGITS = 12  # of a rounded answer
 ONE = Fraction(1)
+_FACTOR_BITS = 2**14
 
 
 def context(digits: int = 28) -> Context:
@@ -82,15 +82,29 @@ def literal_weights(weights: Weights, variables: int) -> list[Fraction]:
     return [weights.get(sign * each, ONE) for each in range(1, variables + 1) for sign in (1, -1)]
 
 
-def as_integers(weights: Sequence[Fraction], limits: Limits) -> tuple[list[int], Fraction]:
-    """Scale each variable's two weights to coprime integers. Also returns what undoes that."""
+def as_integers(weights: Sequence[Fraction], limits: Limits) -> tuple[list[int], list[Fraction]]:
+    """Scale each variable's two weights to coprime integers. Also returns factors that undo it."""
     scaled: list[int] = []
-    tops, bottoms = [1], [1]
-    for pair in zip(weights[::2], weights[1::2], strict=True):
-        bottoms.append(math.lcm(pair[0].denominator, pair[1].denominator))
-        tops.append(math.gcd(pair[0].numerator, pair[1].numerator) or 1)
-        scaled += (each.numerator // tops[-1] * (bottoms[-1] // each.denominator) for each in pair)
-    return scaled, Fraction(balanced(mul, tops, limits), balanced(mul, bottoms, limits))
+    factors: list[Fraction] = []
+    tops = bottoms = 1
+    for pair in watched(zip(weights[::2], weights[1::2], strict=True), limits):
+        bottom = math.lcm(pair[0].denominator, pair[1].denominator)
+        top = math.gcd(pair[0].numerator, pair[1].numerator) or 1
+        scaled += (each.numerator // top * (bottom // each.denominator) for each in pair)
+        tops, bottoms = tops * top, bottoms * bottom
+        if tops.bit_length() + bottoms.bit_length() > _FACTOR_BITS:
+            factors.append(Fraction(tops, bottoms))
+            tops = bottoms = 1
+    return scaled, [*factors, Fraction(tops, bottoms)]
+
+
+def times(total: int, factors: Iterable[Fraction], limits: Limits) -> Fraction:
+    """One factor at a time, as nothing could stop the reduction of two long numbers."""
+    product = Fraction(total)
+    for factor in factors:
+        limits.check()
+        product *= factor
+    return product
 
 
 def signed(integers: Sequence[int]) -> list[tuple[int, int]]:

@@ -9,7 +9,16 @@ from typing import Self
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
 from .answers import DECIMAL_UNIT, Estimate
-from .numbers import ONE, WORKING, Weights, as_integers, balanced, literal_weights, to_decimal
+from .numbers import (
+    ONE,
+    WORKING,
+    Weights,
+    as_integers,
+    balanced,
+    literal_weights,
+    times,
+    to_decimal,
+)
 from .semiring import Semiring, Value
 from .sources import Jobs, Source
 
@@ -77,9 +86,10 @@ class Exact(_Weighted[Fraction]):
     has_long_numbers = True
 
     def evaluate(self, source: Source, limits: Limits) -> Jobs[Fraction | None]:
-        integers, scale = as_integers(literal_weights(self.weights, source.variables), limits)
+        integers, factors = as_integers(literal_weights(self.weights, source.variables), limits)
         total = yield from source.whole(integers)
-        return total * scale if total or (yield from _has_model(source)) else None
+        has_model = total or (yield from _has_model(source))
+        return times(total, factors, limits) if has_model else None
 
     def add(self, one: Fraction, other: Fraction, limits: Limits) -> Fraction:
         return one + other
