@@ -99,7 +99,8 @@ def _at_once(price):
     return lambda problem: 0 if price(problem) < math.inf else math.inf
 
 
-def _lean_one(full, lean):
+def _lean_one(full, lean, patience):
+    full.close()
     lean.advance(2**62)
     return lean
 

@@ -22,7 +22,7 @@ from .._solve.counting import problem_to_count
 from .._values.numbers import Number, Weights, presented
 from .._values.recording import Recording
 from . import importance, risk
-from .recordings import Recordings
+from .recordings import FOR_ANY_QUERY, Recordings
 from .sizes import by_size, digits
 from .walking import Walker
 from .weighting import Scales, Weighting
@@ -50,7 +50,7 @@ class Compiled:
         self._lock = threading.RLock()  # the numbers of a valuation share limbs
 
     @classmethod
-    def of(cls, statement: Statement, run: Run) -> Compiled:
+    def of(cls, statement: Statement, run: Run, patience: int = FOR_ANY_QUERY) -> Compiled:
         if run.options.engine == "paper":
             raise InputError(
                 "the paper's algorithms only count and optimise; use the engine 'rank'"
@@ -58,7 +58,7 @@ class Compiled:
         with run.limits.enforced():
             problem, tree = problem_to_count(statement, run)
             weighted = Scales(statement.weights or {}, 0, run.limits).weighted
-            recordings = Recordings.of(problem, shown_of(statement), weighted, tree, run)
+            recordings = Recordings.of(problem, shown_of(statement), weighted, tree, run, patience)
             return cls(statement, recordings, run.limits)
 
     @contextmanager

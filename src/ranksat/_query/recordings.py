@@ -23,7 +23,8 @@ from .parities import balanced_variables, eliminated, only_in_parities
 from .product import Halves, Product
 
 _FIRST_TRY = 2**27  # work for a recording of all variables, before one without them competes
-_PATIENCE = 2  # times the work of the lean recording, which the full one may go on for
+# Times the work of the lean recording, which the full one may go on for.
+FOR_ANY_QUERY, FOR_MODELS, FOR_ALL_VARIABLES = 2, 0, 4
 _KEPT_PRODUCTS = 4
 
 
@@ -43,14 +44,20 @@ class Recordings:
         kept: frozenset[int],
         tree: Tree | None,
         run: Run,
+        patience: int,
     ) -> Recordings:
         """The main recording mentions at least the kept variables, and all if that is cheap."""
         kept = _needed(problem, kept, run.limits)
         full = Attempt(problem, Recording(shown), run, tree)
         with explaining(full.solver, run):
             full.advance(_FIRST_TRY if tree is None and kept < shown else UNLIMITED)
-            winner = full if full.answer else _race(full, _attempt(problem, kept, run))
-        return cls(problem, shown, run.options, _product(winner, problem, run))
+            winner = full if full.answer else _race(full, _attempt(problem, kept, run), patience)
+            main = _product(winner, problem, run)
+            if full.is_open and main.missing(shown):
+                full.advance(max(patience * winner.spent - full.spent, 0))
+                main = _product(full, problem, run) if full.answer else main
+            full.close()
+        return cls(problem, shown, run.options, main)
 
     def mentioning(self, variables: frozenset[int], limits: Limits) -> Product:
         if not self.main.missing(variables):
@@ -118,15 +125,15 @@ def _attempt(problem: Problem, kept: frozenset[int], run: Run) -> Attempt[Record
     return Attempt(problem, Recording(), run)
 
 
-def _race(full: Attempt[Recorded], lean: Attempt[Recorded]) -> Attempt[Recorded]:
+def _race(full: Attempt[Recorded], lean: Attempt[Recorded], patience: int) -> Attempt[Recorded]:
+    """The lean one does what a count would, so it leads."""
     while lean.is_open and not full.answer:
         lean.advance(max(lean.spent, _FIRST_TRY))
-        full.advance(max(lean.spent // 2 - full.spent, 0))
+        if lean.is_open and patience:
+            full.advance(max(lean.spent // 2 - full.spent, 0))
+    lean.close()
     if lean.answer is None:
         full.advance(UNLIMITED)
-    full.advance(max(_PATIENCE * lean.spent - full.spent, 0))
-    full.close()
-    lean.close()
     return full if full.answer else lean
 
 

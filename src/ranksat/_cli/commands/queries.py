@@ -10,6 +10,7 @@ from fractions import Fraction
 from itertools import islice
 
 from ..._query.compiled import Compiled
+from ..._query.recordings import FOR_ALL_VARIABLES, FOR_ANY_QUERY, FOR_MODELS
 from ..._query.weighting import Weighting
 from ..._read.circuit_mark import is_circuit_file
 from ..._read.sources import load_formula
@@ -28,7 +29,9 @@ from .count import show_count, show_sizes
 _SMALLEST_FLOAT = 1e-300  # that still has all its digits
 
 
-def _compiled(arguments: Namespace, run: Run, report: Report) -> tuple[Compiled, Weighting]:
+def _compiled(
+    arguments: Namespace, run: Run, report: Report, patience: int = FOR_ANY_QUERY
+) -> tuple[Compiled, Weighting]:
     """A saved circuit takes the assumptions with each query, and a formula has them built in."""
     options = run.options
     if is_circuit_file(arguments.file):
@@ -43,7 +46,7 @@ def _compiled(arguments: Namespace, run: Run, report: Report) -> tuple[Compiled,
     else:
         statement = load_formula(arguments.file, "count", run)
         report.warn(statement.warnings)
-        compiled = Compiled.of(statement, run)
+        compiled = Compiled.of(statement, run, patience)
         weighting, _ = compiled.weighting((), None, run.limits)
     if compiled.statement.names:
         report.fields["names"] = compiled.statement.names
@@ -81,7 +84,7 @@ def count(arguments: Namespace, run: Run, report: Report) -> None:
 
 
 def marginals(arguments: Namespace, run: Run, report: Report) -> None:
-    compiled, weighting = _compiled(arguments, run, report)
+    compiled, weighting = _compiled(arguments, run, report, FOR_ALL_VARIABLES)
     with compiled.query(limits=run.limits) as limits:
         has_model = compiled.has_model(weighting, limits)
         found = compiled.marginals(weighting, run.options.exact, limits) if has_model else {}
@@ -101,7 +104,7 @@ def marginals(arguments: Namespace, run: Run, report: Report) -> None:
 
 def importance(arguments: Namespace, run: Run, report: Report) -> None:
     require_distinct(arguments.files, [arguments.draw])
-    compiled, weighting = _compiled(arguments, run, report)
+    compiled, weighting = _compiled(arguments, run, report, FOR_ALL_VARIABLES)
     with compiled.query(limits=run.limits) as limits:
         has_model = compiled.has_model(weighting, limits)
         values = compiled.importance(arguments.measure, weighting, run.options.exact, limits)
@@ -124,7 +127,7 @@ def importance(arguments: Namespace, run: Run, report: Report) -> None:
 
 def sample(arguments: Namespace, run: Run, report: Report) -> None:
     wanted = whole_number("-n", arguments.n, 0, 2**62)
-    compiled, weighting = _compiled(arguments, run, report)
+    compiled, weighting = _compiled(arguments, run, report, FOR_MODELS)
     with compiled.query(limits=run.limits) as limits:
         has_model = compiled.has_model(weighting, limits)
         found = compiled.samples(wanted, run.options.seed, weighting, limits) if has_model else ()
@@ -134,7 +137,7 @@ def sample(arguments: Namespace, run: Run, report: Report) -> None:
 
 def models(arguments: Namespace, run: Run, report: Report) -> None:
     wanted = None if arguments.n is None else whole_number("-n", arguments.n, 0, 2**62)
-    compiled, weighting = _compiled(arguments, run, report)
+    compiled, weighting = _compiled(arguments, run, report, FOR_MODELS)
     with compiled.query(limits=run.limits) as limits:
         has_model = compiled.has_model(weighting, limits)
         found: Iterable[list[int]] = compiled.models(weighting, limits)
