@@ -8,6 +8,7 @@ import math
 import pickle
 import random
 import sys
+from collections import Counter
 from contextlib import ExitStack, contextmanager
 from fractions import Fraction
 from functools import cache
@@ -146,6 +147,16 @@ def importance(models, position, chance_of):
 
 def close(found, expected, floor=0):
     return abs(Fraction(found) - expected) <= abs(expected) / 10**10 + floor
+
+
+def is_distributed_as(samples, models, weights):
+    """A chi-square test at the level 0.001, by the approximation of Wilson and Hilferty."""
+    seen, total = Counter(map(tuple, samples)), oracle.total_weight(models, weights)
+    expected = {tuple(m): len(samples) * oracle.total_weight([m], weights) / total for m in models}
+    statistic = sum((seen[model] - count) ** 2 / count for model, count in expected.items())
+    freedom = len(models) - 1
+    bound = freedom * (1 - 2 / (9 * freedom) + 3.09 * (2 / (9 * freedom)) ** 0.5) ** 3
+    return seen.keys() <= expected.keys() and statistic < bound
 
 
 def check_queries(seed):

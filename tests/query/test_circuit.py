@@ -1,5 +1,4 @@
 import doctest
-from collections import Counter
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
@@ -7,6 +6,7 @@ from pathlib import Path
 import formulas
 import oracle
 import pytest
+import queries
 from hypothesis import given
 
 import ranksat
@@ -64,12 +64,7 @@ CLAUSES = [[1, 2, 3], [-1, 4], [-2, -3, 5], [4, -5]]
 
 
 def is_distributed_as(samples, weights):
-    """A chi-square test at the level 0.001, by the approximation of Wilson and Hilferty."""
-    found, seen = oracle.models(5, CLAUSES), Counter(map(tuple, samples))
-    total, freedom = oracle.total_weight(found, weights), len(found) - 1
-    expected = {tuple(m): len(samples) * oracle.total_weight([m], weights) / total for m in found}
-    statistic = sum((seen[model] - count) ** 2 / count for model, count in expected.items())
-    return statistic < freedom * (1 - 2 / (9 * freedom) + 3.09 * (2 / (9 * freedom)) ** 0.5) ** 3
+    return queries.is_distributed_as(samples, oracle.models(5, CLAUSES), weights)
 
 
 def test_samples_pass_a_chi_square_test_that_a_biased_sampler_fails():

@@ -2,7 +2,6 @@
 
 import pickle
 import random
-from collections import Counter
 from fractions import Fraction
 from itertools import islice
 from math import comb, prod
@@ -10,6 +9,7 @@ from math import comb, prod
 import oracle
 import pytest
 import queries
+from queries import is_distributed_as
 
 import ranksat
 from ranksat import _core
@@ -31,16 +31,6 @@ IS_FORCED = {
     "walks": lambda main: not main.recorded.blocks[0].plan.is_planned,
     "plans": lambda main: main.recorded.blocks[0].plan.is_planned,
 }
-
-
-def is_distributed_as(samples, models, weights):
-    """A chi-square test at the level 0.001, by the approximation of Wilson and Hilferty."""
-    seen, total = Counter(map(tuple, samples)), oracle.total_weight(models, weights)
-    expected = {tuple(m): len(samples) * oracle.total_weight([m], weights) / total for m in models}
-    statistic = sum((seen[model] - count) ** 2 / count for model, count in expected.items())
-    freedom = len(models) - 1
-    bound = freedom * (1 - 2 / (9 * freedom) + 3.09 * (2 / (9 * freedom)) ** 0.5) ** 3
-    return seen.keys() <= expected.keys() and statistic < bound
 
 
 @pytest.mark.parametrize("way", IS_FORCED)

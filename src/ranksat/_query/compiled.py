@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from .. import _core
+from .._model.problem import Problem, unpacked
 from .._model.statement import Statement
 from .._read.literals import checked_assumptions, doubts_about, restated
 from .._runtime.errors import InputError
@@ -18,12 +19,13 @@ from .._runtime.options import Options, whole_number
 from .._runtime.run import Run
 from .._runtime.watching import holding
 from .._solve.attempts import Attempt
-from .._solve.counting import problem_to_count
+from .._solve.counting import complement_of, problem_to_count
 from .._values.numbers import Number, Weights, presented
 from .._values.recording import Recording
 from . import importance, risk
-from .recordings import FOR_ANY_QUERY, Recordings
+from .recordings import FOR_ANY_QUERY, NegatedRecordings, Recordings
 from .sizes import by_size, digits
+from .terms import Terms
 from .walking import Walker
 from .weighting import Scales, Weighting
 
@@ -46,7 +48,7 @@ class Compiled:
         )
         self._available = Limits().available
         self._seeds: Any = None
-        self._walker: tuple[frozenset[int], Walker] | None = None
+        self._walker: tuple[frozenset[int], Walker | Terms] | None = None
         self._lock = threading.RLock()  # the numbers of a valuation share limbs
 
     @classmethod
@@ -58,7 +60,9 @@ class Compiled:
         with run.limits.enforced():
             problem, tree = problem_to_count(statement, run)
             weighted = Scales(statement.weights or {}, 0, run.limits).weighted
-            recordings = Recordings.of(problem, shown_of(statement), weighted, tree, run, patience)
+            others, shown = complement_of(statement, problem, tree), shown_of(statement)
+            kind = Recordings if others is None else NegatedRecordings
+            recordings = kind.of(others or problem, shown, weighted, tree, run, patience)
             return cls(statement, recordings, run.limits)
 
     @contextmanager
@@ -185,18 +189,19 @@ class Compiled:
     def plain_circuit(self, limits: Limits) -> _core.Circuit | None:
         """One without blocks that mentions all shown variables. None if the search gives up."""
         recordings = self.recordings
-        if not (recordings.main.recorded.blocks or recordings.main.missing(recordings.shown)):
-            return recordings.main.recorded.circuit
+        problem, main = recordings.problem, recordings.main
+        if recordings.is_negated:
+            problem = _negated(problem, limits)
+        elif not (main.recorded.blocks or main.missing(recordings.shown)):
+            return main.recorded.circuit
         semiring = Recording(recordings.shown, allows_blocks=False)
-        attempt = Attempt(recordings.problem, semiring, Run(self.options, limits))
+        attempt = Attempt(problem, semiring, Run(self.options, limits))
         attempt.advance(_PLAIN_WORK)
         attempt.close()
         if attempt.answer is None:
             return None
         recorded = attempt.answer.value
-        return (
-            recorded.circuit if recorded else _core.Circuit([True] * recordings.problem.variables)
-        )
+        return recorded.circuit if recorded else _core.Circuit([True] * problem.variables)
 
     def _scales(self, weights: Weights, limits: Limits) -> Scales:
         return Scales(weights, self.recordings.problem.variables, limits)
@@ -219,9 +224,11 @@ class Compiled:
     def _has_weight(self, weighting: Weighting, limits: Limits) -> bool:
         return self.recordings.mentioning(weighting.variables, limits).has_weight(weighting, limits)
 
-    def _walker_for(self, weighting: Weighting, limits: Limits) -> Walker:
+    def _walker_for(self, weighting: Weighting, limits: Limits) -> Walker | Terms:
         kept, recordings = weighting.variables, self.recordings
-        if self._walker is None or self._walker[0] != kept:
+        if recordings.is_negated:
+            self._walker = self._walker or (kept, Terms(recordings.problem, limits))
+        elif self._walker is None or self._walker[0] != kept:
             product = recordings.mentioning(kept, limits)
             problem, options = recordings.problem, self.options
             self._walker = (
@@ -235,6 +242,14 @@ class Compiled:
             return InputError("the weights of the models add up to zero, so they have no shares")
         where = " under these assumptions" if weighting.assumed else ""
         return InputError(f"there is no model{where}")
+
+
+def _negated(problem: Problem, limits: Limits) -> Problem:
+    from .._read.dimacs.dnf import from_terms
+
+    terms = [[-literal for literal in clause] for clause in unpacked(problem.clauses)]
+    stated = Statement(_core.Clauses(problem.variables, terms), problem.variables)
+    return Problem(from_terms(stated, limits).clauses)
 
 
 def shown_of(statement: Statement) -> frozenset[int]:

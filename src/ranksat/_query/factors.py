@@ -32,12 +32,6 @@ class Factor(Protocol):
 
     variables: Sequence[int]
 
-    def has_weight(self, weighting: Weighting, limits: Limits) -> bool:
-        """Is there a model none of whose literals weighs zero? No weight may be negative."""
-
-    def pick(self, weighting: Weighting, picks: _core.Picks, limits: Limits) -> None:
-        """Fill in its variables."""
-
     def exact_total(self, weighting: Weighting, limits: Limits) -> int: ...
     def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None: ...
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]: ...

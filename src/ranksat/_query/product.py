@@ -17,7 +17,7 @@ from .._runtime.watching import watched
 from .._values.answers import TOLERANCE, Recorded
 from .._values.numbers import WORKING, balanced, times, to_decimal
 from .._values.numbers import Number as AnyNumber
-from .blocks import factor_of
+from .blocks import Planned, factor_of
 from .factors import Factor, Gates, Number, Slopes
 from .weighting import Weighting
 
@@ -36,7 +36,8 @@ class Product:
         self.gates = Gates(recorded.circuit, limits)
         blocks = [factor_of(block, threads) for block in recorded.blocks]
         self.subtracts = any(block.subtracts for block in blocks)
-        self._factors: list[Factor] = [self.gates, *blocks]
+        self._pickers: list[Gates | Planned] = [self.gates, *blocks]
+        self._factors: Sequence[Factor] = self._pickers
         self.mentioned = frozenset().union(*(factor.variables for factor in self._factors))
         self._latest_slopes: tuple[Weighting, dict[int, int]] | None = None
 
@@ -51,8 +52,8 @@ class Product:
         return literals // (self.recorded.circuit.variables + _LITERALS_PER_PICK) + 1
 
     def has_weight(self, weighting: Weighting, limits: Limits) -> bool:
-        """Of weights that are not negative."""
-        return all(factor.has_weight(weighting, limits) for factor in self._factors)
+        """Is there a model none of whose literals weighs zero? No weight may be negative."""
+        return all(factor.has_weight(weighting, limits) for factor in self._pickers)
 
     def picked(
         self, numbers: Sequence[int], is_random: bool, weighting: Weighting, limits: Limits
@@ -62,21 +63,31 @@ class Product:
         A rank past the last gives none, and so does a rare seed: see picks.hpp.
         """
         picks = _core.Picks(self.recorded.circuit.variables, numbers, is_random)
-        for factor in self._factors:
+        for factor in self._pickers:
             factor.pick(weighting, picks, limits)
         return (model for model in map(picks.model, range(len(picks))) if model is not None)
 
     def total(self, weighting: Weighting, is_exact: bool, limits: Limits) -> AnyNumber:
-        if not is_exact:
-            found = [factor.rounded_total(weighting, limits) for factor in self._factors]
-            totals = [each for each in found if each is not None]
-            allowed = TOLERANCE - sum(each.error for each in totals)
-            if len(totals) == len(found) and self.gates.error.is_within(allowed, limits):
-                return balanced(WORKING.multiply, [each.total for each in totals], limits)
-        integers = [factor.exact_total(weighting, limits) for factor in self._factors]
-        total: int = balanced(mul, integers, limits)
-        scales = weighting.scales
+        found = None if is_exact else self.rounded_total(weighting, limits)
+        if found is not None and self.gates.error.is_within(TOLERANCE - found.error, limits):
+            return found.total
+        total, scales = self.exact_total(weighting, limits), weighting.scales
         return times(total, scales.integers(limits)[1], limits) if scales.weighted else total
+
+    def exact_total(self, weighting: Weighting, limits: Limits) -> int:
+        """In the weighting's integers."""
+        totals = [factor.exact_total(weighting, limits) for factor in self._factors]
+        total: int = balanced(mul, totals, limits)
+        return total
+
+    def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
+        """Its error is that of the blocks. The gates add theirs."""
+        found = [factor.rounded_total(weighting, limits) for factor in self._factors]
+        totals = [each for each in found if each is not None]
+        if len(totals) < len(found):
+            return None
+        total = balanced(WORKING.multiply, [each.total for each in totals], limits)
+        return Slopes(total, {}, sum(each.error for each in totals))
 
     def shares(
         self, weighting: Weighting, is_exact: bool, limits: Limits
@@ -99,7 +110,7 @@ class Product:
         """
         if self._latest_slopes is None or self._latest_slopes[0] != weighting:
             found = [each.exact_slopes(weighting, limits) for each in self._factors]
-            self._latest_slopes = weighting, _of_product(found, mul, 1, limits).by_literal
+            self._latest_slopes = weighting, of_product(found, mul, 1, limits).by_literal
         return self._latest_slopes[1]
 
     def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
@@ -110,7 +121,7 @@ class Product:
             if slopes is None:
                 return None
             found.append(slopes)
-        return _of_product(found, WORKING.multiply, Decimal(1), limits)
+        return of_product(found, WORKING.multiply, Decimal(1), limits)
 
 
 class Halves(Product):
@@ -126,14 +137,13 @@ class Halves(Product):
         return dict.fromkeys(self.mentioned, Fraction(1, 2) if is_exact else 0.5)
 
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> dict[int, int]:
-        totals = [factor.exact_total(weighting, limits) for factor in self._factors]
-        return dict.fromkeys(self._literals, balanced(mul, totals, limits) // 2)
+        return dict.fromkeys(self._literals, self.exact_total(weighting, limits) // 2)
 
     def rounded_slopes(self, weighting: Weighting, limits: Limits) -> None:
         return None
 
 
-def _of_product(
+def of_product(
     factors: Sequence[Slopes[Number]],
     multiply: Callable[[Number, Number], Number],
     one: Number,

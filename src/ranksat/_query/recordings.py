@@ -19,6 +19,7 @@ from .._solve.attempts import Attempt
 from .._solve.solver import explaining
 from .._values.answers import Recorded
 from .._values.recording import Recording
+from .negation import Negation
 from .parities import balanced_variables, eliminated, only_in_parities
 from .product import Halves, Product
 
@@ -29,6 +30,8 @@ _KEPT_PRODUCTS = 4
 
 
 class Recordings:
+    is_negated = False  # the formula's models are the assignments that are none of the problem's
+
     def __init__(
         self, problem: Problem, shown: frozenset[int], options: Options, main: Product
     ) -> None:
@@ -108,6 +111,19 @@ class Recordings:
             else:
                 group.close()
                 size, budget = size // 2, budget + budget // 2
+
+
+class NegatedRecordings(Recordings):
+    """Of a DNF. Only `main` is left as it was recorded."""
+
+    is_negated = True
+
+    def mentioning(self, variables: frozenset[int], limits: Limits) -> Product:
+        return Negation(super().mentioning(variables, limits))
+
+    def covering(self, kept: frozenset[int], limits: Limits) -> Iterator[Product]:
+        products = super().covering(kept, limits)
+        return (each if isinstance(each, Negation) else Negation(each) for each in products)
 
 
 def _needed(problem: Problem, kept: frozenset[int], limits: Limits) -> frozenset[int]:

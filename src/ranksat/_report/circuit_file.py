@@ -21,7 +21,7 @@ from .._model.problem import Problem, unpacked
 from .._model.statement import Naming, Statement
 from .._query.compiled import Compiled, shown_of
 from .._query.product import Product
-from .._query.recordings import Recordings
+from .._query.recordings import NegatedRecordings, Recordings
 from .._read.circuit_mark import MAGIC, is_marked
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
@@ -30,7 +30,7 @@ from .._runtime.run import Run
 from .._runtime.watching import watched
 from .._values.answers import Block, Recorded
 
-VERSION = 2  # which adds constraints and shapes. A circuit without either is saved as version 1
+VERSION = 2  # for constraints, shapes and negation. A circuit without any is saved as version 1
 
 _PREFIX = struct.Struct(f"<{len(MAGIC)}sIQ")  # the magic, the version, and the length of the file
 _LENGTH = struct.Struct("<Q")  # of a section
@@ -61,12 +61,14 @@ def to_bytes(compiled: Compiled) -> bytes:
     }
     if problem.constraints:
         header["constraints"] = list(map(_listed, problem.constraints))
+    if is_negated := compiled.recordings.is_negated:
+        header["negated"] = True
     networks = (_clauses_of(block.plan) for block in blocks)
     sections = [json.dumps(header).encode(), circuit.gates()]
     sections += map(_clause_text, (problem.clauses, *networks))
     body = b"".join(_LENGTH.pack(len(section)) + section for section in sections)
     has_shapes = any(isinstance(block.plan, Shape) for block in blocks)
-    version = VERSION if problem.constraints or has_shapes else 1
+    version = VERSION if problem.constraints or has_shapes or is_negated else 1
     content = _PREFIX.pack(MAGIC, version, _PREFIX.size + len(body) + _CHECKSUM_BYTES) + body
     return content + _checksum(content)
 
@@ -191,7 +193,9 @@ def _parse(sections: list[bytes], name: str, options: Options, limits: Limits) -
     ]
     problem = Problem(statement.clauses, None, hidden, constraints)
     statement = statement._replace(constraints=constraints)
-    return Compiled(statement, Recordings(problem, shown_of(statement), options, main), limits)
+    kind = NegatedRecordings if header.get("negated") is True else Recordings
+    _require(not (kind.is_negated and (hidden or constraints or variables > statement.variables)))
+    return Compiled(statement, kind(problem, shown_of(statement), options, main), limits)
 
 
 def _statement(

@@ -49,10 +49,8 @@ def _total(statement: Statement, solver: Solver, run: Run) -> Number | None:
 
         run.methods = ["paper"]
         return count_by_paper(problem, statement.weights, tree, run)
-    has_more = problem.constraints or len(problem.clauses) > len(statement.clauses)
-    is_whole = not (problem.hidden or tree or has_more)
-    if statement.complement is not None and is_whole:
-        return _all_but(Problem(statement.complement), statement.weights, solver, run)
+    if others := complement_of(statement, problem, tree):
+        return _all_but(others, statement.weights, solver, run)
     if statement.weights is None:
         return solver.solve(problem, Counting(), tree)
     if not run.options.exact:
@@ -62,6 +60,14 @@ def _total(statement: Statement, solver: Solver, run: Run) -> Number | None:
         if estimate.is_accurate:
             return estimate.value
     return solver.solve(problem, Exact(statement.weights), tree)
+
+
+def complement_of(statement: Statement, problem: Problem, tree: Tree | None) -> Problem | None:
+    """Of a DNF that is taken as it stands: its non-models, which need no helper variables."""
+    has_more = problem.constraints or len(problem.clauses) > len(statement.clauses)
+    if statement.complement is None or problem.hidden or tree or has_more:
+        return None
+    return Problem(statement.complement)
 
 
 def _all_but(others: Problem, weights: Weights | None, solver: Solver, run: Run) -> Number | None:
