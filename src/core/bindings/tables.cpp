@@ -36,7 +36,6 @@ static void bind_recurrence(nb::module_& module, const char* name) {
       .def_ro("steps", &Bound::steps)
       .def_prop_ro("is_done", &Bound::is_done)
       .def_prop_ro("next_work", &Bound::next_work)
-      .def_prop_ro("evidence", [](const Bound& bound) { return bound.outlook().evidence(); })
       .def("remaining", &Bound::remaining, unlocked)
       .def("advance", &Bound::advance, unlocked)
       .def("result", &Bound::result, unlocked);

@@ -117,7 +117,7 @@ METHODS = [
         outlasts_rewriting=True,
     ),
     _for_maxsat("mini-buckets", _mini_buckets, 2 * _SECOND_ROUND),
-    Listed("diagrams", _diagrams, 2**24, outlasts_rewriting=True),
+    Listed("diagrams", _diagrams, 2**22, outlasts_rewriting=True),
     Listed("tables", _tables, _SECOND_ROUND, takes_constraints=True, outlasts_rewriting=True),
     Listed("planned tables", _planned_tables, _SECOND_ROUND, follows_a_tree=True),
     Listed("branching", Branching),

@@ -7,14 +7,14 @@
 
 namespace ranksat {
 
-// The sums that a node tells apart. Larger ones have failed. Smaller ones have failed too, or else
-// are safe, and then merged into the first.
+// The sums that a node tells apart. Those from the floor up to the first are safe, and are merged
+// into it. All others have failed.
 struct Window : Range {
-  bool merges = false;
+  i64 floor = 0;
 
   Range clipped(Range sums) const {
-    return {std::max(sums.first, first),
-            std::min(merges ? std::max(sums.last, first) : sums.last, last)};
+    if (sums.last < floor) return {0, -1};
+    return {std::max(sums.first, first), std::min(std::max(sums.last, first), last)};
   }
 };
 
@@ -32,9 +32,8 @@ class Axis {
     for (u32 node = 0; node < tree.size(); ++node) {
       if (!tree.is_leaf(node)) inside[node] = inside[tree.light(node)] + inside[tree.heavy(node)];
       const auto [alive, safe] = sum.at(inside[node]);
-      const bool merges = safe.has(0);
-      windows.push_back(
-          {{merges ? std::min(safe.last, alive.last) : alive.first, alive.last}, merges});
+      const i64 first = safe.has(alive.first) ? std::min(safe.last, alive.last) : alive.first;
+      windows.push_back({{first, alive.last}, alive.first});
     }
     sum.require_all_checked();
   }

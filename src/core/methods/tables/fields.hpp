@@ -16,6 +16,7 @@ class Fields {
     i64 inside;  // the total of the terms below this node
     u8 width;
     bool is_parity, is_last;
+    bool ignores_zero = false;  // adding that changes no field, and fails none
 
     u64 mask() const { return (u64{1} << width) - 1; }
     i64 stored(i64 sum) const { return !safe.has(sum) ? sum : is_last ? 0 : safe.first; }
@@ -92,13 +93,16 @@ class Fields {
     }
     Open& own = open.back();
     own.inside = own.inside + portion;
-    const Update update{sum.at(own.inside),
-                        own.place,
-                        source,
-                        own.inside.total,
-                        width,
-                        sum.is_parity,
-                        own.inside.total == sum.total()};
+    Update update{sum.at(own.inside),
+                  own.place,
+                  source,
+                  own.inside.total,
+                  width,
+                  sum.is_parity,
+                  own.inside.total == sum.total()};
+    update.ignores_zero =
+        !update.is_last &&
+        (sum.is_parity || (!sum.has_checks() && !update.alive.first && update.safe.size() <= 1));
     updates.items.push_back(update);
     const u64 values = update.alive.size() -
                        std::min(std::max<u64>(update.safe.size(), 1) - 1, update.alive.size());

@@ -42,7 +42,7 @@ class KeyJoin {
     for (u32 at = 0; at < light.size; ++at) find_effect(at, light[at], meter);
     numbering_.reset(own_.words,
                      std::min(size_t{heavy.size} * light.size, size_t{heavy.size} + light.size));
-    const u64 work = own_.words + raises_.size() + shape_.fields.updates[node].size();
+    const u64 work = own_.words + raises_.size() + shape_.fields.updates[node].size() / 2;
     for (u32 first = 0; first < heavy.size; first += Numbering::batch_size) {
       const u32 count = std::min(heavy.size - first, Numbering::batch_size);
       vectorised([&] { load(heavy[first], heavy.words, count); });
@@ -167,8 +167,8 @@ class KeyJoin {
     raise_heavy_needs(meets_[at], count);
     raise_light_needs(light + light_.needs, count);
     for (const Fields::Update& update : shape_.fields.updates[node_]) {
-      if (!update.is_parity || update.is_last)
-        add_to_field(update, update.is_parity ? 0 : summand(light, update), count);
+      const i64 added = update.is_parity ? 0 : summand(light, update);
+      if (added || !update.ignores_zero) add_to_field(update, added, count);
     }
   }
 

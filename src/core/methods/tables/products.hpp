@@ -66,27 +66,28 @@ struct Products {
   }
 
   [[gnu::noinline]] void add_rows(u32 l, u32 first, u32 end, Range mine, Meter& meter) const {
-    const bool merges = shape.window(node).merges;
+    const i64 floor = shape.window(node).floor;
     for (u64 at = 0; at < light.rows[l].size(); ++at) {
       if (kernel.is_zero(light.rows[l].start + at)) continue;
       for (u32 h = first; h < end; ++h)
         if (const u32 entry = joined(l)[h]; entry != none)
           add_row(own.rows[entry], heavy.rows[h], light.rows[l].first + at,
-                  light.rows[l].start + at, merges, mine, meter);
+                  light.rows[l].start + at, floor, mine, meter);
     }
     meter.spend(light.rows[l].size() + (end - first));
   }
 
   // Adds a heavy row, times one light value and shifted by that value's sum.
-  void add_row(Entries::Rows to, Entries::Rows from, i64 shift, size_t l, bool merges, Range mine,
+  void add_row(Entries::Rows to, Entries::Rows from, i64 shift, size_t l, i64 floor, Range mine,
                Meter& meter) const {
     const i64 place = to.start - to.first,
               source = from.start - from.first - shift;  // of the sum 0
     const i64 first = std::max({from.first + shift, to.first, mine.first - place});
     const i64 last = std::min({from.last + shift, to.last, mine.last - place});
     if (first <= last) kernel.add_row(place + first, source + first, l, last - first + 1, meter);
-    if (merges && u64(to.start - mine.first) < mine.size())
-      for (i64 sum = from.first + shift; sum <= std::min(from.last + shift, to.first - 1); ++sum)
+    if (mine.has(to.start))
+      for (i64 sum = std::max(from.first + shift, floor);
+           sum <= std::min(from.last + shift, to.first - 1); ++sum)
         kernel.add(to.start, source + sum, l, meter);
     meter.spend(8 + std::max<i64>(last - first + 1, 0) * kernel.work);
   }
@@ -126,7 +127,7 @@ struct Products {
   void convolve(Entries::Rows to, Entries::Rows from, Entries::Rows by, Meter& meter) const {
     for (u64 at = 0; at < by.size(); ++at)
       if (!kernel.is_zero(by.start + at))
-        add_row(to, from, by.first + at, by.start + at, shape.window(node).merges,
+        add_row(to, from, by.first + at, by.start + at, shape.window(node).floor,
                 {0, i64(own.size)}, meter);
   }
 };

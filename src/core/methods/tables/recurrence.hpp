@@ -18,7 +18,6 @@ class Recurrence {
       : shape_(shape), arithmetic_(std::move(arithmetic)), pairs_(shape), outlook_(shape) {}
 
   bool is_done() const { return next_ == shape_.tree.size(); }
-  const Outlook& outlook() const { return outlook_; }
   double remaining() const { return std::max(outlook_.work_from(next_, spent_), next_work()); }
 
   double next_work() const {

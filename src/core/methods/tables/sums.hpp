@@ -73,10 +73,12 @@ class Sum {
 
   i64 total() const { return stages_.back().inside; }
 
+  bool has_checks() const { return stages_.size() > 1; }
+
   // No larger one is stored.
   i64 largest() const {
     const Range range = stages_.back().range;
-    return is_parity ? 1 : stages_.size() == 1 && range.last == total() ? range.first : range.last;
+    return is_parity ? 1 : !has_checks() && range.last == total() ? range.first : range.last;
   }
 
   // Must be asked of each node, so that `require_all_checked` can tell.
@@ -87,7 +89,7 @@ class Sum {
     stage->is_checked |= stage->inside == inside.total;
     const Range alive{std::max<i64>(stage->gaps.first + inside.total, 0),
                       std::min(stage->range.last, inside.total)};
-    const bool is_in_order = inside.is_prefix() || stages_.size() == 1;
+    const bool is_in_order = inside.is_prefix() || !has_checks();
     return {alive, is_in_order ? Range{stage->range.first, stage->gaps.last + inside.total}
                                : Range{0, -1}};
   }

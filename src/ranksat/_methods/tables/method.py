@@ -71,8 +71,8 @@ class Tables(Method[Value]):
 
     @property
     def _is_almost_done(self) -> bool:
-        """Would the leader end in less than it takes any other method to begin?"""
-        return bool(self._walks) and self._walks[0].remaining <= 2 * self._price
+        """Would the leader end in less than it has taken, or than others take to begin?"""
+        return any(walk.remaining <= max(walk.spent, 2 * self._price) for walk in self._walks[:1])
 
     def _choose(self, budget: int, reach: float, spent: int, can_begin: bool) -> Walk[Value] | None:
         """The walk that goes on. None if it is time for a new one, or none fits the budget."""

@@ -35,15 +35,16 @@ class Orders:
     def builders(self, is_nested: bool) -> list[Builder]:
         """The likeliest first. The order in which a user numbers variables is often the best."""
         nested: list[Builder] = [self._by_degree] if is_nested else []
+        by_size = [partial(self._by_size, size) for size in (math.inf, -1)]
         if not len(self._local):
-            return [*nested, self._by_size, self._as_numbered]
+            return [*nested, *by_size, self._as_numbered]
         usual, *sweeps = (partial(self._sweep, patience) for patience in _PATIENCES)
         first: list[Builder] = [self._as_numbered, self._eliminate, usual, self._by_scopes]
         if _LOCAL * self._local.most_open(range(self._problem.variables)) > len(self._local):
             is_thin = self._local.literals < 3 * (self._problem.variables + len(self._local)) // 2
             first = [self._eliminate, usual] if is_thin else [usual, self._eliminate]
             first += self._as_numbered, self._by_scopes
-        return [*nested, *first, self._by_size, *sweeps]
+        return [*nested, *first, *by_size, *sweeps]
 
     def in_runs(self, line: Sequence[int], limits: Limits) -> Forest:
         """Variables in a row, of which at most one can have a certain sign, are joined first.
@@ -69,8 +70,8 @@ class Orders:
         degrees = Counter(abs(one) for each in self._problem.constraints for one in each.literals)
         return sorted(range(self._problem.variables), key=lambda each: -degrees[each + 1])
 
-    def _by_size(self, _: Limits) -> Order | None:
-        """Hidden variables first, and then large terms, after which most sums have failed."""
+    def _by_size(self, of_hidden: float, _: Limits) -> Order | None:
+        """Large terms first, after which most sums have failed. Hidden ones go to either end."""
         sizes = [0.0] * self._problem.variables
         for constraint in self._problem.constraints:
             if isinstance(constraint, Linear):
@@ -78,7 +79,7 @@ class Orders:
                 for coefficient, literal in constraint.terms:
                     sizes[abs(literal) - 1] += coefficient / total
         for variable in self._problem.hidden:
-            sizes[variable - 1] = math.inf
+            sizes[variable - 1] = of_hidden
         return sorted(range(len(sizes)), key=lambda each: -sizes[each]) if any(sizes) else None
 
     def _eliminate(self, limits: Limits) -> Order | None:

@@ -1,5 +1,6 @@
 """The recurrence on its way up one tree, for all that a semiring asks."""
 
+import math
 from collections.abc import Sequence
 from typing import Generic
 
@@ -39,6 +40,7 @@ class Walk(Generic[Value]):
         self._recipe = Recipe(task.semiring.evaluate(source, limits))
         self.spent = 0
         self.remaining = self.core.remaining()  # the forecast
+        self._history = [(0, math.inf)]  # the work spent, and the core's forecast of all work
 
     @property
     def core(self) -> _core.NaturalRecurrence:
@@ -52,8 +54,15 @@ class Walk(Generic[Value]):
             self.core.advance(turn.budget, limits.allowance(), turn.threads, meter)
             if not self.core.is_done:
                 self.spent += meter.work
-                self.remaining = self.core.remaining()
+                self._revise(self.core.remaining())
                 return None
             self._run.steps += self.core.steps
             recipe.go_on(self.core.result(meter))
         return Answer(recipe.value)
+
+    def _revise(self, remaining: float) -> None:
+        """A forecast that has been rising is likely to rise on."""
+        whole = self.spent + remaining
+        earlier = next(own for spent, own in reversed(self._history) if 2 * spent <= self.spent)
+        self._history.append((self.spent, whole))
+        self.remaining = remaining + 2 * min(max(whole - earlier, 0), self.spent)
