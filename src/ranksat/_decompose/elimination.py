@@ -7,6 +7,7 @@ from typing import NamedTuple
 from .. import _core
 from .._model.tree import Joiner, Tree
 from .._runtime.limits import Limits
+from .._runtime.watching import watched
 
 Edges = Sequence[tuple[int, int]]
 
@@ -55,21 +56,23 @@ def min_fill(
         bag_of[bag[0]] = index
     links = [
         (index, min(map(bag_of.__getitem__, bag[1:])))
-        for index, bag in enumerate(bags[:-1])
+        for index, bag in enumerate(watched(bags[:-1], limits))
         if len(bag) > 1
     ]
     bags[-1].reverse()  # so that the vertices with the most edges end up highest
-    return from_bags(vertices, bags, links)
+    return from_bags(vertices, bags, links, limits)
 
 
-def from_bags(vertices: int, bags: Sequence[Sequence[int]], links: Edges) -> Elimination:
+def from_bags(
+    vertices: int, bags: Sequence[Sequence[int]], links: Edges, limits: Limits
+) -> Elimination:
     """From a tree decomposition. Each vertex is placed at the highest bag that holds it."""
     order: list[int] = []
     parent, levels = [_UNPLACED] * vertices, [0] * vertices
     # By bag, with one more entry that stands for "above the root".
     last_placed = [-1] * (len(bags) + 1)
     placed_count = [0] * (len(bags) + 1)
-    for bag, above in _top_down(len(bags), links):
+    for bag, above in watched(_top_down(len(bags), links), limits):
         last = last_placed[above]
         new = [vertex for vertex in bags[bag] if parent[vertex] == _UNPLACED]
         only_grows = above >= 0 and len(bags[bag]) - len(new) == len(bags[above])

@@ -22,7 +22,10 @@ def flow_cutter(vertices: int, edges: Edges, limits: Limits) -> Elimination | No
         return None
     with closing(Child(partial(_bags_and_links, vertices, edges))) as child:
         child.wait(limits)
-    return from_bags(vertices, *child.reply) if child.has_replied else None
+    if not child.has_replied:
+        return None
+    bags, links = child.reply
+    return from_bags(vertices, bags, links, limits)
 
 
 def _bags_and_links(vertices: int, edges: Edges) -> tuple[list[list[int]], Edges]:
