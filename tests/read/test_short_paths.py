@@ -12,6 +12,7 @@ from ranksat._read.dimacs import constraint_lines
 from ranksat._read.opb import comments, reader, variables
 
 NOTHING = re.compile(rb"(?!)")
+RELATIONS = (">=", "<=", "=", "<", ">")
 ODD_WORDS = "0 -0 +2 007 1_0 99 1.5 2e1 1/0 3/04 - ; c * x0 x1x2 x2a X3 ~~x1 a-b min: > != 0;"
 
 
@@ -47,7 +48,7 @@ def opb(rng):
             for _ in range(rng.randint(1, 4))
         )
 
-    lines = [f"{terms()} {rng.choice(('>=', '<=', '='))} {rng.randint(-3, 3)} ;" for _ in "abc"]
+    lines = [f"{terms()} {rng.choice(RELATIONS)} {rng.randint(-3, 3)} ;" for _ in "abc"]
     lines += [f"{rng.choice(('min', 'max'))}: {terms()} ;" for _ in range(rng.choice((0, 1, 1, 2)))]
     rng.shuffle(lines)
     header = rng.choice(("*", "* #variable= 6 #constraint= 3", "* #variable= 4"))
@@ -65,7 +66,9 @@ def dimacs(rng):
 def damaged(lines, rng):
     pieces = re.split(r"(\s)", "\n".join(lines))
     for _ in range(rng.choice((0, 0, 1, 2))):
-        pieces[rng.randrange(len(pieces))] = rng.choice(["", "\n", rng.choice(ODD_WORDS.split())])
+        pieces[rng.randrange(len(pieces))] = rng.choice(
+            ["", "\n", "\t", rng.choice(ODD_WORDS.split())]
+        )
     return "".join(pieces)
 
 

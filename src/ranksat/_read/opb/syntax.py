@@ -28,11 +28,10 @@ _SYMBOLS = {"≥": b">=", "≤": b"<=", "≠": b"!="}
 _SIGNS = (b"+", b"-")
 
 # A whole statement as programs write it, in which every other word is a coefficient.
-_PLAIN_SUM = (
-    rb"((?:[-+]?[0-9]{1,99} +~?(?:x[0-9]+|(?!x[0-9])[A-Za-z_]\w*)(?: +|(?=[<=>;]))){1,500000})"
-)
-PLAIN_COMPARISON = re.compile(_PLAIN_SUM + rb"([<>]?=) *([-+]?[0-9]{1,99}) *;")
-PLAIN_OBJECTIVE = rb"(min|max): *%b;" % _PLAIN_SUM
+_PLAIN_TERM = rb"[-+]?[0-9]{1,99}\s+~?(?:x[0-9]+|(?!x[0-9])[A-Za-z_]\w*)(?:\s+|(?=[<=>;]))"
+_PLAIN_SUM = rb"((?:%b){1,500000})" % _PLAIN_TERM  # a longer one takes too long to go unwatched
+PLAIN_COMPARISON = re.compile(_PLAIN_SUM + rb"([<>]=?|=)\s*([-+]?[0-9]{1,99})\s*;")
+PLAIN_OBJECTIVE = rb"(min|max):\s*%b;" % _PLAIN_SUM
 
 # First lines of other formats: a header, numbers with perhaps a comment, or markup.
 _OTHER_START = rb"p\s+[a-z]|(?:h|w|vp|%b)(?:\s+w)?\s[-+0-9.\s*<=>!]*[0-9](?:\s+c(?:\s.*)?)?$|[(;<{]"
