@@ -29,8 +29,8 @@ from timing import FOLDER, timed
 from ranksat import _core
 from ranksat._decompose.portfolio import Portfolio
 from ranksat._model.problem import Problem
+from ranksat._simplify.forms import FORMS
 from ranksat._solve.methods import METHODS
-from ranksat._solve.solver import FORMS
 
 USERS_OF_TREES = {"planned tables", "branching", "slices"}
 WORTH_A_TREE = 0.3  # seconds, below which a better tree would not show

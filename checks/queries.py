@@ -25,6 +25,7 @@ from ranksat._methods.tables import walk
 from ranksat._methods.tables.planned import PlannedTables
 from ranksat._query import recordings, walking
 from ranksat._runtime.limits import Limits
+from ranksat._simplify import forms
 from ranksat._solve import solver
 from ranksat._solve.methods import METHODS, Listed
 
@@ -64,18 +65,17 @@ def forcing(way):
     """Make small formulas take the ways that only large ones would."""
     with ExitStack() as stack:
         if way != "default":
-            forms = [form._replace(price=_at_once(form.price)) for form in solver.FORMS]
-            stated = forms[: len(solver.FOR_CONSTRAINTS)]
-            stack.enter_context(
-                patch.multiple(solver, FORMS=forms, FOR_CONSTRAINTS=stated, METHODS=METHODS[1:])
-            )
+            eager = [form._replace(price=_at_once(form.price)) for form in forms.FORMS]
+            stack.enter_context(patch.object(forms, "FORMS", eager))
+            stack.enter_context(patch.object(solver, "METHODS", METHODS[1:]))
         if way == "lean":
             stack.enter_context(patch.multiple(recordings, _race=_lean_one, _FIRST_TRY=2))
             stack.enter_context(patch.multiple(diagrams, _MOST_OTHERS=1, _LEAST_BINARY=0))
         if way in ("blocks", "switches"):
             stack.enter_context(patch.object(solver, "METHODS", _FOR_BLOCKS))
         if way == "switches":
-            stack.enter_context(patch.object(solver, "FORMS", solver.FOR_CONSTRAINTS))
+            stated = [form for form in forms.FORMS if form.is_for_constraints]
+            stack.enter_context(patch.object(forms, "FORMS", stated))
             stack.enter_context(patch.object(elementwise, "plain_network", _with_switches))
             stack.enter_context(patch.multiple(walking, _WHOLE_WORK=0, _CASE_WORK=0))
         if way in ("walks", "plans"):
@@ -83,9 +83,10 @@ def forcing(way):
         if way == "plans":
             stack.enter_context(patch.object(solver, "METHODS", _FOR_PLANS))
         if way in ("tables", "walks"):
-            forms = [form for form in solver.FORMS if form.name == "Gauss"]
+            gauss = [form for form in forms.FORMS if form.name == "Gauss"]
             tables = [each for each in METHODS if each.name == "tables"]
-            stack.enter_context(patch.multiple(solver, FORMS=forms, METHODS=tables))
+            stack.enter_context(patch.object(forms, "FORMS", gauss))
+            stack.enter_context(patch.object(solver, "METHODS", tables))
             stack.enter_context(patch.multiple(recordings, _race=_lean_one, _FIRST_TRY=2))
         yield
 

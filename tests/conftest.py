@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from ranksat._simplify import forms
 from ranksat._solve import solver
 
 settings.register_profile(
@@ -39,10 +40,10 @@ def only(monkeypatch):
     """Leaves the solver no methods and forms but those with the given names."""
 
     def keep(*names):
-        assert set(names) <= {each.name for each in (*solver.METHODS, *solver.FORMS)}
-        for kind in ("METHODS", "FORMS"):
-            kept = [each for each in getattr(solver, kind) if each.name in names]
-            monkeypatch.setattr(solver, kind, kept)
+        assert set(names) <= {each.name for each in (*solver.METHODS, *forms.FORMS)}
+        for owner, kind in ((solver, "METHODS"), (forms, "FORMS")):
+            kept = [each for each in getattr(owner, kind) if each.name in names]
+            monkeypatch.setattr(owner, kind, kept)
 
     return keep
 

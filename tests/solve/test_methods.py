@@ -10,9 +10,10 @@ from ranksat import _core
 from ranksat._decompose.portfolio import Portfolio
 from ranksat._model.problem import Problem
 from ranksat._runtime.limits import Limits
+from ranksat._simplify import forms
 from ranksat._solve import solver
 
-NAMES = {"quick rules", "paper", *(each.name for each in (*solver.METHODS, *solver.FORMS))}
+NAMES = {"quick rules", "paper", *(each.name for each in (*solver.METHODS, *forms.FORMS))}
 CHAIN = formulas.dimacs([[each, each + 1] for each in range(1, 40)])
 VOTE = f"p knf 200 1\nk 100 {' '.join(map(str, range(1, 201)))} 0\n"
 PARITIES = "p cnf 6 2\nx 1 2 3 4 0\nx 3 4 5 6 0\n"

@@ -17,6 +17,7 @@ from ranksat._methods.tables.planned import PlannedTables
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
 from ranksat._runtime.run import Run
+from ranksat._simplify import forms
 from ranksat._solve import counting, optimising, solver
 from ranksat._solve.methods import Listed
 from ranksat._workers import dask
@@ -47,7 +48,7 @@ def frustrated(family):
 def sliced(task, formula, **options):
     run = Run(Options(engine="rank", **options))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(solver, "FORMS", [])
+        patch.setattr(forms, "FORMS", [])
         kinds = _Searching, slices.Slices, _OnlyInSlices
         patch.setattr(solver, "METHODS", [Listed(each.__name__, each) for each in kinds])
         _Searching.whole = run

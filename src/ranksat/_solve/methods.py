@@ -22,10 +22,14 @@ class Listed(NamedTuple):
     effort: int = 0  # from which it is made
     takes_constraints: bool = False  # otherwise it waits for their encoding
     is_for_maxsat: bool = False
+    goes_alone: bool = False  # it has one try, before any other is made
+    is_outside: bool = False
     follows_a_tree: bool = False  # so it goes first if one is given
     outlasts_rewriting: bool = False  # it uses structure that a simpler form may lack
 
     def is_for(self, task: Task[Value]) -> bool:
+        if self.is_outside and task.run.options.engine != "auto":
+            return False
         can_read = self.takes_constraints or not task.problem.constraints
         return can_read and (task.semiring.needs_one_optimum or not self.is_for_maxsat)
 
@@ -106,7 +110,7 @@ _SECOND_ROUND = 2 * FIRST_EFFORT
 
 # In each round, they take their turns in this order.
 METHODS = [
-    Listed("branching", BlindBranching),
+    Listed("branching", BlindBranching, goes_alone=True),
     _for_maxsat("bounds", _bounds, FIRST_EFFORT),
     _for_maxsat("local search", _local_search, _SECOND_ROUND),
     Listed(
@@ -124,7 +128,7 @@ METHODS = [
     _for_maxsat("Russian dolls", _dolls, 2**24),
     Listed("listing", _listing, 2**25),
     Listed("slices", _slices, 2**25),
-    Listed("outside solver", _outside, 2**27),
+    Listed("outside solver", _outside, 2**27, is_outside=True),
 ]
 
 

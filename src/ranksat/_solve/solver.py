@@ -2,31 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from .._methods.method import Answer, Method, Task
+from .._methods.method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 from .._model.problem import Problem
 from .._model.reduction import Reduction
 from .._model.tree import Tree
 from .._runtime.ablation import is_left_out
 from .._runtime.errors import LimitError
 from .._runtime.run import Run
-from .._simplify.forms import FOR_CLAUSES, FOR_CONSTRAINTS
-from .._simplify.forms.form import Form
 from .._simplify.rules import Unsatisfiable, simplify
 from .._values.semiring import Semiring, Value
 from .methods import METHODS, Waiting
 from .parts import Parts
-from .rewriting import Rewriting
 from .scheduler import FIRST_EFFORT, Scheduler
 
 if TYPE_CHECKING:
     from .._workers.batch import Crew
-
-FORMS = [*FOR_CONSTRAINTS, *FOR_CLAUSES]
 
 _HEAD_START = 2**29  # the first effort on a given tree, which is expected to be good
 
@@ -58,42 +53,75 @@ class Solver:
         """None if the quick rules find that there is no model."""
         limits = self._run.limits
         if tree is not None and problem.leaves:
-            return self._scheduler(problem, semiring, (), tree)
+            return self._for_part(problem, semiring, 0, tree)
         limits.report("simplifying")
         try:
             with limits.stage("simplify"):
                 reduction = simplify(problem, limits)
         except Unsatisfiable:
             return None
-        return self._parts(reduction, semiring, FORMS)
+        return self._parts(reduction, semiring, 0)
 
     def _parts(
-        self, reduction: Reduction, semiring: Semiring[Value], forms: Sequence[Form]
+        self, reduction: Reduction, semiring: Semiring[Value], first_form: int
     ) -> Method[Value]:
-        return Parts(reduction, semiring, partial(self._scheduler, forms=forms))
+        return Parts(reduction, semiring, partial(self._for_part, first_form=first_form))
 
-    def _scheduler(
-        self,
-        problem: Problem,
-        semiring: Semiring[Value],
-        forms: Sequence[Form],
-        tree: Tree | None = None,
+    def _for_part(
+        self, problem: Problem, semiring: Semiring[Value], first_form: int, tree: Tree | None = None
     ) -> Method[Value]:
         self._run.limits.report(f"solving a part with {problem.variables} variables")
         self.latest = task = Task(problem, semiring, self._run, solver_for, self._workers, tree)
+        return _OneByOne(self._stages(task, first_form))
+
+    def _stages(self, task: Task[Value], first_form: int) -> Iterator[Method[Value]]:
+        """What is tried alone, and then a scheduler for all the other methods and the forms."""
+        listed = [each for each in METHODS if each.is_for(task) and not is_left_out(each.name)]
+        alone = (Waiting(each, task) for each in listed if each.goes_alone)
+        yield from (method for method in alone if method.suits)
         methods: list[Method[Value]] = []
-        for at, form in enumerate(forms):
-            if (form in FOR_CONSTRAINTS) == bool(problem.constraints) and not is_left_out(
+        if task.given is None:
+            methods += self._rewritings(task, first_form)
+        else:
+            listed.sort(key=lambda each: not each.follows_a_tree)
+        methods += (Waiting(each, task) for each in listed if not each.goes_alone)
+        effort = FIRST_EFFORT if task.given is None else _HEAD_START
+        yield Scheduler([method for method in methods if method.suits], effort)
+
+    def _rewritings(self, task: Task[Value], first_form: int) -> Iterator[Method[Value]]:
+        from .._simplify.forms import FORMS
+        from .rewriting import Rewriting
+
+        for after, form in enumerate(FORMS[first_form:], first_form + 1):
+            if form.is_for_constraints == bool(task.problem.constraints) and not is_left_out(
                 form.name
             ):
-                parts_of = partial(self._parts, semiring=semiring, forms=forms[at + 1 :])
-                methods.append(Rewriting(task, form, parts_of))
-        listed = [each for each in METHODS if each.is_for(task) and not is_left_out(each.name)]
-        if tree is not None:
-            listed.sort(key=lambda each: not each.follows_a_tree)
-        methods += (Waiting(each, task) for each in listed)
-        methods = [method for method in methods if method.suits]
-        return Scheduler(methods, FIRST_EFFORT if tree is None else _HEAD_START)
+                yield Rewriting(
+                    task, form, partial(self._parts, semiring=task.semiring, first_form=after)
+                )
+
+
+class _OneByOne(Method[Value]):
+    """Each method is made only once the one before has given up."""
+
+    def __init__(self, methods: Iterator[Method[Value]]) -> None:
+        self._later, self._method = methods, next(methods)
+
+    def forecast(self) -> Forecast:
+        return self._method.forecast()
+
+    def work(self, turn: Turn) -> Outcome[Value]:
+        while True:
+            try:
+                outcome = self._method.work(turn)
+            except MemoryError:
+                outcome = Status.CANNOT
+            if outcome is not Status.CANNOT or (method := next(self._later, None)) is None:
+                return outcome
+            self._method = method
+
+    def close(self) -> None:
+        self._method.close()
 
 
 def solver_for(

@@ -76,7 +76,8 @@ def test_projected_counts_agree_with_enumeration(only_outside, small, rng):
 def test_the_output_names_ganak_and_its_guarantee(write):
     program = (
         "from ranksat._solve import solver; from ranksat.__main__ import main;"
-        "solver.METHODS, solver.FORMS = solver.METHODS[-1:], []; main()"
+        "from ranksat._simplify import forms;"
+        "solver.METHODS, forms.FORMS = solver.METHODS[-1:], []; main()"
     )
     command = [
         sys.executable,

@@ -39,7 +39,7 @@ class Outside(Method[Value]):
 
     @property
     def suits(self) -> bool:
-        return self._task.run.options.engine == "auto" and is_installed(self._name)
+        return is_installed(self._name)
 
     def forecast(self) -> Forecast:
         return Forecast(least=_HAND_OVER, share=self._share)

@@ -38,6 +38,7 @@ class _Solved(NamedTuple, Generic[Value]):
     value: Value | None
     steps: int = 0
     slices: int = 0  # that it was itself cut into
+    by: tuple[str, ...] = ()
 
 
 class _Job(NamedTuple, Generic[Value]):
@@ -67,7 +68,8 @@ class _Job(NamedTuple, Generic[Value]):
         if solver is None:
             return _Solved(None)
         with closing(solver):
-            return _Solved(solver.finish(1, limits).value, run.steps, run.slices)
+            answer = solver.finish(1, limits)
+        return _Solved(answer.value, run.steps, run.slices, answer.by)
 
 
 class _Choice(NamedTuple):
@@ -123,7 +125,7 @@ class Slices(Method[Value]):
             task.run.steps += solved.steps
             task.run.slices += max(solved.slices, 1)
         task.run.repeated_work = choice.repeated_work
-        return Answer(total)
+        return Answer(total, tuple(dict.fromkeys(name for each in self._done for name in each.by)))
 
     def close(self) -> None:
         if self._batch is not None:
@@ -226,7 +228,7 @@ class Slices(Method[Value]):
                 self._paused.append(taken)
                 break
             solver.close()
-            self._done.append(_Solved(outcome.value, run.steps, run.slices))
+            self._done.append(_Solved(outcome.value, run.steps, run.slices, outcome.by))
         return True
 
     def _take(self, job: _Job[Value], limits: Limits) -> tuple[Method[Value], Run] | None:

@@ -3,8 +3,9 @@
 from . import encoding, factoring, gauss, ladders, shown_gates, tallies, thorough, unhiding
 
 # What a form gives is in turn offered the forms after it.
-FOR_CONSTRAINTS = (gauss.STATED, encoding.FORM)
-FOR_CLAUSES = (
+FORMS = (
+    gauss.STATED,
+    encoding.FORM,
     tallies.FORM,
     unhiding.FORM,
     shown_gates.FORM,

@@ -36,4 +36,4 @@ def _price(problem: Problem) -> float:
     return _WORK_PER_NODE * sum(map(_nodes, problem.constraints)) + _WORK_PER_LEAF * problem.leaves
 
 
-FORM = Form("encoding", _encode, _price, supersedes=False, is_urgent=True)
+FORM = Form("encoding", _encode, _price, supersedes=False, is_urgent=True, is_for_constraints=True)

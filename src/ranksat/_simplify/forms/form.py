@@ -17,6 +17,7 @@ class Form(NamedTuple):
     price: Callable[[Problem], float]  # the effort from which it is tried; infinite for never
     supersedes: bool  # the result is no harder; otherwise both forms compete
     is_urgent: bool = False  # it need not wait until the first trees have had their chance
+    is_for_constraints: bool = False  # the other forms wait until there are only clauses
 
 
 def with_helpers(

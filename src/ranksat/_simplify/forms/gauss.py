@@ -83,4 +83,4 @@ def _stated_price(problem: Problem) -> float:
 
 
 FORM = Form("Gauss", _eliminate, _price, supersedes=True, is_urgent=True)
-STATED = FORM._replace(price=_stated_price)
+STATED = FORM._replace(price=_stated_price, is_for_constraints=True)
