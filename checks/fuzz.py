@@ -283,6 +283,9 @@ def fuzz_core(seed, _=None):
             return
         call(circuit.add, *numbers(len(circuit), 3))
         call(_core.Circuit([True] * variables).absorb, circuit, numbers(count, count), meter())
+        call(circuit.precise_derivatives, naturals, meter())
+        call(circuit.most_roundings, meter())
+        call(circuit.free_variables, meter())
         kinds = _core.NaturalValuation, _core.WideValuation, _core.SignedValuation
         for kind, weights in zip(kinds, (naturals, wides, pairs), strict=True):
             if valuation := call(kind, circuit, weights, meter()):

@@ -1,5 +1,6 @@
 """Ten digits on long chains of equal weights, whose rounding errors all lean the same way."""
 
+import random
 from fractions import Fraction
 
 import pytest
@@ -7,7 +8,9 @@ import queries
 
 import ranksat
 from ranksat._methods.elementwise import contraction
+from ranksat import _core
 from ranksat._query import rounding
+from ranksat._query.factors import Gates
 from ranksat._runtime.limits import Limits
 
 CHANCE = Fraction("0.000191")
@@ -63,3 +66,31 @@ def test_where_the_bound_is_too_large_the_numbers_are_exact(monkeypatch, way):
     assert all(
         abs(Fraction(v) - exact[k]) < 1e-12 for k, v in circuit.importance("shapley").items()
     )
+
+
+@pytest.mark.parametrize("measure", ["birnbaum", "criticality", "rrw"])
+@pytest.mark.parametrize(("digits", "needs_exact"), [(20, False), (60, True)])
+def test_rare_events_keep_their_digits(monkeypatch, measure, digits, needs_exact):
+    """The last but one matters only if the one before it fails, and the last never."""
+    clauses = [*([-each, -each - 1] for each in range(1, 100)), [100, 101]]
+    weights = dict.fromkeys(range(1, 103), CHANCE) | {100: 1 - Fraction(1, 10**digits)}
+    circuit = ranksat.compile(ranksat.Formula(clauses, variables=102), weights=weights)
+    exact, reruns, slopes = circuit.importance(measure, exact=True), [], Gates.exact_slopes
+    monkeypatch.setattr(Gates, "exact_slopes", lambda *given: reruns.append(1) or slopes(*given))
+    found = circuit.importance(measure)
+    assert all(queries.close(found[each], share) for each, share in exact.items())
+    assert bool(reruns) == (needs_exact and measure != "rrw")
+
+
+def test_precise_derivatives_are_short_by_less_than_their_bound():
+    rng, meter = random.Random(0), Limits().meter()
+    circuit = chain(60)._compiled.recordings.main.recorded.circuit
+    choices = (0, 1, 2**64 - 1, 2**64, 2**256 - 1, 2**700 + 1)
+    for _ in range(30):
+        weights = [
+            rng.choice((*choices, *map(rng.getrandbits, range(9, 400, 9)))) for _ in range(120)
+        ]
+        exact = _core.NaturalValuation(circuit, weights, meter).derivatives(meter)
+        roundings = int(circuit.most_roundings(meter))
+        for found, right in zip(circuit.precise_derivatives(weights, meter), exact, strict=False):
+            assert 0 <= right - found <= right * roundings >> 191

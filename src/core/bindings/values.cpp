@@ -81,6 +81,9 @@ void bind_values(nb::module_& module) {
       .def("gates", &gates_of)
       .def("extend", &extend)
       .def("mentioned", &Circuit::mentioned, unlocked)
+      .def("most_roundings", &most_roundings, unlocked)
+      .def("free_variables", &free_variables, unlocked)
+      .def("precise_derivatives", &precise_derivatives, unlocked)
       .def("absorb", &Circuit::absorb, unlocked);
 
   nb::class_<Picks>(module, "Picks")

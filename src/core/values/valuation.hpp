@@ -3,6 +3,7 @@
 
 #include "values/circuit.hpp"
 #include "values/picks.hpp"
+#include "values/precise.hpp"
 
 namespace ranksat {
 
@@ -125,6 +126,55 @@ class Valuation {
     place.gate = is_rest ? rest : right;
   }
 };
+
+// The total's derivative by the weight of each literal, and then the total, in Precise numbers.
+inline vector<Natural> precise_derivatives(const Circuit& circuit, const vector<Natural>& weights,
+                                           Meter& meter) {
+  Valuation<Precise> valuation(circuit, vector<Precise>(weights.begin(), weights.end()), meter);
+  vector<Natural> result;
+  for (const Precise& each : valuation.derivatives(meter)) result.push_back(each.whole());
+  result.push_back(valuation.total_without({}, meter).whole());
+  return result;
+}
+
+// For each variable, whether its literals occur only in their sum, so that they have one
+// derivative.
+inline vector<bool> free_variables(const Circuit& circuit, Meter& meter) {
+  vector<bool> result(circuit.variables, true);
+  auto note = [&](u32 gate) {
+    if (gate > 1 && gate < circuit.first_gate()) result[gate / 2 - 1] = false;
+  };
+  note(circuit.root);
+  for (u32 gate = circuit.first_gate(); gate < circuit.size(); ++gate) {
+    meter.spend(5);
+    const auto [rest, left, right] = circuit[gate];
+    if ((left == 1 || right == 1) && rest == (left * right ^ 1)) continue;
+    for (u32 operand : {rest, left, right}) note(operand);
+  }
+  return result;
+}
+
+// How many roundings one term of the total, or of a derivative, suffers at most. On the way up it
+// has a tree of gates. On the way down, each use of a gate adds to that gate's derivative.
+inline double most_roundings(const Circuit& circuit, Meter& meter) {
+  vector<double> up(circuit.size()), down(circuit.size());  // at first, `down` counts the uses
+  for (u32 gate = circuit.first_gate(); gate < circuit.size(); ++gate) {
+    for (u32 operand : {circuit[gate].rest, circuit[gate].left, circuit[gate].right})
+      down[operand] += operand > 1;
+    meter.spend(5);
+  }
+  for (u32 literal = 2; literal < circuit.first_gate(); ++literal) {
+    up[literal] = 1;
+    down[literal] += 1;
+  }
+  for (u32 gate = circuit.first_gate(); gate < circuit.size(); ++gate) {
+    const auto [rest, left, right] = circuit[gate];
+    up[gate] = std::max(up[rest], up[left] + up[right] + 1) + 1;
+    down[gate] += std::max({down[rest], down[left], down[right]}) + 1;
+    meter.spend(10);
+  }
+  return up[circuit.root] + down[circuit.root];
+}
 
 // Each variable's share of the total. It is 0 or 1 only if that is exact.
 inline vector<double> marginals(const Valuation<Wide>& valuation, Meter& meter) {

@@ -19,6 +19,9 @@ from .weighting import Weighting
 Number = TypeVar("Number", int, Decimal)
 
 _KEPT_VALUATIONS = 3
+_SHORT_BITS = 512  # of a total, up to which exact numbers cost no more than precise ones
+# With 2^35 roundings of 2^-191, a difference that cancels so many bits still has its digits.
+_SPARE_BITS = 110
 
 
 class Slopes(NamedTuple, Generic[Number]):
@@ -73,6 +76,27 @@ class Gates:
         if weighting.scales.is_signed:
             return None
         return self._slopes(self.valuation(weighting, False, limits), from_wide, limits)
+
+    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
+        """Not always exact, but even the difference of a variable's two has ten digits."""
+        circuit, weights = self.circuit, weighting.integers(limits)
+        sums = (weights[2 * each - 2] + weights[2 * each - 1] for each in self.variables)
+        if (
+            weighting.scales.is_signed
+            or sum((each - 1).bit_length() for each in sums) < _SHORT_BITS
+        ):
+            return self.exact_slopes(weighting, limits)
+        circuit.spare_bytes = limits.allowance()
+        *listed, total = circuit.precise_derivatives(weights, limits.meter())
+        is_free, by_literal = circuit.free_variables(limits.meter()), {}
+        for variable in watched(self.variables, limits):
+            if_true, if_false = listed[2 * variable - 2 : 2 * variable]
+            if is_free[variable - 1]:
+                if_false = if_true
+            elif abs(if_true - if_false) << _SPARE_BITS < if_true:
+                return self.exact_slopes(weighting, limits)
+            by_literal[variable], by_literal[-variable] = if_true, if_false
+        return Slopes(total, by_literal)
 
     def valuation(self, weighting: Weighting, is_exact: bool, limits: Limits) -> Any:
         key = weighting.scales, weighting.false_codes, is_exact

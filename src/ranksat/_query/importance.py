@@ -113,7 +113,8 @@ def _exact(
     as_fractions: bool,
     limits: Limits,
 ) -> dict[int, Decimal | Fraction]:
-    slopes, weights = product.exact_slopes(weighting, limits), weighting.scales.integers(limits)[0]
+    slopes = product.whole_slopes(weighting, as_fractions, limits)
+    weights = weighting.scales.integers(limits)[0]
     sums = {each: weights[2 * each - 2] + weights[2 * each - 1] for each in shown}
     whole = balanced(mul, [1, *sums.values()], limits)
     result: dict[int, Decimal | Fraction] = {}
@@ -170,7 +171,7 @@ def _exact_shapley(
     """In a random order, k given others precede a variable with chance k! (n - 1 - k)! / n!."""
     shown, count = recordings.shown, len(recordings.shown)
     weighting = Weighting(by_size(shown, recordings.problem.variables, count + 1, limits), assumed)
-    slopes = product.exact_slopes(weighting, limits)
+    slopes = product.whole_slopes(weighting, True, limits)
     factorials = list(accumulate(watched(range(1, count + 1), limits), mul, initial=1))
     orders = [factorials[k] * factorials[count - 1 - k] for k in watched(range(count), limits)]
     result: dict[int, Decimal | Fraction] = dict.fromkeys(sorted(shown), Fraction(0))

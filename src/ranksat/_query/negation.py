@@ -40,7 +40,7 @@ class _AllBut:
 
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
         everything = _of_all(_sums(weighting.integers(limits)), mul, 1, limits).by_literal
-        others = self._others.exact_slopes(weighting, limits)
+        others = self._others.whole_slopes(weighting, True, limits)
         by_literal = {each: everything[abs(each)] - others.get(each, 0) for each in self._literals}
         return Slopes(self.exact_total(weighting, limits), by_literal)
 

@@ -39,7 +39,7 @@ class Product:
         self._pickers: list[Gates | Planned] = [self.gates, *blocks]
         self._factors: Sequence[Factor] = self._pickers
         self.mentioned = frozenset().union(*(factor.variables for factor in self._factors))
-        self._latest_slopes: tuple[Weighting, dict[int, int]] | None = None
+        self._latest_slopes: tuple[object, dict[int, int]] | None = None
 
     def missing(self, variables: frozenset[int]) -> frozenset[int]:
         """Those of the variables about which this recording knows nothing."""
@@ -103,14 +103,20 @@ class Product:
             shares |= own
         return shares
 
-    def exact_slopes(self, weighting: Weighting, limits: Limits) -> dict[int, int]:
-        """The derivatives of the whole product, in the weighting's integers.
+    def whole_slopes(self, weighting: Weighting, is_exact: bool, limits: Limits) -> dict[int, int]:
+        """The derivatives of the product in the weighting's integers, exact or at least precise.
 
         They are slow to find, and several measures of importance follow from the same ones.
         """
-        if self._latest_slopes is None or self._latest_slopes[0] != weighting:
-            found = [each.exact_slopes(weighting, limits) for each in self._factors]
-            self._latest_slopes = weighting, of_product(found, mul, 1, limits).by_literal
+        if self._latest_slopes is None or self._latest_slopes[0] != (weighting, is_exact):
+            found = [
+                each.precise_slopes(weighting, limits)
+                if isinstance(each, Gates) and not is_exact
+                else each.exact_slopes(weighting, limits)
+                for each in self._factors
+            ]
+            slopes = of_product(found, mul, 1, limits).by_literal
+            self._latest_slopes = (weighting, is_exact), slopes
         return self._latest_slopes[1]
 
     def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
@@ -136,7 +142,7 @@ class Halves(Product):
     ) -> dict[int, float | Fraction]:
         return dict.fromkeys(self.mentioned, Fraction(1, 2) if is_exact else 0.5)
 
-    def exact_slopes(self, weighting: Weighting, limits: Limits) -> dict[int, int]:
+    def whole_slopes(self, weighting: Weighting, is_exact: bool, limits: Limits) -> dict[int, int]:
         return dict.fromkeys(self._literals, self.exact_total(weighting, limits) // 2)
 
     def rounded_slopes(self, weighting: Weighting, limits: Limits) -> None:

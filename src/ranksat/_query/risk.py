@@ -74,7 +74,8 @@ def _exact(
     limits: Limits,
     as_fractions: bool,
 ) -> dict[int, Decimal | Fraction]:
-    slopes, weights = product.exact_slopes(weighting, limits), weighting.scales.integers(limits)[0]
+    slopes = product.whole_slopes(weighting, as_fractions, limits)
+    weights = weighting.scales.integers(limits)[0]
     result: dict[int, Decimal | Fraction] = {}
     for variable, *totals in if_true_and_false(slopes, shown, weighting, 0, limits):
         limits.check()
