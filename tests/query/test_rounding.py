@@ -7,8 +7,8 @@ import pytest
 import queries
 
 import ranksat
-from ranksat._methods.elementwise import contraction
 from ranksat import _core
+from ranksat._methods.elementwise import contraction
 from ranksat._query import rounding
 from ranksat._query.factors import Gates
 from ranksat._runtime.limits import Limits
