@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 from .. import _core
 from .._runtime.limits import Limits
+from .._runtime.watching import watched
 from .answers import Assignment, Estimate, Recorded
 from .numbers import signed, to_wide
 
@@ -66,7 +67,7 @@ class Native(Source):
     def __init__(
         self, core: _core.Circuit | _core.Shape, prices: Sequence[int], limits: Limits
     ) -> None:
-        self._core, self._prices, self._meter = core, prices, limits.meter
+        self._core, self._prices, self._limits, self._meter = core, prices, limits, limits.meter
         self.variables = core.variables
 
     def whole(self, weights: Sequence[int]) -> Jobs[int]:
@@ -77,7 +78,7 @@ class Native(Source):
 
     def rounded(self, weights: Sequence[Fraction]) -> Jobs[Estimate]:
         """Positive and negative terms are summed apart. Each weight has been rounded once."""
-        wides, zero = [(to_wide(each), 1) for each in weights], ((0, 0), 0)
+        wides, zero = [(to_wide(each), 1) for each in watched(weights, self._limits)], ((0, 0), 0)
         if all(each.numerator >= 0 for each in weights):
             return Estimate.of_wide(*(yield self._core.sum_rounded(wides, self._meter())))
         signs = zip(weights, wides, strict=True)

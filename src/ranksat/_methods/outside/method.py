@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 from importlib.util import find_spec
+from itertools import chain
 from typing import Any
 
 from ..._model.problem import Problem, unpacked
 from ..._runtime.child import Child
 from ..._runtime.limits import Limits
+from ..._runtime.watching import watched
 from ..._values.answers import DOUBLE_UNIT, Assignment, Estimate
 from ..._values.numbers import from_wide
 from ..._values.semiring import Value
@@ -91,13 +93,14 @@ class _Calls(Source):
     def rounded(self, weights: Sequence[Fraction]) -> Jobs[Estimate]:
         if not weights and self._has_model is False:
             return Estimate.of(from_wide((0, 0)))
-        odds = (
-            one / other for one, other in zip(weights[::2], weights[1::2], strict=True) if other
+        pairs = zip(weights[::2], weights[1::2], strict=True)
+        numbers = watched(
+            chain(weights, (one / other for one, other in pairs if other)), self._limits
         )
-        if not all(not each or 1 / _LARGEST < each < _LARGEST for each in (*weights, *odds)):
+        if not all(not each or 1 / _LARGEST < each < _LARGEST for each in numbers):
             raise Unanswerable
         literals = (sign * each for each in range(1, self.variables + 1) for sign in (1, -1))
-        given = dict(zip(literals, map(float, weights), strict=False))
+        given = dict(zip(literals, map(float, watched(weights, self._limits)), strict=False))
         given = {one: own for one, own in given.items() if not own == given[-one] == 1}
         found = yield self._ganak(given)
         self._has_model = found is not None
