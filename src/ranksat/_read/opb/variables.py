@@ -23,7 +23,7 @@ def is_literal(token: bytes) -> bool:
 
 
 def is_numbered(name: bytes) -> bool:
-    return name[:1] in b"xX" and name[1:].isdigit()
+    return name[:1] in (b"x", b"X") and name[1:].isdigit()
 
 
 class Variables(dict[bytes, int]):
