@@ -347,14 +347,16 @@ def fuzz_core(seed, _=None):
         query_shape(clauses, tree if rng.random() < 0.9 else joins(variables + size), plan)
     priorities = [rng.random() for _ in range(variables)]
     tracked = [rng.random() < 0.8 for _ in range(variables)]
+    calculators = _core.Calculators(tracked)
+    hidden = [not each for each in tracked]
     if branching := call(
-        _core.Branching, clauses, priorities, tracked, [not each for each in tracked], meter()
+        _core.Branching, clauses.rewrite([], [], _core.Meter(bool))[0], hidden, meter()
     ):
-        branching.quota = budget()
-        for _ in range(3):
-            call(branching.start, numbers(variables, signed=True)[:2], meter())
-            call(branching.run, budget(), meter())
-        query(branching.circuit)
+        for make in (calculators.sum_naturals, calculators.cheapest):
+            if calculator := call(make, numbers(9, 2 * variables), meter()):
+                call(branching.start, calculator, priorities, meter())
+                call(branching.run, budget(), budget(), meter())
+                call(branching.remaining), call(calculator.result, budget(), meter())
 
     tidy = clauses.rewrite([], [], _core.Meter(bool))[0]
     call(_core.resolve_away, tidy, numbers(3, variables), rng.randrange(9), budget(), meter())
@@ -363,7 +365,8 @@ def fuzz_core(seed, _=None):
     given, asked = (numbers(variables, signed=True) for _ in range(2))
     call(_core.defined_variables, clauses, given, asked, rng.random() < 0.5, budget(), meter())
     call(_core.eliminate_within, clauses, rng.choice((0.0, 4.0, -1.0)), seed, 2.0**20, meter())
-    if listing := call(_core.Listing, clauses, numbers(variables), tracked, meter()):
+    if listing := call(_core.Listing, clauses, numbers(variables), meter()):
+        call(listing.start, calculators.sum_naturals([], _core.Meter(bool)))
         call(listing.run, budget(), meter())
     costs = [rng.randint(-1, 5) for _ in range(len(tidy))]
     if search := call(_core.LocalSearch, tidy, costs, seed, meter()):

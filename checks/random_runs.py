@@ -2,6 +2,7 @@
 
 python checks/random_runs.py small 100000   against enumeration
 python checks/random_runs.py mixed 100000   likewise, with parities and linear constraints
+python checks/random_runs.py searches 20000  likewise, branching and listing under many conflicts
 python checks/random_runs.py peer 1000      mid-sized, against Ganak and RC2
 python checks/random_runs.py projected 20000  projected counts, against Ganak
 """
@@ -18,8 +19,9 @@ import ranksat
 from ranksat import _core
 from ranksat._decompose.elimination import min_fill, tree_over_variables
 from ranksat._decompose.plan import Plan
+from ranksat._methods.branching import descent
+from ranksat._methods.branching import method as branching
 from ranksat._methods.branching.listing import Listing
-from ranksat._methods.branching.method import Branching
 from ranksat._methods.diagrams import method as diagrams
 from ranksat._methods.elementwise import networks
 from ranksat._methods.elementwise.contraction import Contractor, LeastCost
@@ -82,7 +84,10 @@ def along(plan, problem, semiring, threads=1):
 
 
 def by_branching(problem, semiring, tree, rng):
-    return _alone(Branching, problem, semiring, tree)
+    """With room for a few entries, a few hundred, or all, and with many pauses."""
+    share = LIMITS.memory // rng.choice((300, 20_000, LIMITS.memory // 3))
+    with patch.object(branching, "_MEMO_SHARE", share), patch.object(descent, "_STRETCH", 20_000):
+        return _alone(branching.Branching, problem, semiring, tree)
 
 
 def by_thorough_rules(problem, semiring, tree, rng):
@@ -260,8 +265,54 @@ def check_projected(seed):
     hidden = frozenset(range(1, variables + 1)).difference(shown)
     problem = Problem(_core.Clauses(variables, clauses), hidden=hidden)
     expected = ganak(variables, clauses, shown=shown)
-    for method in (by_default, by_thorough_rules):
+    for method in (by_default, by_thorough_rules, by_branching):
         assert (method(problem, Counting(), None, rng) or 0) == expected, (seed, method)
+
+
+def _block(rng, switches, size):
+    """Clauses near the threshold over the variables after the switches, of which some hold one."""
+    clauses = []
+    for _ in range(int(size * rng.uniform(2, 4.4))):
+        chosen = rng.sample(range(switches + 1, switches + size + 1), rng.choice((2, *[3] * 12, 5)))
+        chosen += rng.sample(range(1, switches + 1), rng.random() < 0.4)
+        clauses.append([rng.choice((1, -1)) * each for each in chosen])
+    return clauses
+
+
+def check_searches(seed):
+    """Blocks that only a few switches tie: many conflicts, in many components."""
+    rng = random.Random(seed)
+    switches, size, hiding = rng.randint(1, 4), rng.randint(5, 12), rng.choice((0, 0.3, 0.8))
+    variables = switches + size * rng.randint(1, 4)
+    hidden = {each for each in range(switches + 1, variables + 1) if rng.random() < hiding}
+    weights = oracle.random_weights(rng, variables)
+    weights = {literal: each for literal, each in weights.items() if abs(literal) not in hidden}
+    settings = oracle.models(switches, [])
+    totals = {tuple(each): (1, oracle.total_weight([each], weights)) for each in settings}
+    clauses = []
+    for shift in range(0, variables - switches, size):
+        block = _block(rng, switches, size)
+        moved = {each: each + shift * (each > switches) for each in range(1, switches + size + 1)}
+        moved |= {-each: -image for each, image in moved.items()}
+        clauses += ([moved[literal] for literal in clause] for clause in block)
+        seen = {setting: set() for setting in totals}
+        for model in oracle.models(switches + size, block):
+            own = (moved[each] for each in model[switches:] if abs(moved[each]) not in hidden)
+            seen[tuple(model[:switches])].add(tuple(own))
+        for setting, (count, weight) in totals.items():
+            found = seen[setting]
+            totals[setting] = count * len(found), weight * oracle.total_weight(found, weights)
+    count, weight = map(sum, zip(*totals.values(), strict=True))
+    problem = Problem(_core.Clauses(variables, clauses), hidden=frozenset(hidden))
+    tree = Tree(oracle.random_joins(rng, problem.leaves))
+    for method in (by_branching, by_listing)[: 1 + (count < 2_000)]:
+        for semiring, expected in (
+            (Counting(), count),
+            (Exact(weights), weight),
+            (Rounded(weights), weight),
+        ):
+            value = method(problem, semiring, tree, rng)
+            assert agrees(value, expected if count else None, problem), (seed, method, semiring)
 
 
 CHECKS = {
@@ -269,6 +320,7 @@ CHECKS = {
     "mixed": check_mixed,
     "peer": check_against_peer,
     "projected": check_projected,
+    "searches": check_searches,
 }
 
 

@@ -133,3 +133,17 @@ def test_a_scheduler_is_itself_a_method_that_keeps_to_a_budget():
     assert scheduler.work(Turn(SECOND // 10, 1, Limits())) is Status.ADVANCED
     assert inner.spent <= SECOND // 4
     assert winner(Fake(), scheduler) is inner
+
+
+@pytest.mark.parametrize("is_nested", [False, True])
+def test_a_steady_guess_earns_most_of_a_long_run(is_nested):
+    others, favourite = [Fake(share=8), Fake(), Fake(guess=10**4 * SECOND)], Fake(60 * SECOND)
+    favourite.forecast = lambda: Forecast(guess=favourite.needs - favourite.spent)
+    assert winner(*others, Scheduler([favourite]) if is_nested else favourite) is favourite
+    assert sum(each.spent for each in others) < favourite.spent / 2
+
+
+def test_a_wrong_guess_starves_nobody():
+    hopeful, quick = Fake(guess=1), Fake(SECOND)
+    assert winner(hopeful, quick) is quick
+    assert hopeful.spent < 40 * SECOND

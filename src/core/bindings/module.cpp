@@ -44,6 +44,7 @@ void bind_all(nb::module_& module) {
   BIND(decompose);
   BIND(values);
   BIND(methods);
+  BIND(branching);
   BIND(diagrams);
   BIND(tables);
   BIND(retrace);

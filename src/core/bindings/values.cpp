@@ -29,13 +29,6 @@ static auto cheapest(const Circuit& circuit, const vector<u64>& costs, Meter& me
   return run(Cheapest<u64>(circuit.variables, costs));
 }
 
-// A copy of the gates that the root needs.
-static Circuit pruned(const Circuit& circuit, Meter& meter) {
-  Circuit copy(vector<bool>(circuit.variables, true));
-  copy.root = circuit.evaluate(copy, meter).gate;
-  return copy;
-}
-
 // Three little-endian 32-bit numbers for each gate: rest, left and right.
 static nb::bytes gates_of(const Circuit& circuit) {
   const size_t count = circuit.size() - circuit.first_gate();
@@ -64,7 +57,7 @@ void bind_values(nb::module_& module) {
       .def("sum_signed_rounded", &sum<Signed<Rounded>>, unlocked)
       .def("sum_optima", &sum<Optima>, unlocked)
       .def("cheapest", &cheapest, unlocked)
-      .def("record", &pruned, unlocked)
+      .def("record", &Circuit::pruned, unlocked)
       .def(nb::init<vector<bool>>())
       .def("__len__", &Circuit::size)
       .def_prop_rw(

@@ -35,6 +35,12 @@ class Activities {
     lift(variable, heap_.size() - 1);
   }
 
+  bool is_queue_empty() const { return heap_.empty(); }
+  void clear_queue() {
+    for (u32 variable : heap_) place_[variable] = none;
+    heap_.clear();
+  }
+
   // Takes the most active variable from the queue, which must hold one.
   u32 pop() {
     const u32 top = heap_[0], last = heap_.back();

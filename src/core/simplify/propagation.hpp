@@ -46,7 +46,6 @@ class Propagator {
   vector<u32> level_starts_;  // where each decision's level starts on the trail
   vector<u32> decisions_;     // the literal of each level, which may have been true before
   vector<u32> clause_;        // the clause that is being built
-  u32 newest_ = none;         // the clause learned last
   bool refuted_ = false;
   bool saves_phases_ = false;  // only a search does: probing and branching would spoil them
 
@@ -81,9 +80,13 @@ class Propagator {
     trail_.push_back(code);
   }
 
-  void decide(u32 code) {
+  void open_level(u32 decision = none) {
     level_starts_.push_back(trail_.size());
-    decisions_.push_back(code);
+    decisions_.push_back(decision);
+  }
+
+  void decide(u32 code) {
+    open_level(code);
     if (!value_[code]) assign(code, none);
   }
 
@@ -116,6 +119,15 @@ class Propagator {
       conflict = visit_watches(trail_[propagated_++] ^ 1, work);
     meter.spend(work);
     return conflict;
+  }
+
+  // A search that does not jump back learns a clause at a level above the one where it applies,
+  // and the watches miss it once that level is undone. So each new level begins with the learned
+  // units and the newest clause. Returns false if one of them is falsified.
+  bool apply_lessons() {
+    for (u32 unit : units_)
+      if (!apply(unit)) return false;
+    return newest_ == none || apply(newest_);
   }
 
   // A learned clause that took part in a conflict survives the next forgetting.
@@ -163,6 +175,8 @@ class Propagator {
 
   Buffer<u32> arena_;  // for each clause: size, glue, literals with the two watched ones first
   vector<vector<Watch>> watches_;
+  vector<u32> units_;      // the clauses learned that are too short to be watched
+  u32 newest_ = none;      // the clause learned last
   size_t propagated_ = 0;  // how much of the trail
   size_t learned_ = 0;     // since the last forgetting
   size_t patience_ = first_patience;
@@ -178,8 +192,21 @@ class Propagator {
 
   void watch(u32 clause) {
     const span<u32> codes = literals(clause);
+    if (codes.size() == 1) units_.push_back(clause);
     for (int i = 0; i < 2 && codes.size() > 1; ++i)
       watches_[codes[i]].push_back({clause, codes.size() == 2, codes[1 - i]});
+  }
+
+  // Makes the clause's last literal true. Returns false if all its literals are false.
+  bool apply(u32 clause) {
+    u32 unset = none;
+    for (u32 code : literals(clause)) {
+      if (value_[code] < 0) continue;
+      if (value_[code] > 0 || unset != none) return true;
+      unset = code;
+    }
+    if (unset != none) assign(unset, clause);
+    return unset != none;
   }
 
   // Moves each watch of a literal that has become false, or draws the consequence.
@@ -238,6 +265,7 @@ class Propagator {
       if (reason_[code / 2] != none) implied.push_back(code / 2);
     std::ranges::sort(implied, std::greater{}, [&](u32 variable) { return reason_[variable]; });
     for (vector<Watch>& watches : watches_) watches.clear();
+    units_.clear();
     u32 kept = 0;
     for (u32 clause = 0, next; clause < arena_.size(); clause = next) {
       next = after(clause);

@@ -76,7 +76,67 @@ class Solver : public Propagator {
     return glue;
   }
 
+  // Prepares the question whether these unset variables, which ascend, can be set without a
+  // conflict. The levels so far are not touched.
+  void confine_to(span<const u32> variables) {
+    activities_.clear_queue();
+    for (u32 variable : variables) activities_.enqueue(variable);
+    confined_.assign(variables.begin(), variables.end());
+    open_level();
+    floor_ = depth();
+  }
+
+  // Gives that question up, if there is one.
+  void end_confinement() {
+    saves_phases_ = false;
+    if (floor_) backtrack(std::exchange(floor_, 0) - 1);
+  }
+
+  // The answer to that question, unless the budget ends first.
+  std::optional<bool> solve_confined(u64 budget, Meter& meter) {
+    saves_phases_ = true;
+    std::optional<bool> has_model;
+    while (!has_model && meter.work() < budget) {
+      if (const u32 conflict = propagate(meter); conflict != none) {
+        if (depth() > floor_) {
+          restarts_.note(learn_and_backjump(conflict, meter));
+        } else {
+          store(analyse(conflict, meter));
+          has_model = false;
+        }
+        continue;
+      }
+      if (restarts_.is_due()) {
+        backtrack(floor_);
+        restarts_.note_restart();
+      }
+      forget_if_due(meter);
+      const u32 next = most_active_confined(meter);
+      if (next == none) has_model = true;
+      else decide(next);
+    }
+    if (!has_model) return std::nullopt;
+    restarts_.note_answer();
+    for (u32 variable : confined_)
+      if (value_[2 * variable]) phase_[variable] = value_[2 * variable] < 0;
+    end_confinement();
+    return has_model;
+  }
+
  private:
+  vector<u32> confined_;  // ascending
+  u32 floor_ = 0;         // the level below which no conflict jumps back
+
+  u32 most_active_confined(Meter& meter) {
+    while (!activities_.is_queue_empty()) {
+      const u32 variable = activities_.pop();
+      meter.spend(40);
+      if (!value_[2 * variable] && std::ranges::binary_search(confined_, variable))
+        return 2 * variable + phase_[variable];
+    }
+    return none;
+  }
+
   vector<int> core_;
   Restarts restarts_;
   vector<u32> target_;  // by variable: its literal in the longest trail, or none
@@ -161,7 +221,7 @@ class Solver : public Propagator {
   u32 learn_and_backjump(u32 conflict, Meter& meter) {
     const u32 glue = analyse(conflict, meter);
     const size_t assigned = trail_.size();
-    backtrack(clause_.size() > 1 ? level_[clause_[1] / 2] : 0);
+    backtrack(std::max(floor_, clause_.size() > 1 ? level_[clause_[1] / 2] : 0));
     meter.spend(20 * (assigned - trail_.size()));
     assign(clause_[0], store(glue));
     return glue;

@@ -80,6 +80,13 @@ class Circuit {
     return other.evaluate(copier, meter);
   }
 
+  // A copy of the gates that the root needs.
+  Circuit pruned(Meter& meter) const {
+    Circuit copy(vector<bool>(variables, true));
+    copy.root = evaluate(copy, meter).gate;
+    return copy;
+  }
+
   // For each variable, whether the root depends on one of its literals.
   vector<bool> mentioned(Meter& meter) const {
     const vector<u32> last_use = last_uses(meter);

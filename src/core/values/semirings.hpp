@@ -34,7 +34,7 @@ class Cheapest {
     Word bits = infinite;
   };
 
-  Cheapest(u32 variables, const vector<u64>& costs) : variables_(variables), costs_(costs) {}
+  Cheapest(u32 variables, vector<u64> costs) : variables_(variables), costs_(std::move(costs)) {}
 
   Value one() const { return {0}; }
   Value input(u32 index) const {
@@ -71,10 +71,11 @@ class Cheapest {
 
  private:
   u32 variables_;
-  const vector<u64>& costs_;
-  Buffer<std::array<u32, 2>> unions_;  // at most one for each gate, so a witness fits in 32 bits
+  vector<u64> costs_;
+  Buffer<std::array<u32, 2>> unions_;
 
   u32 unite(u32 one, u32 other) {
+    if (variables_ + unions_.size() >= none) throw std::bad_alloc();
     unions_.push_back({one, other});
     return variables_ + unions_.size();
   }

@@ -30,6 +30,7 @@ class Forecast(NamedTuple):
     least: float = 0  # the smallest effort at which a turn is of any use
     share: float = 1  # of the effort, which a turn deserves on such a problem
     threads: int = 1  # how many it can keep busy
+    guess: float = math.inf  # of the work that is left, if it has held so far but may be far off
 
 
 class Turn(NamedTuple):
@@ -120,6 +121,11 @@ class Task(Generic[Value]):
 
         seed, has_long_numbers = self.run.options.seed, self.semiring.has_long_numbers
         return Search(self.problem, seed, self.given, has_long_numbers)
+
+    def activity(self, name: str, done: float | None = None) -> str:
+        """What a progress line says of a method or a form, which may know its share done."""
+        activity = f"{name}, on {self.problem.variables:,} variables"
+        return activity if done is None else f"{activity}: about {min(done, 0.99):.0%} done"
 
     def tracked(self, variables: int) -> list[bool]:
         """For each variable, whether a circuit must tell its two literals apart."""

@@ -139,6 +139,7 @@ class Waiting(Method[Value]):
         self._listed, self._task = listed, task
         self.outlasts_rewriting = listed.outlasts_rewriting
         self._method = None if listed.effort else listed.make(task)
+        self._spent = 0
         self._forecast = Forecast(least=max(listed.effort, _LEAST_WORK_PER_SIZE * task.size))
 
     @property
@@ -157,7 +158,11 @@ class Waiting(Method[Value]):
             if wanted.least > turn.budget:
                 return Status.IDLE
             turn = turn._replace(budget=int(wanted.share * turn.budget))
-        outcome = self._method.work(turn)
+        forecast, (limits, ledger) = self._method.forecast(), turn.limits.metered()
+        done = self._spent / (self._spent + forecast.work + 1) if forecast.is_under_way else None
+        limits.report(self._task.activity(self._listed.name, done))
+        outcome = self._method.work(turn._replace(limits=limits))
+        self._spent += ledger.work
         return outcome.through(self._listed.name) if isinstance(outcome, Answer) else outcome
 
     def close(self) -> None:

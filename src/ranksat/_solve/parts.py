@@ -46,11 +46,13 @@ class Parts(Method[Value]):
         forecasts = [solver.forecast() for solver in self._solvers.values()]
         if not forecasts:
             return Forecast()
-        work = sum(each.work for each in forecasts)
         # The parts come smallest first, so those that have not begun will take no less.
-        work *= (len(self._semirings) - len(self._values)) / len(forecasts)
+        scale = (len(self._semirings) - len(self._values)) / len(forecasts)
+        work = scale * sum(each.work for each in forecasts)
+        guess = scale * sum(each.guess for each in forecasts)
         is_under_way = work < math.inf and all(each.is_under_way for each in forecasts)
-        return Forecast(work, is_under_way, threads=sum(each.threads for each in forecasts))
+        threads = sum(each.threads for each in forecasts)
+        return Forecast(work, is_under_way, threads=threads, guess=guess)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         unsolved = [index for index in range(len(self._semirings)) if index not in self._values]

@@ -49,6 +49,7 @@ class Rewriting(Method[Value]):
             if self._price > turn.budget:
                 return Status.IDLE
         problem, semiring = self._task.problem, self._task.semiring
+        turn.limits.report(self._task.activity(f"simplifying ({self._form.name})"))
         freedom = Freedom(semiring.is_removable, semiring.needs_one_optimum)
         try:
             with turn.limits.stage("simplify"):

@@ -2,7 +2,8 @@
 
 Methods take turns in rounds, and the *effort* of a turn doubles from round to round. So an easy
 part is answered in milliseconds, and no method takes much longer than it can save. A method that
-overspends is in *debt*, and sits out until the others have caught up.
+overspends is in *debt*, and sits out until the others have caught up. In a long run, the
+method with the best steady guess of its end is the *favourite*, and has most of the time.
 """
 
 from __future__ import annotations
@@ -44,7 +45,8 @@ class Scheduler(Method[Value]):
     def forecast(self) -> Forecast:
         forecasts = self._forecasts().values()
         best = min(forecasts, key=lambda each: each.work, default=Forecast())
-        return Forecast(best.work, best.is_under_way, threads=best.threads)
+        guess = min((each.guess for each in forecasts), default=math.inf)
+        return Forecast(best.work, best.is_under_way, threads=best.threads, guess=guess)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         limits, ledger = turn.limits.metered()
@@ -95,12 +97,14 @@ class Scheduler(Method[Value]):
             self._give(leader, turn._replace(budget=int(lead.work) + 1), overdraft=0)
             return
         is_in_sight = lead.is_under_way and lead.work <= _IN_SIGHT * self._effort
-        due = [
-            one
-            for one in self._waiting
-            if one in forecasts and forecasts[one].least <= self._effort
-        ]
         is_parallel = threads > 1 and self._effort >= self._side_by_side and not limits.must_repeat
+        shares = {one: own.share for one, own in forecasts.items() if own.least <= self._effort}
+        due = [one for one in self._waiting if one in shares]
+        favourite = min(forecasts, key=lambda method: forecasts[method].guess)
+        if forecasts[favourite].guess < min(lead.work, _IN_SIGHT * self._effort):
+            leader, is_in_sight = favourite, not is_parallel  # else the others have their threads
+            shares[favourite] = sum(shares.values())
+            due.sort(key=lambda method: is_parallel and method is not favourite)
         together = due if is_parallel and not (is_in_sight and lead.threads > 1) else due[:1]
         ready: list[Method[Value]] = []  # to finish, for which the others make way
 
@@ -109,9 +113,7 @@ class Scheduler(Method[Value]):
                 return
             self._waiting.remove(method)
             is_leading = is_in_sight and method is leader
-            share = forecasts[method].share * (
-                _SMALL_SHARE if is_in_sight and not is_leading else 1
-            )
+            share = shares[method] * (_SMALL_SHARE if is_in_sight and not is_leading else 1)
             budget, overdraft = (
                 int(share * self._effort),
                 _LEADERS_OVERDRAFT if is_leading else _OVERDRAFT,

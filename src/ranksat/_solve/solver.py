@@ -70,7 +70,6 @@ class Solver:
     def _for_part(
         self, problem: Problem, semiring: Semiring[Value], first_form: int, tree: Tree | None = None
     ) -> Method[Value]:
-        self._run.limits.report(f"solving a part with {problem.variables} variables")
         self.latest = task = Task(problem, semiring, self._run, solver_for, self._workers, tree)
         return _OneByOne(self._stages(task, first_form))
 

@@ -62,10 +62,13 @@ class Recipe(Generic[Value]):
 
 
 class Native(Source):
-    """A circuit, whose jobs are their own results, or a shape, whose jobs are recurrences."""
+    """A source in the core. Its jobs are results, recurrences or calculators."""
 
     def __init__(
-        self, core: _core.Circuit | _core.Shape, prices: Sequence[int], limits: Limits
+        self,
+        core: _core.Circuit | _core.Shape | _core.Calculators,
+        prices: Sequence[int],
+        limits: Limits,
     ) -> None:
         self._core, self._prices, self._limits, self._meter = core, prices, limits, limits.meter
         self.variables = core.variables

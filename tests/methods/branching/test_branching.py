@@ -1,8 +1,10 @@
 import math
 import random
+import statistics
 
 import formulas
 import oracle
+import random_runs
 
 import ranksat
 from ranksat import _core
@@ -27,16 +29,68 @@ def test_the_memo_stays_sound_when_learned_clauses_cross_components():
         clauses += [[fatal, one, other] for one in (7, -7) for other in (8, -8)]
         priorities = [1e3 * rng.random() + 900 * (each < switches) for each in range(variables)]
         packed = _core.Clauses(variables, clauses)
-        branching = _core.Branching(packed, priorities, [False] * variables, [], meter)
+        branching = _core.Branching(packed, [False] * variables, meter)
         for _ in range(6):  # consequences that tie a switch to any two other variables
             chosen = rng.randint(1, switches), *rng.sample(range(3, variables + 1), 2)
             lemma = [rng.choice((1, -1)) * each for each in chosen]
             if not oracle.count(variables, clauses + [[-literal] for literal in lemma]):
                 branching.learn(lemma, meter)
-        branching.start([], meter)
-        branching.run(2**60, meter)
-        assert branching.circuit.sum_naturals([], meter) == oracle.count(variables, clauses), seed
+        calculator = _core.Calculators([False] * variables).sum_naturals([], meter)
+        branching.start(calculator, priorities, meter)
+        branching.run(2**60, rng.choice((400, 2**30)), meter)
+        assert calculator.result(0, meter) == oracle.count(variables, clauses), seed
 
 
 def test_a_wide_formula_is_counted_by_branching():
     assert ranksat.count(formulas.pigeons(7, 9), engine="rank") == math.perm(9, 7)
+
+
+def _started(variables, clauses, hidden=()):
+    meter = Limits(available=2**40).meter()
+    flags = [each in hidden for each in range(1, variables + 1)]
+    branching = _core.Branching(_core.Clauses(variables, clauses), flags, meter)
+    calculator = _core.Calculators([False] * variables).sum_naturals([], meter)
+    branching.start(calculator, [0.0] * variables, meter)
+    return branching, calculator, meter
+
+
+def test_searches_agree_with_enumeration_under_conflicts_weights_and_projections():
+    for seed in range(1, 60):
+        random_runs.check_searches(seed)
+
+
+def test_a_full_memo_keeps_within_its_quota_and_stays_of_use():
+    steps = []
+    for quota in (2**30, 2**16, 0):
+        branching, calculator, meter = _started(56, formulas.pigeons(7, 8))
+        while not branching.run(meter.work + 10**5, quota, meter):
+            assert branching.bytes <= quota
+        assert calculator.result(0, meter) == math.perm(8, 7)
+        steps.append(branching.steps)
+    assert steps[0] <= steps[1] < steps[2] / 4
+
+
+def test_the_sat_solver_can_pause_in_a_component_of_hidden_variables():
+    """Variable 57 switches off a clause without which the pigeons would fit."""
+    first, *others = formulas.pigeons(8, 7)
+    branching, calculator, meter = _started(57, [[57, *first], *others], range(1, 57))
+    pauses = 0
+    while not branching.run(meter.work + 10**4, 2**30, meter):
+        pauses += 1
+    assert (calculator.result(0, meter), branching.steps) == (1, 2)
+    assert pauses > 100
+
+
+def test_hidden_variables_of_one_sign_take_their_clauses_with_them():
+    clauses = [[each, each % 30 + 1, 30 + each] for each in range(1, 31)]
+    branching, calculator, meter = _started(60, clauses, range(31, 61))
+    assert branching.run(2**60, 2**30, meter)
+    assert (calculator.result(0, meter), branching.steps) == (2**30, 0)
+
+
+def test_the_guess_of_the_end_is_of_the_right_size():
+    branching, _, meter = _started(50, formulas.three_cnf(50, 130))
+    guesses = []
+    while not branching.run(meter.work + 10**6, 2**30, meter):
+        guesses.append(meter.work + branching.remaining())
+    assert meter.work / 3 < statistics.median(guesses) < 3 * meter.work

@@ -1,191 +1,234 @@
 // The recurrence for sparse formulas that are too wide for tables. It descends the tree one
 // variable at a time, closes each expectation under unit propagation, and splits what is left
-// into components. What it visits becomes a circuit.
+// into components. A component of hidden variables only needs a model, which the SAT solver seeks.
 //
 // Why the memo is sound. A component's key lists its variables and its shortened clauses, which
 // determine its formula whatever the tree looks like. A learned clause follows from the whole
 // formula, so inside a component it cuts no model as long as the other open components are
-// satisfiable. If one is not, the branch that made them ends at zero, and all that was memoised
-// since that branch began is dropped.
+// satisfiable. If one is not, the branch that made them has no model, and all that was memoised
+// since that branch began is dropped. Having no model is never confused with weighing zero.
 #pragma once
 
+#include "methods/branching/calculator.hpp"
 #include "methods/branching/components.hpp"
 #include "methods/branching/memo.hpp"
+#include "methods/branching/progress.hpp"
 #include "simplify/solver.hpp"
-#include "values/circuit.hpp"
 
 namespace ranksat {
 
 class Branching : Solver {
  public:
-  Circuit circuit;
-  u64 quota = ~u64{0};  // bytes of memo, past which it starts afresh
+  u64 steps = 0;  // branches
 
-  // A variable with a higher priority is branched on earlier. No clause may be a tautology or
-  // repeat a literal. Of the `hidden` variables, which must not be tracked, one value that has a
-  // model is enough.
-  Branching(const Clauses& clauses, vector<double> priority, vector<bool> tracked,
-            vector<bool> hidden, Meter& meter)
-      : Solver(clauses, meter),
-        circuit(std::move(tracked)),
-        components_(clauses, meter),
-        hidden_(hidden.begin(), hidden.end()) {
-    hidden_.resize(clauses.variables);
-    require(circuit.variables == clauses.variables, "one flag for each variable");
-    prefer(std::move(priority));
-    for (u32 code = 0; code < 2 * clauses.variables; code += 2)
-      either_.push_back(hidden_[code / 2] ? 1
-                                          : circuit.add(circuit.input(code).gate,
-                                                        circuit.input(code + 1).gate, 1));
-  }
+  // No clause may be a tautology or repeat a literal.
+  Branching(const Clauses& clauses, const vector<bool>& hidden, Meter& meter)
+      : Solver(clauses, meter), components_(clauses, checked(hidden), meter) {}
 
-  // Adds a clause that follows from the formula, as if it had been learned. Call it before `start`.
+  // Adds a clause that follows from the formula, as if it had been learned.
   void learn(const vector<int>& clause, Meter& meter) {
     require(frames_.empty(), "a run is under way");
     add_clause(clause, meter);
   }
 
-  void prefer(vector<double> priority) {
-    require(priority.size() == circuit.variables, "one priority for each variable");
+  // Begins anew, with what it has learned. A variable of higher priority is branched on earlier.
+  void start(Calculator& calculator, vector<double> priority, Meter& meter) {
+    require(calculator.variables == level_.size(), "the calculator has other variables");
+    require(priority.size() == level_.size(), "one priority for each variable");
+    if (calculator_) calculator_->clear();
+    calculator_ = &calculator;
     priority_ = std::move(priority);
-    for (u32 variable = 0; variable < priority_.size(); ++variable) {
-      priority_[variable] = std::clamp(priority_[variable], -priority_range, priority_range);
-      if (hidden_[variable]) priority_[variable] -= 4 * priority_range;
-    }
-  }
-
-  // Begins the formula with these literals true. What earlier runs memoised and learned stays.
-  void start(const vector<int>& assumptions, Meter& meter) {
-    if (!frames_.empty()) memo_.truncate(frames_[0].memo_size);
+    calculator_->clear();
+    memo_ = {};
     frames_.clear();
-    circuit.root = 0;
-    bool is_open = settle(meter);
-    for (int literal : assumptions) {
-      const u32 code = checked_code(literal);
-      is_open = is_open && value_[code] >= 0;
-      if (is_open) is_open = assume(code, meter);
-    }
-    if (!is_open) return;
-    base_level_ = depth();
+    keys_.truncate(0);
     components_.restart();
-    frames_.push_back({.memo_size = memo_.size(), .children = components_.mark(), .next_child = 1});
+    progress_ = {};
+    has_model_ = is_seeking_ = false;
+    end_confinement();
+    if (!settle(meter)) return;
+    frames_.push_back({.children = components_.mark(), .next_child = 1});
     split(frames_.back(), meter);
   }
 
-  // Works until the circuit has its root, and then returns true, or until the budget ends.
-  bool run(u64 budget, Meter& meter) {
-    while (!frames_.empty() && meter.work() < budget) {
+  // Works until the calculator has the result, and then returns true, or until the budget ends.
+  // The memo keeps within `quota` bytes.
+  bool run(u64 budget, u64 quota, Meter& meter) {
+    const u64 origin = clock_ - meter.work();
+    for (; !frames_.empty(); clock_ = origin + meter.work()) {
+      while (bytes() > quota) forget_half(meter);
+      if (meter.work() >= budget) break;
       const Frame& frame = frames_.back();
-      if (frame.product && frame.next_child < components_.size()) visit_child(meter);
+      if (is_seeking_) seek_model(budget, meter);
+      else if (frame.is_open && frame.next_child < components_.size()) visit_child(meter);
       else finish_branch(meter);
     }
     return frames_.empty();
   }
 
+  bool has_model() const { return has_model_; }
+  size_t bytes() const { return calculator_ ? memo_.bytes() + calculator_->stored_bytes() : 0; }
+  double remaining() const { return progress_.remaining(clock_); }
+
  private:
-  // One component under one literal of its branching variable, the positive one first. The
-  // outermost frame is the whole formula under the assumptions.
+  // One component under one literal of its branching variable. The outermost frame is the whole
+  // formula. On the calculator it has the value of the first branch, if that had a model, and the
+  // product of this one so far, if it is open.
   struct Frame {
     u32 component = 0;
+    size_t key_start = 0;  // among `keys_`
+    u32 hash = 0;
+    u64 start = 0;  // on the clock
     u32 code = 0;
-    u32 sum = 0;                     // the gate of the finished branches
-    u32 product = 0;                 // the gate of this branch so far
+    bool is_second = false;
+    bool has_model = false;          // in a finished branch
+    bool is_open = false;            // this branch may have one
     u32 memo_size = 0;               // when this branch began
     Components::Mark children = {};  // the components above it are this branch's
     u32 next_child = 0;
   };
 
-  // A hidden variable is chosen only in a component without a shown one.
-  static constexpr double priority_range = 1e12;
-  static constexpr double conflict_weight = 10;  // a recent conflict counts as so many open clauses
+  // In a variable's score, whose unit is an open binary clause.
+  static constexpr double conflict_weight = 8;  // of a recent conflict
+  static constexpr float balance_weight = 10;   // of clauses on both sides, as both branches gain
 
   Components components_;
-  vector<u8> hidden_;
-  vector<Frame> frames_;
-  Memo memo_;
+  Calculator* calculator_ = nullptr;
   vector<double> priority_;
-  vector<u32> either_;  // by variable: the gate of the sum of its two literals
-  u32 base_level_ = 0;  // of the assumptions
+  vector<Frame> frames_;
+  Buffer<char> keys_;  // of the frames' components
+  Memo memo_;
+  Progress progress_;
+  u64 clock_ = 0;  // the work of all runs
+  bool has_model_ = false;
+  bool is_seeking_ = false;  // the last frame has only hidden variables
 
-  void multiply(Frame& frame, u32 gate) { frame.product = circuit.add(0, frame.product, gate); }
-
-  // Takes the next component of the current branch from the memo, or begins to branch on it.
-  void visit_child(Meter& meter) {
-    Frame& frame = frames_.back();
-    const u32 child = frame.next_child++;
-    const u32 known = memo_.find(components_.key_of(child, meter));
-    if (known != none) {
-      multiply(frame, known);
-      return;
-    }
-    frames_.push_back({.component = child, .code = 2 * components_.choice(child)});
-    begin_branch(frames_.back(), meter);
+  const vector<bool>& checked(const vector<bool>& hidden) const {
+    require(hidden.size() == level_.size(), "one flag for each variable");
+    return hidden;
   }
 
-  // Decides the frame's literal. A conflict leaves the product at zero.
+  span<char> key_from(size_t start) const { return {keys_.data() + start, keys_.end()}; }
+
+  // The shown variable to branch on, or none.
+  u32 choice_in(u32 component) const {
+    u32 choice = none;
+    double best = 0;
+    for (u32 variable : components_.variables_of(component)) {
+      if (components_.is_hidden(variable)) continue;
+      const float positive = components_.load(2 * variable);
+      const float negative = components_.load(2 * variable + 1);
+      const double score = priority_[variable] + conflict_weight * activities_.of(variable) +
+                           positive + negative + balance_weight * std::sqrt(positive * negative);
+      if (choice != none && score <= best) continue;
+      best = score;
+      choice = variable;
+    }
+    return choice;
+  }
+
+  // Takes the next component of the current branch from the memo, or begins to work on it.
+  void visit_child(Meter& meter) {
+    const u32 child = frames_.back().next_child++;
+    const size_t key_start = keys_.size();
+    components_.write_key(child, keys_, meter);
+    const u32 hash = Memo::hash_of(key_from(key_start));
+    memo_.prefetch(hash);
+    const u32 choice = choice_in(child);  // while the slot is on its way
+    if (const u32 known = memo_.find(key_from(key_start), hash); known != none) {
+      keys_.truncate(key_start);
+      calculator_->recall(known);
+      calculator_->multiply(meter);
+      return;
+    }
+    frames_.push_back({child, key_start, hash, clock_, 2 * choice});
+    is_seeking_ = choice == none;
+    if (is_seeking_) {
+      confine_to(components_.variables_of(child));
+    } else {
+      progress_.enter(clock_, frames_[frames_.size() - 2].next_child == components_.size());
+      begin_branch(frames_.back(), meter);
+    }
+  }
+
+  void seek_model(u64 budget, Meter& meter) {
+    const std::optional<bool> has_model = solve_confined(budget, meter);
+    if (!has_model) return;
+    is_seeking_ = false;
+    frames_.back().has_model = *has_model;
+    if (*has_model) calculator_->push({}, {}, meter);
+    finish_component(meter);
+  }
+
   void begin_branch(Frame& frame, Meter& meter) {
-    frame.product = 0;
+    ++steps;
+    frame.is_open = false;
     frame.memo_size = memo_.size();
     frame.children = components_.mark();
     frame.next_child = components_.size();
     forget_if_due(meter);
     decide(frame.code);
-    const bool is_open = newest_ == none || apply(newest_);
-    if (!is_open) return;
+    if (!apply_lessons()) return;
     const u32 conflict = propagate(meter);
     if (conflict == none) split(frame, meter);
     else store(analyse(conflict, meter));
   }
 
+  // Starts the branch's product with the variables that are now set or free, and lists the
+  // components of the others.
+  void split(Frame& frame, Meter& meter) {
+    components_.split(frame.component, value_.data(), meter);
+    calculator_->push(components_.true_literals, components_.free_variables, meter);
+    frame.is_open = true;
+  }
+
   void finish_branch(Meter& meter) {
     Frame& frame = frames_.back();
-    if (!frame.product) memo_.truncate(frame.memo_size);
-    frame.sum = circuit.add(frame.sum, frame.product, 1);
+    if (!frame.is_open) {
+      memo_.truncate(frame.memo_size);
+      calculator_->truncate(frame.memo_size);
+    } else if (std::exchange(frame.has_model, true)) {
+      calculator_->add(meter);
+    }
     components_.return_to(frame.children);
     if (frames_.size() == 1) {
-      circuit.root = frame.sum;
+      has_model_ = frame.has_model;
       frames_.clear();
       return;
     }
-    backtrack(base_level_ + frames_.size() - 2);
-    const bool is_enough = frame.sum && hidden_[frame.code / 2];
-    ++frame.code;
-    if (frame.code % 2 && !is_enough) begin_branch(frame, meter);
-    else finish_component(meter);
+    backtrack(frames_.size() - 2);
+    if (std::exchange(frame.is_second, true)) {
+      progress_.leave(clock_);
+      finish_component(meter);
+    } else {
+      progress_.turn(clock_);
+      frame.code ^= 1;
+      begin_branch(frame, meter);
+    }
   }
 
   void finish_component(Meter& meter) {
-    const u32 gate = frames_.back().sum;
-    if (gate) memo_.insert(components_.key_of(frames_.back().component, meter), gate);
+    const Frame frame = frames_.back();
     frames_.pop_back();
-    multiply(frames_.back(), gate);
-    if (memo_.bytes() <= quota) return;
-    memo_.truncate(0);
-    for (Frame& open : frames_) open.memo_size = 0;
-  }
-
-  // Makes a learned clause's last literal true. Returns false if all its literals are false.
-  bool apply(u32 clause) {
-    u32 unset = none;
-    for (u32 code : literals(clause)) {
-      if (value_[code] < 0) continue;
-      if (value_[code] > 0 || unset != none) return true;
-      unset = code;
+    if (frame.has_model) {
+      memo_.insert(key_from(frame.key_start), frame.hash, clock_ - frame.start);
+      calculator_->store();
+      calculator_->multiply(meter);
+    } else {
+      frames_.back().is_open = false;
+      calculator_->pop();
     }
-    if (unset != none) assign(unset, clause);
-    return unset != none;
+    keys_.truncate(frame.key_start);
   }
 
-  // Starts the frame's product with the variables that are now set or free, and lists the
-  // components of the others.
-  void split(Frame& frame, Meter& meter) {
-    auto on_set = [&](u32 code) { multiply(frame, circuit.input(code).gate); };
-    auto on_free = [&](u32 variable) { multiply(frame, either_[variable]); };
-    auto score_of = [&](u32 variable, u32 open_clauses) {
-      return priority_[variable] + open_clauses + conflict_weight * activities_.of(variable);
-    };
-    frame.product = 1;
-    components_.split(frame.component, value_.data(), on_set, on_free, score_of, meter);
+  void forget_half(Meter& meter) {
+    const vector<bool> is_kept = memo_.halve(meter);
+    calculator_->keep(is_kept);
+    u32 entry = 0, kept = 0;
+    for (Frame& frame : frames_) {
+      for (; entry < frame.memo_size; ++entry) kept += is_kept[entry];
+      frame.memo_size = kept;
+    }
   }
 };
 

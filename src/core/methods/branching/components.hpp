@@ -3,6 +3,7 @@
 #pragma once
 
 #include "model/clauses.hpp"
+#include "runtime/vectorise.hpp"
 
 namespace ranksat {
 
@@ -14,26 +15,31 @@ class Components {
     size_t pool_size = 0;
   };
 
-  Components(const Clauses& clauses, Meter& meter)
+  // What the latest split found besides components, without the hidden variables.
+  vector<u32> true_literals, free_variables;
+
+  Components(const Clauses& clauses, const vector<bool>& hidden, Meter& meter)
       : variables_(clauses.variables),
+        hidden_(hidden.begin(), hidden.end()),
+        has_hidden_(std::ranges::count(hidden, true)),
+        load_(2 * variables_),
         sets_(variables_),
-        frequency_(variables_),
-        part_of_(variables_) {
-    partners_ = Lists<u32>::grouped(clauses.variables, meter, [&](auto emit) {
-      for (u32 index = 0; index < clauses.size(); ++index)
-        if (const auto clause = clauses[index]; clause.size() == 2)
-          emit(variable_of(clause[0]), variable_of(clause[1]));
-    });
-    for (u32 index = 0; index < clauses.size(); ++index) {
-      if (clauses[index].size() <= 2) continue;
-      for (int literal : clauses[index]) long_clauses_.items.push_back(code_of(literal));
-      long_clauses_.close();
-    }
+        part_of_(variables_),
+        is_open_(variables_ / 64 + 1),
+        is_unreached_(variables_ / 64 + 1),
+        queue_(variables_) {
+    list_partners(clauses, meter);
+    list_long_clauses(clauses, meter);
   }
 
   u32 size() const { return stack_.size(); }
-  u32 choice(u32 component) const { return stack_[component].choice; }
   Mark mark() const { return {size(), pool_.size()}; }
+  span<u32> variables_of(u32 index) const { return variables_of(stack_[index]); }
+  bool is_hidden(u32 variable) const { return hidden_[variable]; }
+
+  // The open clauses with this literal, of which a binary one counts as 1 and longer ones for less.
+  // It holds from the split that made the literal's component until that is split itself.
+  float load(u32 code) const { return float(i64(load_[code])) / weights[2]; }
 
   void return_to(Mark mark) {
     stack_.resize(mark.count);
@@ -43,65 +49,61 @@ class Components {
   // Makes the whole formula the only component.
   void restart() {
     return_to({});
-    stack_.push_back({0, variables_, long_clauses_.size(), none});
+    stack_.push_back({0, variables_, long_clauses_.size()});
     for (u32 count : {variables_, long_clauses_.size()}) {
       u32* numbers = pool_.extend(count);
       std::iota(numbers, numbers + count, 0);
     }
   }
 
-  // The variables and the shortened clauses, as gaps between their numbers, seven bits to a byte.
-  // The key is valid until the next call.
-  span<const char> key_of(u32 index, Meter& meter) {
+  // Appends the variables and the shortened clauses, as gaps between their numbers, seven bits to
+  // a byte.
+  void write_key(u32 index, Buffer<char>& keys, Meter& meter) const {
     constexpr size_t most_bytes_each = 5;
     const Component& component = stack_[index];
-    key_.truncate(0);
-    char* end = key_.extend(most_bytes_each * (component.variables + component.clauses));
+    char* end = keys.extend(most_bytes_each * (component.variables + component.clauses));
     u32 previous = 0;
-    auto write = [&](u32 number) {
-      u32 gap = number - previous;
-      previous = number;
+    auto write = [&](u32 number, bool is_wanted) {
+      u32 gap = is_wanted ? number - previous : 0;
+      previous += gap;
       for (; gap >= 128; gap >>= 7) *end++ = char(gap | 128);
-      *end++ = char(gap);
+      *end = char(gap);
+      end += is_wanted;
     };
-    for (u32 variable : variables_of(component)) write(variable);
+    for (u32 variable : variables_of(component)) write(variable, true);
     for (u32 clause : clauses_of(component))
-      if (clause & shortened) write(variables_ + (clause ^ shortened));
+      write(variables_ + (clause & ~shortened), clause & shortened);
+    keys.truncate(end - keys.data());
     meter.spend(250 + 4 * (component.variables + component.clauses));
-    return {key_.data(), end};
   }
 
-  // Pushes the parts of a component under the solver's values, the smallest first. Of its other
-  // variables, it passes each one that is set to `on_set(true literal's code)`, and then each one
-  // that no open clause holds to `on_free(variable)`. A part's choice is its variable with the
-  // highest `score_of(variable, its open clauses)`.
-  void split(u32 index, const std::int8_t* value, auto on_set, auto on_free, auto score_of,
-             Meter& meter) {
+  // Pushes the parts of a component under the solver's values, the smallest first.
+  //
+  // A hidden variable that is left with one sign can satisfy its clauses at no cost to any other.
+  // It is left out with them. The values say so during the split, and are then restored.
+  void split(u32 index, std::int8_t* value, Meter& meter) {
     const Component whole = stack_[index];
+    true_literals.clear();
+    free_variables.clear();
     open_.clear();
     for (u32 variable : variables_of(whole)) {
-      if (value[2 * variable]) {
-        on_set(2 * variable + (value[2 * variable] < 0));
-        continue;
-      }
-      open_.push_back(variable);
-      sets_.parent[variable] = variable;
-      frequency_[variable] = 0;
-      part_of_[variable] = none;
+      if (!value[2 * variable]) open_.push_back(variable);
+      else if (!hidden_[variable])
+        true_literals.push_back(2 * variable + (value[2 * variable] < 0));
     }
-    u64 work = 150 + 12 * whole.variables + 6 * whole.clauses;
-    work += link_binary_clauses(value);
-    work += link_long_clauses(whole, value);
-    size_t kept = 0;
-    for (u32 variable : open_) {
-      if (frequency_[variable]) open_[kept++] = variable;
-      else on_free(variable);
-    }
-    open_.resize(kept);
-    const u32 first = size();
-    push_parts(score_of);
-    fill_parts(span(stack_).subspan(first));
-    meter.spend(2 * work);
+    work_ = 300 + 6 * whole.variables;
+    span<const u32> clauses = clauses_of(whole);
+    do {
+      vectorised([this] { link_binary_clauses(); });  // for the instruction that counts bits
+      clauses = weigh_long_clauses(clauses, value);
+    } while (has_hidden_ && set_pure_literals(value));
+    drop_free_variables();
+    link_long_clauses(value);
+    if (groups_ == 1) push_whole();
+    else push_parts(value);
+    for (u32 variable : pure_) value[2 * variable] = value[2 * variable + 1] = 0;
+    pure_.clear();
+    meter.spend(work_);
   }
 
  private:
@@ -109,24 +111,38 @@ class Components {
   struct Component {
     size_t start;
     u32 variables, clauses;
-    u32 choice;  // the variable to branch on
+  };
+  // Among 64 consecutive variables, those that share a binary clause with either literal of one.
+  struct Partners {
+    u32 word;
+    std::array<u64, 2> of_sign;
   };
   static constexpr u32 shortened = u32{1} << 31;  // marks a clause with a false literal
+  // What an open clause adds to the loads, by its number of unset literals.
+  static constexpr std::array<u32, 8> weights{0, 0, 256, 96, 36, 14, 5, 2};
+  static constexpr size_t longest_sorted = 32;
 
   const u32 variables_;
-  Lists<u32> partners_;  // of a variable: the second variable of each binary clause that it begins
-  Lists<u32> long_clauses_;  // as codes
+  const vector<u8> hidden_;
+  const bool has_hidden_;
+  Lists<Partners> partners_;  // by variable
+  Lists<u32> long_clauses_;   // as codes
   vector<Component> stack_;
   Buffer<u32> pool_;
-  Buffer<char> key_;
+  vector<u64> load_;
 
   // The working space of one split.
   DisjointSets sets_;
-  vector<u32> frequency_, part_of_;           // by variable
-  vector<u32> open_;                          // the unset variables
-  vector<std::pair<u32, u32>> open_clauses_;  // each with one of its variables
-  vector<double> best_score_;                 // by part
-  vector<size_t> cursors_;                    // by part
+  u32 groups_ = 0;  // how many sets the open variables form
+  u64 work_ = 0;
+  vector<u32> part_of_;                 // by variable
+  vector<u64> is_open_, is_unreached_;  // a bit for each variable, all clear between two uses
+  vector<u32> open_, pure_, queue_;     // variables
+  Buffer<u32> open_clauses_;
+  vector<u32> open_weights_, clause_parts_;
+  vector<size_t> cursors_;  // by part
+
+  static u64 bit_of(u32 variable) { return u64{1} << variable % 64; }
 
   span<u32> variables_of(const Component& component) const {
     return {pool_.data() + component.start, component.variables};
@@ -135,74 +151,164 @@ class Components {
     return {pool_.data() + component.start + component.variables, component.clauses};
   }
 
-  // Counts an occurrence of the variable, and unites its set with the root's. Returns the new root.
-  u32 link(u32 root, u32 variable) {
-    ++frequency_[variable];
-    const u32 other = sets_.find(variable);
-    const u32 lower = std::min(root, other);
-    sets_.parent[std::max(root, other)] = lower;
-    return lower;
-  }
-
-  // After propagation, a binary clause is open exactly if both variables are. Returns the work.
-  u64 link_binary_clauses(const std::int8_t* value) {
-    u64 work = 0;
-    for (u32 variable : open_) {
-      u32 root = sets_.find(variable);
-      for (u32 partner : partners_[variable]) {
-        if (value[2 * partner]) continue;
-        root = link(root, partner);
-        ++frequency_[variable];
+  void list_partners(const Clauses& clauses, Meter& meter) {
+    // Each is twice the other variable, plus the sign of this one.
+    const auto partners = Lists<u32>::grouped(variables_, meter, [&](auto emit) {
+      for (u32 index = 0; index < clauses.size(); ++index)
+        if (const auto clause = clauses[index]; clause.size() == 2)
+          for (int own : {0, 1})
+            emit(variable_of(clause[own]), 2 * variable_of(clause[1 - own]) + (clause[own] < 0));
+    });
+    for (u32 variable = 0; variable < variables_; ++variable) {
+      std::ranges::sort(partners[variable]);
+      Partners* last = nullptr;
+      for (u32 partner : partners[variable]) {
+        const u32 word = partner / 2 / 64;
+        if (!last || last->word != word) *(last = partners_.items.extend(1)) = {word, {}};
+        last->of_sign[partner % 2] |= bit_of(partner / 2);
       }
-      work += 3 * partners_[variable].size();
+      partners_.close();
+      meter.spend(20 * partners[variable].size());
     }
-    return work;
   }
 
-  // Also lists the ones that are open. Returns the work.
-  u64 link_long_clauses(const Component& whole, const std::int8_t* value) {
-    u64 work = 0;
-    open_clauses_.clear();
-    for (u32 marked : clauses_of(whole)) {
-      u32 clause = marked & ~shortened;
+  // By length, so that the processor can predict the loops over their literals.
+  void list_long_clauses(const Clauses& clauses, Meter& meter) {
+    const auto by_length = Lists<u32>::grouped(longest_sorted + 1, meter, [&](auto emit) {
+      for (u32 index = 0; index < clauses.size(); ++index)
+        if (const size_t length = clauses[index].size(); length > 2)
+          emit(std::min(length, longest_sorted), index);
+    });
+    for (u32 index : by_length.items) {
+      for (int literal : clauses[index]) long_clauses_.items.push_back(code_of(literal));
+      long_clauses_.close();
+    }
+    open_clauses_.reserve(long_clauses_.size() + 1);
+    open_weights_.resize(long_clauses_.size());
+  }
+
+  // Starts the sets and the loads. After propagation, a binary clause is open exactly if both of
+  // its variables are.
+  [[gnu::always_inline]] void link_binary_clauses() {
+    for (u32 variable : open_)
+      is_unreached_[variable / 64] = is_open_[variable / 64] |= bit_of(variable);
+    groups_ = 0;
+    u64 words = 0;
+    for (u32 root : open_) {
+      if (!(is_unreached_[root / 64] & bit_of(root))) continue;
+      is_unreached_[root / 64] ^= bit_of(root);
+      ++groups_;
+      u32* end = queue_.data();
+      *end++ = root;
+      for (const u32* next = queue_.data(); next != end; ++next) {
+        const u32 variable = *next;
+        u64 positive = 0, negative = 0;
+        for (const auto& [word, of_sign] : partners_[variable]) {
+          positive += std::popcount(of_sign[0] & is_open_[word]);
+          negative += std::popcount(of_sign[1] & is_open_[word]);
+          u64 reached = (of_sign[0] | of_sign[1]) & is_unreached_[word];
+          is_unreached_[word] ^= reached;
+          for (; reached; reached &= reached - 1) *end++ = 64 * word + std::countr_zero(reached);
+          ++words;
+        }
+        sets_.parent[variable] = root;
+        load_[2 * variable] = weights[2] * positive;
+        load_[2 * variable + 1] = weights[2] * negative;
+      }
+    }
+    for (u32 variable : open_) is_open_[variable / 64] = 0;
+    work_ += 20 * open_.size() + 5 * words;
+  }
+
+  // Lists the open ones among these, which may be that list itself, and adds them to the loads.
+  // Whether a literal is set cannot be predicted, so nothing here branches on it.
+  span<const u32> weigh_long_clauses(span<const u32> clauses, const std::int8_t* value) {
+    u32 *const open = open_clauses_.data(), *const weight_of = open_weights_.data();
+    size_t count = 0, literals = 0;
+    for (u32 marked : clauses) {
+      const u32 clause = marked & ~shortened;
       const span<u32> codes = long_clauses_[clause];
-      work += 2 * codes.size();
-      if (std::ranges::any_of(codes, [&](u32 code) { return value[code] > 0; })) continue;
+      int sum = 0, set = 0;
+      for (u32 code : codes) {
+        sum += value[code];
+        set += value[code] & 1;
+      }
+      open[count] = set ? clause | shortened : clause;
+      weight_of[count] = weights[std::min(codes.size() - set, weights.size() - 1)];
+      count += sum == -set;
+      literals += codes.size();
+    }
+    u64* const load = load_.data();
+    for (size_t at = 0; at < count; ++at) {
+      const u64 weight = weight_of[at];
+      for (u32 code : long_clauses_[open[at] & ~shortened]) load[code] += weight;
+    }
+    open_clauses_.truncate(count);
+    work_ += 8 * clauses.size() + 4 * literals;
+    return open_clauses_;
+  }
+
+  // Returns whether there were any.
+  bool set_pure_literals(std::int8_t* value) {
+    return std::erase_if(open_, [&](u32 variable) {
+      const bool is_positive = load_[2 * variable], is_negative = load_[2 * variable + 1];
+      if (!hidden_[variable] || is_positive == is_negative) return false;
+      value[2 * variable + is_negative] = 1;
+      value[2 * variable + is_positive] = -1;
+      pure_.push_back(variable);
+      return true;
+    });
+  }
+
+  void drop_free_variables() {
+    groups_ -= std::erase_if(open_, [&](u32 variable) {
+      const bool is_free = load_[2 * variable] + load_[2 * variable + 1] == 0;
+      if (is_free && !hidden_[variable]) free_variables.push_back(variable);
+      return is_free;
+    });
+  }
+
+  // Unites sets, until only one is left.
+  void link_long_clauses(const std::int8_t* value) {
+    for (u32 marked : open_clauses_) {
+      if (groups_ == 1) return;
+      const span<u32> codes = long_clauses_[marked & ~shortened];
       u32 root = none;
       for (u32 code : codes) {
-        if (value[code]) clause |= shortened;
-        else root = link(root == none ? sets_.find(code / 2) : root, code / 2);
+        if (value[code]) continue;
+        const u32 other = sets_.find(code / 2);
+        groups_ -= root != none && root != other;
+        const u32 lower = std::min(root, other);
+        sets_.parent[root == none ? other : std::max(root, other)] = lower;
+        root = lower;
       }
-      open_clauses_.emplace_back(clause, root);
+      work_ += 10 * codes.size();
     }
-    return work;
   }
 
-  // Pushes a component for each set of open variables, with its sizes and its choice.
-  void push_parts(auto score_of) {
+  void push_whole() {
+    stack_.push_back({pool_.size(), u32(open_.size()), u32(open_clauses_.size())});
+    pool_.append(open_);
+    pool_.append(open_clauses_);
+  }
+
+  // Pushes a component for each set of open variables.
+  void push_parts(const std::int8_t* value) {
     const u32 first = size();
-    best_score_.clear();
-    for (u32 variable : open_) {
-      u32& part = part_of_[sets_.find(variable)];
-      if (part == none) {
-        part = best_score_.size();
-        best_score_.push_back(0);
-        stack_.push_back({0, 0, 0, none});
-      }
-      part_of_[variable] = part;
-      Component& component = stack_[first + part];
-      ++component.variables;
-      const double score = score_of(variable, frequency_[variable]);
-      if (component.choice == none || score > best_score_[part]) {
-        best_score_[part] = score;
-        component.choice = variable;
-      }
+    for (u32 variable : open_) {  // the root of a set is its lowest variable
+      const u32 root = sets_.find(variable);
+      if (root == variable) stack_.push_back({});
+      part_of_[variable] = root == variable ? size() - 1 - first : part_of_[root];
+      ++stack_[first + part_of_[variable]].variables;
     }
-    for (auto [_, variable] : open_clauses_) ++stack_[first + part_of_[variable]].clauses;
-  }
-
-  // Writes the lists of the new components to the pool, and sorts them by size.
-  void fill_parts(span<Component> parts) {
+    const span<Component> parts = span(stack_).subspan(first);
+    clause_parts_.clear();
+    for (u32 marked : open_clauses_) {
+      const u32* code = long_clauses_[marked & ~shortened].data();
+      while (value[*code]) ++code;
+      clause_parts_.push_back(part_of_[*code / 2]);
+      ++parts[clause_parts_.back()].clauses;
+    }
     cursors_.clear();
     for (Component& part : parts) {
       part.start = pool_.size();
@@ -210,8 +316,10 @@ class Components {
       pool_.extend(part.variables + part.clauses);
     }
     for (u32 variable : open_) pool_[cursors_[part_of_[variable]]++] = variable;
-    for (auto [clause, variable] : open_clauses_) pool_[cursors_[part_of_[variable]]++] = clause;
-    std::ranges::stable_sort(parts, {}, &Component::variables);
+    for (u32 at = 0; at < open_clauses_.size(); ++at)
+      pool_[cursors_[clause_parts_[at]]++] = open_clauses_[at];
+    std::ranges::sort(parts, {}, [](auto& part) { return std::pair(part.variables, part.start); });
+    work_ += 12 * (open_.size() + open_clauses_.size());
   }
 };
 

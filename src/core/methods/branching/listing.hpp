@@ -1,25 +1,35 @@
 // Lists the assignments of the shown variables that extend to a model, with a SAT solver. That
-// wins where models are few, and each is hard to find. The list becomes a circuit: a decision tree.
+// wins where models are few, and each is hard to find. The list is summed up as a decision tree.
 #pragma once
 
+#include "methods/branching/calculator.hpp"
+#include "methods/branching/progress.hpp"
 #include "simplify/solver.hpp"
-#include "values/circuit.hpp"
 
 namespace ranksat {
 
 class Listing : Solver {
  public:
-  Circuit circuit;
-  u64 models = 0;
+  u64 steps = 0;  // models
 
   // The shown variables count from 0. The frequent ones go first, until conflicts suggest others.
-  Listing(const Clauses& clauses, vector<u32> shown, vector<bool> tracked, Meter& meter)
-      : Solver(clauses, meter), circuit(std::move(tracked)), shown_(std::move(shown)) {
-    require(circuit.variables == clauses.variables, "one flag for each variable");
+  Listing(const Clauses& clauses, vector<u32> shown, Meter& meter)
+      : Solver(clauses, meter), shown_(std::move(shown)) {
     for (u32 variable : shown_) require(variable < clauses.variables, "no such variable");
     vector<u32> frequency(clauses.variables);
     for (int literal : clauses.items) ++frequency[variable_of(literal)];
     std::ranges::stable_sort(shown_, std::greater{}, [&](u32 each) { return frequency[each]; });
+  }
+
+  // Begins anew, with what it has learned.
+  void start(Calculator& calculator) {
+    require(calculator.variables == level_.size(), "the calculator has other variables");
+    calculator_ = &calculator;
+    calculator_->clear();
+    path_.clear();
+    choices_.clear();
+    progress_ = {};
+    is_done_ = has_model_ = false;
   }
 
   // The choices on the path whose other value is yet to be tried. Each may double the models.
@@ -28,33 +38,42 @@ class Listing : Solver {
                          [](const Choice& choice) { return !choice.is_second; });
   }
 
-  // Works until the circuit has its root, and then returns true, or until the budget ends.
+  // Works until the calculator has the result, and then returns true, or until the budget ends.
   bool run(u64 budget, Meter& meter) {
+    const u64 origin = clock_ - meter.work();
     while (!is_done_) {
       const std::optional<bool> has_model = solve(path_, budget, meter);
+      clock_ = origin + meter.work();
       if (!has_model) return false;
-      ascend(*has_model ? descend(meter) : 0);
+      if (*has_model) descend(meter);
+      ascend(*has_model, meter);
     }
     return true;
   }
 
+  bool has_model() const { return has_model_; }
+  double remaining() const { return progress_.remaining(clock_); }
+
  private:
-  // A shown variable that the choices above it do not force by propagation.
+  // A shown variable that the choices above it do not force by propagation. On the calculator it
+  // has the literals between the choice above and this one, and then the sum under its first value.
   struct Choice {
     u32 position;            // among the shown variables
-    u32 forced;              // the gate of the literals between the choice above and this one
-    u32 first_gate = 0;      // of all models under its first value
     bool is_second = false;  // its second value is on the path
   };
 
-  vector<u32> shown_, model_;
+  Calculator* calculator_ = nullptr;
+  vector<u32> shown_, model_, forced_;
   vector<int> path_;  // the literal of each choice
   vector<Choice> choices_;
-  bool is_done_ = false;
+  Progress progress_;
+  u64 clock_ = 0;  // the work of all runs
+  bool is_done_ = true, has_model_ = false;
 
-  // Extends the path to the model that was just found. Returns the gate below the last choice.
-  u32 descend(Meter& meter) {
-    ++models;
+  // Extends the path to the model that was just found. Pushes the value below the last choice.
+  void descend(Meter& meter) {
+    ++steps;
+    has_model_ = true;
     const u32 first = choices_.empty() ? 0 : choices_.back().position + 1;
     std::ranges::stable_sort(span(shown_).subspan(first), std::greater{},
                              [&](u32 variable) { return activities_.of(variable); });
@@ -62,38 +81,43 @@ class Listing : Solver {
     for (u32 variable : span(shown_).subspan(first))
       model_.push_back(2 * variable + (value_[2 * variable] < 0));
     // The model stays on the trail unless a literal needs a level of its own.
-    u32 forced = 1;
+    forced_.clear();
     for (u32 position = first; position < shown_.size(); ++position) {
       const u32 code = model_[position - first];
       if (value_[code] && level_[code / 2] <= path_.size()) {
-        forced = circuit.add(0, forced, circuit.input(code).gate);
+        forced_.push_back(code);
         continue;
       }
       backtrack(path_.size());
       assume(code, meter);
       path_.push_back(literal_of(code));
-      choices_.push_back({position, std::exchange(forced, 1)});
+      choices_.push_back({position});
+      progress_.enter(clock_);
+      calculator_->push(forced_, {}, meter);
+      forced_.clear();
     }
+    calculator_->push(forced_, {}, meter);
     meter.spend(300 + 30 * model_.size());
-    return forced;
   }
 
-  // Takes the gate of all models below the path, and moves the path on to the next branch.
-  void ascend(u32 below) {
+  // Takes the value of the models below the path, if any, and moves on to the next branch.
+  void ascend(bool has_model, Meter& meter) {
     for (; !choices_.empty(); choices_.pop_back()) {
-      Choice& choice = choices_.back();
-      const u32 literal = circuit.input(code_of(path_.back())).gate;
-      const u32 both = circuit.add(choice.first_gate, literal, below);
-      if (!choice.is_second) {
-        choice.first_gate = both;
-        choice.is_second = true;
+      if (has_model) {
+        calculator_->push(std::array{code_of(path_.back())}, {}, meter);
+        calculator_->multiply(meter);
+      }
+      if (!std::exchange(choices_.back().is_second, true)) {
+        progress_.turn(clock_);
         path_.back() = -path_.back();
         return;
       }
-      below = circuit.add(0, choice.forced, both);
+      if (has_model) calculator_->add(meter);
+      calculator_->multiply(meter);
+      has_model = true;  // the first value came from one
+      progress_.leave(clock_);
       path_.pop_back();
     }
-    circuit.root = below;
     is_done_ = true;
   }
 };

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
-
 from ... import _core
 from ..._model.tree import Tree
+from ..._runtime.limits import Limits
 from ..._values.semiring import Value
-from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
+from ..method import Answer, Forecast, Outcome, Status, Task, Turn
+from .descent import Descent
 
 _LEAST_WORK_PER_SIZE = 100  # what setting up costs
 _LEAST_SHARE = 0.001
@@ -16,14 +16,18 @@ _MEMO_SHARE = 3  # the memo may take this fraction of the memory
 _SMALL = 3_000  # the size up to which a part is first tried without a tree
 _SMALL_BUDGET = 3_000_000  # for that try: about what a tree would cost
 _NEARLY_ALL = 0.9  # of the variables
+_TREE_WEIGHT = 2.0  # of one level of a tree that is as wide as the formula
+_LAST = -1e13  # a priority below all that a tree gives
 _LONG_RUN = 2**25  # past this effort, few parts are left that tables would solve
 
 
-class Branching(Method[Value]):
+class Branching(Descent[Value]):
+    name = "branching"
+
     def __init__(self, task: Task[Value]) -> None:
-        self._task = task
+        super().__init__(task)
         self._core: _core.Branching | None = None
-        self._prices: list[int] = []
+        self._variables = 0  # with those that pay for soft clauses
         self._guide: Tree | None = None
         self._share = 1.0
         if task.problem.costs is not None:  # only hard clauses propagate
@@ -32,7 +36,8 @@ class Branching(Method[Value]):
 
     def forecast(self) -> Forecast:
         least = _LEAST_WORK_PER_SIZE * self._task.problem.size / self._share
-        return Forecast(least=least, share=self._share * (2 if self._turns_are_long else 1))
+        share = self._share * (2 if self._turns_are_long else 1)
+        return Forecast(least=least, share=share, guess=self._guess)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         problem = self._task.problem
@@ -56,29 +61,41 @@ class Branching(Method[Value]):
         return self._guide is not None
 
     def _start(self, guide: Tree | None, turn: Turn) -> None:
-        """What an earlier start has learned and memoised stays."""
-        task, meter = self._task, turn.limits.meter()
+        """What an earlier start has learned stays."""
+        problem, limits = self._task.problem, turn.limits
         self._guide = guide
-        priorities = _priorities(guide, task.problem.variables)
         if self._core is None:
-            clauses, self._prices = task.problem.rewrite([], [], turn.limits)[0].relaxed(
-                turn.limits
-            )
-            hidden = [each in task.problem.hidden for each in range(1, clauses.variables + 1)]
-            tracked, unranked = task.tracked(clauses.variables), [0.0] * clauses.variables
-            self._core = _core.Branching(clauses, unranked, tracked, hidden, meter)
-        # Variables that only pay for a soft clause come last.
-        paying = [-math.inf] * (self._core.circuit.variables - len(priorities))
-        self._core.prefer(priorities + paying)
-        self._core.start((), meter)
+            clauses, prices = problem.rewrite([], [], limits)[0].relaxed(limits)
+            self._variables = clauses.variables
+            hidden = [each in problem.hidden for each in range(1, clauses.variables + 1)]
+            self._core = _core.Branching(clauses, hidden, limits.meter())
+            self._ask(clauses.variables, prices, limits)
+        else:
+            self._restart(limits)
 
     def _run(self, turn: Turn) -> Outcome[Value]:
-        core, limits = self._core, turn.limits
+        assert self._core is not None
+        return self._descend(self._core, turn)
+
+    def _begin(self, calculator: _core.Calculator, limits: Limits) -> None:
+        """Variables that only pay for a soft clause come last."""
+        assert self._core is not None
+        priorities = _priorities(self._guide, self._task.problem.variables)
+        paying = [_LAST] * (self._variables - len(priorities))
+        self._core.start(calculator, priorities + paying, limits.meter())
+
+    def _advance(self, budget: int, limits: Limits) -> bool:
+        """When memory is short, the memo gives way. Only once it is empty does the method fail."""
+        core = self._core
         assert core is not None
-        core.quota = limits.memory // limits.sharers // _MEMO_SHARE
-        if not core.run(turn.budget, limits.meter()):
-            return Status.ADVANCED
-        return self._task.answer_of(core.circuit, self._prices, limits)
+        half_of_the_room = max(core.bytes + limits.spare() // limits.sharers, 0) // 2
+        quota = min(limits.memory // limits.sharers // _MEMO_SHARE, half_of_the_room)
+        meter = _core.Meter(limits.check_time)
+        is_done = core.run(budget, quota, meter)
+        limits.spend(meter.work)
+        if not core.bytes:
+            limits.check()
+        return is_done
 
 
 class BlindBranching(Branching[Value]):
@@ -103,7 +120,7 @@ def _priorities(guide: Tree | None, variables: int) -> list[float]:
         return [0.0] * variables
     levels = guide.levels or guide.depths(variables)
     width = guide.treewidth or max(levels, default=0)
-    weight = min(0.4 * (variables / (width + 1)) ** 2, 1e6)
+    weight = min(_TREE_WEIGHT * (variables / (width + 1)) ** 2, 1e6)
     return [-weight * level for level in levels]
 
 
