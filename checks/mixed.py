@@ -16,6 +16,7 @@ from ranksat._methods.method import UNLIMITED, Task, Turn
 from ranksat._methods.tables import shapes, sums
 from ranksat._methods.tables.method import Tables
 from ranksat._methods.tables.orders import Orders
+from ranksat._methods.tables.planned import PlannedTables
 from ranksat._methods.tables.walk import Walk
 from ranksat._model.constraints import Linear, Parity, normal_form
 from ranksat._model.problem import Problem
@@ -104,7 +105,7 @@ def by_any_tree(problem, semiring, rng):
     rng.shuffle(fields)
     has_axis = fields and not problem.hidden and fields[-1].most < 1000 and rng.random() < 0.7
     axis = fields.pop() if has_axis else None
-    fields += sums.parity_sums(problem.constraints, None, LIMITS)
+    fields += sums.parity_sums(problem.constraints)
     shape = _core.Shape(clauses, joins, plan, fields, axis, sorted(problem.hidden), LIMITS.meter())
     walk, budget = Walk(shape, prices, _task(problem, semiring)), 100
     while not (answer := walk.advance(Turn(budget, 1, LIMITS))):
@@ -127,6 +128,12 @@ def by_one_order(problem, semiring, rng):
         return method.finish(1, LIMITS).value
 
 
+def by_a_plan(problem, semiring, rng):
+    if problem.hidden:
+        return by_default(problem, semiring, rng)
+    return PlannedTables(_task(problem, semiring)).finish(1, LIMITS).value
+
+
 def by_form(problem, semiring, rng):
     freedom = Freedom(semiring.is_removable, semiring.needs_one_optimum)
     form = rng.choice((gauss.FORM, gauss.FORM, encoding.FORM))
@@ -141,7 +148,7 @@ def by_form(problem, semiring, rng):
     return None if None in values else semiring.combine(reduction, values, LIMITS)
 
 
-WAYS = (by_default, by_any_tree, by_one_order, by_any_tree, by_form)
+WAYS = (by_default, by_any_tree, by_one_order, by_any_tree, by_form, by_a_plan)
 
 
 def agrees(value, expected, problem):

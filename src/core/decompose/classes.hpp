@@ -18,6 +18,8 @@ struct Move {
 struct BitMap {
   u32 first = 0, last = 0;  // a range of moves
   bool copies = false;      // bits that no move touches stay as they are
+
+  u32 size() const { return last - first; }
 };
 
 struct NodeClasses {

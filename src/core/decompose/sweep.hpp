@@ -49,13 +49,19 @@ inline vector<u32> sweep(const Clauses& clauses, u32 start, double patience, Met
 }
 
 // Takes all variables of one clause after another: next the clause whose variables begin the fewest
-// others. Among equals, it takes the one that has waited longest.
+// others. Among equals, it takes the one that has waited longest. The work grows with the square
+// of the number of a variable's clauses, so it gives nothing if those are many.
 inline vector<u32> sweep_scopes(const Clauses& clauses, Meter& meter) {
   const Lists<u32> occurs = clauses.occurrences(meter);
+  constexpr u64 most_degree = 32;
+  u64 pairs = 0;
+  for (int literal : clauses.items)
+    pairs += occurs[code_of(literal)].size() + occurs[code_of(-literal)].size();
+  if (pairs > most_degree * clauses.items.size()) return {};
+  meter.spend(60 * pairs);
   auto for_each_clause = [&](int literal, auto visit) {
     for (u32 code : {code_of(literal), code_of(-literal)})
       std::ranges::for_each(occurs[code], visit);
-    meter.spend(10 * occurs[code_of(literal)].size());
   };
   vector<u32> order, begun(clauses.size()), reached(clauses.size(), none);
   vector<bool> is_placed(clauses.variables), is_open(clauses.size());

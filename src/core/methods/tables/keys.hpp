@@ -39,6 +39,7 @@ class KeyJoin {
   void join(u32 node, const States& heavy, const States& light, States& keys, u32* joined,
             auto rule_out, Meter& meter) {
     prepare(node, light.size);
+    meter.spend(4 * (heavy_classes_->down.size() + raised_.size() / 8));
     for (u32 at = 0; at < light.size; ++at) find_effect(at, light[at], meter);
     numbering_.reset(own_.words,
                      std::min(size_t{heavy.size} * light.size, size_t{heavy.size} + light.size));
@@ -46,12 +47,14 @@ class KeyJoin {
     for (u32 first = 0; first < heavy.size; first += Numbering::batch_size) {
       const u32 count = std::min(heavy.size - first, Numbering::batch_size);
       vectorised([&] { load(heavy[first], heavy.words, count); });
+      meter.spend((4 + count / 2) * (heavy.words + own_.words + heavy_classes_->up.size() +
+                                     light_classes_->across.size()));
       for (u32 at = 0; at < light.size; ++at) {
         vectorised([&] { combine(at, light[at], count); });
         rule_out(at, first, count, is_dead_.data());
         numbering_.number(keys_.data(), is_dead_.data(), count,
                           joined + size_t{at} * heavy.size + first, meter);
-        meter.spend(30 + (4 + count / 2) * work);
+        meter.spend(30 + (4 + count / 2) * (work + raised_count_));
       }
     }
     std::swap(keys, numbering_.states);
@@ -61,7 +64,7 @@ class KeyJoin {
   using Column = Numbering::Column;
 
   const Shape& shape_;
-  u32 node_ = 0;
+  u32 node_ = 0, raised_count_ = 0;
   Shape::Layout own_, heavy_, light_;
   const NodeClasses *heavy_classes_, *light_classes_;
   // A class of the heavy child's needs stays in its bit, is raised to another, or is due: nothing
@@ -188,8 +191,9 @@ class KeyJoin {
   }
 
   [[gnu::always_inline]] void raise_light_needs(const u64* needs, u32 count) {
+    raised_count_ = 0;
     for (u32 word = 0; word < light_classes_->expectation_words; ++word)
-      for (u64 left = needs[word]; left; left &= left - 1) {
+      for (u64 left = needs[word]; left; left &= left - 1, ++raised_count_) {
         const u32 bit = std::countr_zero(left), above = raised_[64 * word + bit];
         const u64* offer = offers_[word].data();
         u64* target = above == none ? is_dead_.data() : keys_[own_.needs + above / 64].data();

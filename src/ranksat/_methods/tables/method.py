@@ -2,19 +2,19 @@
 
 import math
 
-from ..._model.constraints import Linear
 from ..._runtime.limits import Limits
 from ..._simplify.rules import Unsatisfiable
 from ..._values.semiring import Value
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 from .shapes import Shapes
-from .sums import MOST_TOTAL
+from .sums import can_add
 from .walk import Walk
 
 _WORK_PER_LEAF, _WORK_PER_LITERAL, _WORK_PER_TERM = 1_500, 100, 1_000  # of one tree and its shape
-_IN_REACH = 64  # efforts: a forecast is rough, but one beyond this is not worth a full share
-_FAINT_SHARE = 0.1
+_IN_REACH = 32  # efforts: a forecast is rough, but one beyond this is not worth a full share
+_FAINT = 0.1  # of its full share, while no walk is in reach
 _EXPLORING = 1 / 8  # of what the leader will cost in all, which may go into other trees
+_DENSE, _DELAY = 6, 16  # with more literals for each leaf, a plan has so many prices to win first
 _STEADY = 1.2  # the most by which the work that is left may rise in a turn, and still be believed
 _PIECES = 8  # of a turn. A node that takes more than one waits, unless its walk is in reach
 
@@ -26,33 +26,43 @@ class Tables(Method[Value]):
         self._price += _WORK_PER_TERM * problem.terms
         self._shapes: Shapes | None = None
         self._walks: list[Walk[Value]] = []  # the leader first
-        self._spent = 0
-        self._share = self._full_share = 2.0 if problem.constraints else 1.0  # others have none
+        self._spent, self._reach = 0, 0.0
+        self._share = self._full_share = 2.0 if problem.constraints else 0.5  # no rival has them
+        is_dense = problem.clauses.literals > _DENSE * problem.leaves and not problem.constraints
+        self._least = self._price * (_DELAY if is_dense else 0.5)
         self._is_believed = False
 
     @property
     def suits(self) -> bool:
-        linear = (each for each in self._task.problem.constraints if isinstance(each, Linear))
-        return self._task.given is None and all(each.total <= MOST_TOTAL for each in linear)
+        return self._task.given is None and can_add(self._task.problem.constraints)
 
     def forecast(self) -> Forecast:
         if self._is_believed:
             cores = self._task.run.options.cores
-            return Forecast(self._walks[0].remaining, True, share=self._share, threads=cores)
-        return Forecast(least=self._price / self._full_share / 2, share=self._share)
+            return Forecast(
+                self._walks[0].remaining, True, share=max(self._share, 1), threads=cores
+            )
+        return Forecast(least=self._least, share=self._share)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         limits, ledger = turn.limits.metered()
-        turn, reach = turn._replace(limits=limits), _IN_REACH * turn.budget / self._share
-        before = {walk: walk.remaining for walk in self._walks}
-        self._is_believed = False
+        effort = turn.budget / (max(self._share, 1) if self._is_believed else self._share)
+        turn, self._reach, self._is_believed = (
+            turn._replace(limits=limits),
+            _IN_REACH * effort,
+            False,
+        )
+        faint_budget = _FAINT * self._full_share * effort
+        before = {walk: (walk.spent, walk.remaining) for walk in self._walks}
         shapes = self._shapes = self._shapes or Shapes(
             self._task.problem, self._task.run.options.seed, limits
         )
-        while ledger.work < turn.budget or self._is_almost_done:
-            walk = self._choose(
-                turn.budget, reach, self._spent + ledger.work, bool(shapes.builders)
-            )
+        while (
+            ledger.work < (turn.budget if self._leader else faint_budget)
+            or not self._walks
+            or self._is_almost_done
+        ):
+            walk = self._choose(turn.budget, self._spent + ledger.work, bool(shapes.builders))
             if walk is None and not shapes.builders:
                 break
             try:
@@ -63,23 +73,26 @@ class Tables(Method[Value]):
                 return Answer(None)
             except MemoryError:
                 self._walks = [each for each in self._walks if each is not walk]
-            if walk is not None:
-                before.setdefault(walk, walk.remaining)
         self._spent += ledger.work
-        self._judge(before, reach)
+        self._judge(before)
         return Status.ADVANCED if self._walks or shapes.builders else Status.CANNOT
+
+    @property
+    def _leader(self) -> Walk[Value] | None:
+        """The walk with the least work left, if that is in reach."""
+        return self._walks[0] if self._walks and self._walks[0].remaining <= self._reach else None
 
     @property
     def _is_almost_done(self) -> bool:
         """Would the leader end in less than it has taken, or than others take to begin?"""
         return any(walk.remaining <= max(walk.spent, 2 * self._price) for walk in self._walks[:1])
 
-    def _choose(self, budget: int, reach: float, spent: int, can_begin: bool) -> Walk[Value] | None:
+    def _choose(self, budget: int, spent: int, can_begin: bool) -> Walk[Value] | None:
         """The walk that goes on. None if it is time for a new one, or none fits the budget."""
-        leader = self._walks[0] if self._walks and self._walks[0].remaining <= reach else None
-        if leader is not None:
+        if leader := self._leader:
             explored = spent - leader.spent + self._price * can_begin
-            if self._is_almost_done or explored > _EXPLORING * (leader.spent + leader.remaining):
+            allowed = min(_EXPLORING * (leader.spent + leader.remaining), leader.spent / 2)
+            if self._is_almost_done or explored > allowed:
                 return leader
         if can_begin:
             return None
@@ -102,7 +115,10 @@ class Tables(Method[Value]):
         self._walks.sort(key=lambda each: each.remaining)
         return answer
 
-    def _judge(self, before: dict[Walk[Value], float], reach: float) -> None:
-        leader = self._walks[0] if self._walks and self._walks[0].remaining <= reach else None
-        self._share = self._full_share * (1 if leader else _FAINT_SHARE)
-        self._is_believed = leader is not None and leader.remaining <= _STEADY * before[leader]
+    def _judge(self, before: dict[Walk[Value], tuple[int, float]]) -> None:
+        """A forecast is believed once it has held through a turn."""
+        leader = self._leader
+        self._share = self._full_share * (1 if leader else _FAINT)
+        if leader in before:
+            spent, remaining = before[leader]
+            self._is_believed = leader.spent > spent and leader.remaining <= _STEADY * remaining

@@ -62,8 +62,8 @@ class Orders:
     def _sweep(self, patience: float, limits: Limits) -> Order:
         return sweep_order(self._local, patience, self._seed, limits)
 
-    def _by_scopes(self, limits: Limits) -> Order:
-        return _core.sweep_scopes(self._local, limits.meter())
+    def _by_scopes(self, limits: Limits) -> Order | None:
+        return _core.sweep_scopes(self._local, limits.meter()) or None
 
     def _by_degree(self, _: Limits) -> Order:
         """Constraints that lie one within the other then begin alike."""

@@ -6,12 +6,11 @@ from itertools import compress
 from ... import _core
 from ..._model.problem import Problem
 from ..._runtime.limits import Limits
-from ..._simplify.rules import Unsatisfiable
 from ..._values.sources import Jobs, Recipe, Value
 from ..method import UNLIMITED
 from .forest import Forest
 from .orders import Order, Orders
-from .sums import Sum, chained, linear_sums, parity_sums, with_axis
+from .sums import Sum, chained, linear_sums, parity_sums, trellis, with_axis
 
 _NESTED = 8  # linear terms for each variable, from which constraints may lie one within the other
 
@@ -54,7 +53,10 @@ class Shapes:
         costs, lengths = problem.costs or (), problem.clauses.lengths()
         paid = [at for at in compress(range(len(costs)), costs) if lengths[at] != 1]
         self._soft = problem.clauses.select(paid, limits.meter())
-        self._sums = linear_sums(problem.constraints)
+        self._sums, self._parities = (
+            linear_sums(problem.constraints),
+            parity_sums(problem.constraints),
+        )
         self._is_nested = sum(len(each.terms) for each in self._sums) > _NESTED * problem.variables
         self._orders = Orders(problem, seed, limits)
         self.builders = self._orders.builders(self._is_nested)  # that are left
@@ -78,9 +80,7 @@ class Shapes:
         self, forest: Forest, line: Sequence[int] | None, sums: list[Sum], limits: Limits
     ) -> Shape:
         clauses, hidden = self._clauses, sorted(self._problem.hidden)
-        parities = parity_sums(self._problem.constraints, line, limits)
-        if parities is None:
-            raise Unsatisfiable
+        parities = self._parities if line is None else trellis(self._parities, line, limits)
         sums, axis = (sums, None) if hidden else with_axis(sums)
         joins = _core.tree_of_forest(clauses, *forest.with_payers(self._soft), limits.meter())
         return Shape(clauses, joins, None, sums + parities, axis, hidden, limits.meter())

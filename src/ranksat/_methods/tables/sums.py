@@ -8,9 +8,9 @@ from typing import NamedTuple
 from ..._model.constraints import Constraint, Linear, Parity, Term
 from ..._model.parities import row_of, shortest_spans, variables_in
 from ..._runtime.limits import Limits
+from ..._simplify.rules import Unsatisfiable
 
-MOST_TOTAL = 2**61 - 1  # of a constraint's coefficients
-
+_MOST_TOTAL = 2**61 - 1  # of a constraint's coefficients
 _SHORTEST_ROW, _LONGEST_ROW = 8, 2**27
 _SPARSEST = 16  # a row is worth its zeros if one in so many of its sums is reached
 _MOST_BITS = 2**28  # of all parities as integers
@@ -35,6 +35,11 @@ class Sum(NamedTuple):
         checks = [(at, totals[at] - most, totals[at] - least) for at, least, most in self.checks]
         terms = [(coefficient, -literal) for coefficient, literal in self.terms]
         return Sum(terms, totals[-1] - self.most, totals[-1] - self.least, False, checks)
+
+
+def can_add(constraints: Sequence[Constraint]) -> bool:
+    """Do all sums fit in a word?"""
+    return all(each.total <= _MOST_TOTAL for each in constraints if isinstance(each, Linear))
 
 
 def linear_sums(constraints: Sequence[Constraint]) -> list[Sum]:
@@ -81,21 +86,24 @@ def _is_dense(own: Sum, length: int) -> bool:
     return False
 
 
-def parity_sums(
-    constraints: Sequence[Constraint], line: Sequence[int] | None, limits: Limits
-) -> list[Sum] | None:
-    """Along a line, as few as possible cross each cut. None if they contradict each other."""
-    parities = [each.literals for each in constraints if isinstance(each, Parity)]
-    if line is not None and 0 < len(parities) * len(line) <= _MOST_BITS:
-        place = _places(line)
-        rows = [row_of(map(place.__getitem__, literals)) for literals in parities]
-        parities = []
-        for row in shortest_spans(rows, limits.check_time):
-            if row == 1:
-                return None
-            first, *rest = (line[at - 1] + 1 for at in variables_in(row))
-            parities.append((first if row % 2 else -first, *rest))
+def parity_sums(constraints: Sequence[Constraint]) -> list[Sum]:
+    parities = (each.literals for each in constraints if isinstance(each, Parity))
     return [Sum([(1, one) for one in literals], 1, 1, True) for literals in parities]
+
+
+def trellis(parities: list[Sum], line: Sequence[int], limits: Limits) -> list[Sum]:
+    """The same, of which as few as possible cross each cut of the line. May raise Unsatisfiable."""
+    if not 0 < len(parities) * len(line) <= _MOST_BITS:
+        return parities
+    place, found = _places(line), []
+    rows = [row_of([place[literal] for _, literal in each.terms]) for each in parities]
+    for row in shortest_spans(rows, limits.check_time):
+        if row == 1:
+            raise Unsatisfiable
+        found.append(
+            Sum([(1, line[at - 1] + 1) for at in variables_in(row)], row % 2, row % 2, True)
+        )
+    return found
 
 
 def _places(line: Sequence[int]) -> dict[int, int]:
