@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..._runtime.watching import popped
 from ..document import shown
 from ..markup import Element
 
@@ -80,8 +81,7 @@ class Definitions:
     def _read(self, root: Element) -> None:
         pending = [(element, "", False) for element in reversed(root.children)]
         passed_over = []
-        while pending:
-            element, scope, is_private = pending.pop()
+        for element, scope, is_private in popped(pending, root.document.limits):
             tag = element.tag
             if "role" in element.attributes:
                 is_private = _is_private(element)

@@ -13,6 +13,7 @@ from ..._model.gates import FALSE, TRUE
 from ..._model.statement import Statement
 from ..._runtime.errors import InputError
 from ..._runtime.limits import Limits
+from ..._runtime.watching import watched
 from ..document import shown
 from ..markup import Element
 from .definitions import EVENTS, Definition, Definitions, Group
@@ -34,7 +35,8 @@ def read_fault_tree(
     below = tree.below(tree.only_top(roots[0]) if top is None else tree.named_top(top, roots[0]))
     values = Values(definitions, MISSION_TIME if mission_time is None else mission_time, limits)
     events = _Events(values)
-    causes = {each: events.causes_of(each) for each in below if each.kind == "basic-event"}
+    basic = (each for each in watched(below, limits) if each.kind == "basic-event")
+    causes = {each: events.causes_of(each) for each in basic}
     count = len(events.variables)
     gates = Conjunction(count)
     literals: dict[Definition | Element, int] = {}
@@ -136,7 +138,8 @@ class _Tree:
                 pending += formulas[-1].children
             self._formulas[gate] = formulas = formulas[::-1]
             references = [each for each in formulas if each.tag in _REFERENCES]
-            found = [self._definitions.referred_to(each, gate.scope) for each in references]
+            listed = watched(references, self._limits)
+            found = [self._definitions.referred_to(each, gate.scope) for each in listed]
             self._targets.update(zip(references, found, strict=True))
             self._inputs[gate] = found
         return self._inputs[gate]

@@ -10,6 +10,8 @@ from ..._model.conjunction import Conjunction
 from ..._model.constraints import Clause
 from ..._model.gates import Gates
 from ..._model.statement import Statement
+from ..._runtime.limits import Limits
+from ..._runtime.watching import watched
 from ..document import Document, shown
 from .rules import Rules
 
@@ -56,12 +58,12 @@ class FeatureModel:
         document, count = self._document, len(self.features)
         conjunction = Conjunction(count)
         conjunction.clauses += self.clauses
-        for parent, children, least, most in self._ranges:
+        for parent, children, least, most in watched(self._ranges, document.limits):
             terms = [(1, child) for child in children]
             if least:
                 conjunction.add_linear(terms, least, None, guard=-parent)
             elif most == 1:
-                _add_at_most_one(children, conjunction)
+                _add_at_most_one(children, conjunction, document.limits)
             else:  # without the parent no child is chosen, so an upper bound needs no guard
                 conjunction.add_linear(terms, None, most)
         self.rules.add_to(conjunction, document.limits)
@@ -70,13 +72,13 @@ class FeatureModel:
         return conjunction.added_to(empty, document.limits)
 
 
-def _add_at_most_one(literals: Sequence[int], gates: Gates) -> None:
+def _add_at_most_one(literals: Sequence[int], gates: Gates, limits: Limits) -> None:
     """A shallow tree of small groups, each of which takes one helper."""
     while True:
         starts = range(0, len(literals), _MOST_PAIRWISE)
         groups = [literals[start : start + _MOST_PAIRWISE] for start in starts]
-        for group in groups:
+        for group in watched(groups, limits):
             gates.clauses += ([-one, -other] for one, other in combinations(group, 2))
         if len(groups) == 1:
             return
-        literals = [gates.any_of(group) for group in groups]
+        literals = [gates.any_of(group) for group in watched(groups, limits)]

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from ..._model.statement import Statement
 from ..._runtime.errors import InputError
+from ..._runtime.watching import watched
 from ..document import Document, shown
 from .model import FeatureModel
 from .uvl_constraints import Constraints
@@ -42,9 +43,9 @@ class _Reader:
             raise self._document.error("the model has no feature; expected them under features", 1)
         self._read_tree(sections["features"])
         constraints = Constraints(self._model, self._document)
-        for found, number in self._attached:
+        for found, number in watched(self._attached, self._document.limits):
             constraints.add_words(found, number)
-        for line in sections.get("constraints", ()):
+        for line in watched(sections.get("constraints", ()), self._document.limits):
             constraints.add_text(line.text, line.number)
         return self._model.statement()
 
@@ -77,7 +78,7 @@ class _Reader:
 
     def _read_tree(self, tree: list[Line]) -> None:
         path = [_Open(Line(0, -1, "optional"), None, is_group=True)]
-        for line in tree:
+        for line in watched(tree, self._document.limits):
             while line.indentation <= path[-1].line.indentation:
                 self._close(path.pop())
             above = path[-1]

@@ -7,6 +7,7 @@ from functools import reduce
 from itertools import pairwise
 
 from ..._runtime.errors import InputError
+from ..._runtime.watching import watched
 from ..document import Document, shown
 from .model import FeatureModel
 from .uvl_syntax import name_in, words
@@ -23,7 +24,7 @@ class Constraints:
     def __init__(self, model: FeatureModel, document: Document) -> None:
         self._model, self._document = model, document
         self._literals: dict[str, int] = {}  # by each way to write them
-        for name, feature in model.features.items():
+        for name, feature in watched(model.features.items(), document.limits):
             for word in (f'"{name}"', name) if name.isidentifier() else (f'"{name}"',):
                 self._literals[word], self._literals["!" + word] = feature, -feature
 
