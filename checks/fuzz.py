@@ -393,6 +393,7 @@ def fuzz_core(seed, _=None):
         where = rng.randrange(3), rng.randrange(3), _core.Workspace(), meter()
         call(plan.residue_derivatives, 2**50 - 27, weights, *where)
         call(plan.rounded_derivatives, [(float(each), wild(0)) for each in weights], *where)
+        call(plan.precise_derivatives, [(1.0 * each, 0.5, wild(0)) for each in weights], *where)
         call(plan.cheapest, weights, *where)
         odds = [(float(abs(each)), wild(0)) for each in weights[: 2 * variables]]
         call(plan.pick, odds, equals(), picks(), where[1], meter())

@@ -184,10 +184,13 @@ def check_queries(seed):
 
 
 def check_circuit(circuit, shown, models, assumed, weights, seed):
+    """What compiles again for all variables comes late, as other queries would then use that."""
     _check_counts(circuit, shown, models, assumed, weights, seed)
     _check_importance(circuit, shown, models, assumed, weights, seed)
     if min(weights.values(), default=0) >= 0:
         _check_walks(circuit, models, assumed, weights, seed)
+    sizes = [sum(literal > 0 for literal in model) for model in models]
+    assert circuit.count_by_size(assumed) == list(map(sizes.count, range(len(shown) + 1))), seed
 
 
 def _check_counts(circuit, shown, models, assumed, weights, seed):
@@ -195,8 +198,6 @@ def _check_counts(circuit, shown, models, assumed, weights, seed):
     assert circuit.count(assumed) == len(models), seed
     assert circuit.count(assumed, weights=weights, exact=True) == total, seed
     assert close(circuit.count(assumed, weights=weights), total), seed
-    sizes = [sum(literal > 0 for literal in model) for model in models]
-    assert circuit.count_by_size(assumed) == list(map(sizes.count, range(len(shown) + 1))), seed
     if total:
         weighed = [(model, oracle.total_weight([model], weights)) for model in models]
         shares = {
@@ -222,9 +223,10 @@ def _check_importance(circuit, shown, models, assumed, weights, seed):
         true = sum(literal > 0 for literal in rest)
         return Fraction(1, len(shown) * math.comb(len(rest), true))
 
-    measures = {"banzhaf": lambda rest: Fraction(1, 2 ** len(rest)), "shapley": by_order}
+    measures = {"banzhaf": lambda rest: Fraction(1, 2 ** len(rest))}
     if all(weight + weights[-one] for one, weight in weights.items()):
         measures["birnbaum"] = by_weights
+    measures["shapley"] = by_order
     for measure, chance_of in measures.items():
         expected = {each: importance(models, at, chance_of) for at, each in enumerate(shown)}
         assert circuit.importance(measure, assumed, weights=weights, exact=True) == expected, seed

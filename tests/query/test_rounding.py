@@ -9,7 +9,10 @@ import queries
 import ranksat
 from ranksat import _core
 from ranksat._methods.elementwise import contraction
+from ranksat._methods.elementwise.contraction import Contractor, ExactSum, PreciseDerivatives
+from ranksat._methods.elementwise.network import Layout, Network
 from ranksat._query import rounding
+from ranksat._query.blocks import Joined
 from ranksat._query.factors import Gates
 from ranksat._runtime.limits import Limits
 
@@ -94,3 +97,39 @@ def test_precise_derivatives_are_short_by_less_than_their_bound():
         roundings = int(circuit.most_roundings(meter))
         for found, right in zip(circuit.precise_derivatives(weights, meter), exact, strict=False):
             assert 0 <= right - found <= right * roundings >> 191
+
+
+@pytest.mark.parametrize("way", ["blocks", "switches"])
+@pytest.mark.parametrize(("digits", "needs_exact"), [(9, False), (40, True)])
+def test_rare_events_keep_their_digits_in_a_block(monkeypatch, way, digits, needs_exact):
+    clauses = [*([-each, -each - 1] for each in range(1, 60)), [60, 61, 62, 63, 64]]
+    weights = dict.fromkeys(range(1, 65), Fraction(10**50 // 3, 10**50))
+    with queries.forcing(way):
+        circuit = ranksat.compile(clauses, weights=weights | {61: 1 - Fraction(1, 10**digits)})
+    assert circuit._compiled.recordings.main.subtracts == (way == "switches")
+    exact, reruns, slopes = circuit.importance("birnbaum", exact=True), [], Joined.exact_slopes
+    monkeypatch.setattr(Joined, "exact_slopes", lambda *given: reruns.append(1) or slopes(*given))
+    found = circuit.importance("birnbaum")
+    assert all(queries.close(found[each], share) for each, share in exact.items())
+    assert bool(reruns) == needs_exact
+
+
+def test_pairs_of_doubles_stay_within_their_bound():
+    limits = Limits()
+    for seed in range(60):
+        rng = random.Random(seed)
+        own, switches = 11, rng.randrange(3)
+        scopes = (
+            rng.sample(range(1, own + switches + 1), rng.choice((2, 3, 11))) for _ in range(14)
+        )
+        clauses = [[rng.choice((1, -1)) * each for each in scope] for scope in scopes]
+        signs = [rng.choice((0, -1)) if switches else 0 for _ in clauses]
+        network = Network(_core.Clauses(own + switches, clauses), signs, own)
+        order = rng.sample(range(own + switches), own + switches)
+        contractor = Contractor(Layout(network, order, rng.randrange(3)))
+        weights = [rng.getrandbits(rng.choice((0, 30, 53, 106, 300))) for _ in range(2 * own)]
+        exact = ExactSum(contractor, weights, derivatives=True).run_everything(1, limits)
+        found = PreciseDerivatives(contractor, weights).run_everything(1, limits)
+        for (value, bound), right in zip(found, exact, strict=True):
+            assert abs(value - right) <= bound, seed
+            assert switches or bound <= (right >> 90) + 10, seed

@@ -33,6 +33,19 @@ static Elementwise<Floats> rounded(const Contraction& plan, vector<Scaled> weigh
   return {plan, {}, normalised(std::move(weights)), slice, threads, workspace, meter};
 }
 
+// Each number is two doubles, and the exponent of their sum.
+static auto precise_derivatives(const Contraction& plan,
+                                const vector<std::tuple<double, double, int>>& weights, u64 slice,
+                                u32 threads, Workspace& workspace, Meter& meter) {
+  vector<DoubleFloats::Entry> entries;
+  for (auto [high, low, exponent] : weights)
+    entries.push_back(DoubleFloats::normalised(high, low, exponent));
+  Elementwise<DoubleFloats> join(plan, {}, std::move(entries), slice, threads, workspace, meter);
+  vector<std::tuple<double, double, i64>> result;
+  for (auto [high, low, exponent] : join.derivatives()) result.emplace_back(high, low, exponent);
+  return result;
+}
+
 static void pick(const Contraction& plan, vector<Scaled> weights, const Equals& equals,
                  Picks& picks, u32 threads, Meter& meter) {
   ContractionDescent(plan, normalised(std::move(weights)), equals, picks, threads, meter).run();
@@ -104,6 +117,7 @@ void bind_elementwise(nb::module_& module) {
       .def("residue_derivatives", call_on(modulo, &Elementwise<Residues>::derivatives), unlocked)
       .def("rounded", call_on(rounded, &Elementwise<Floats>::total), unlocked)
       .def("rounded_derivatives", call_on(rounded, &Elementwise<Floats>::derivatives), unlocked)
+      .def("precise_derivatives", &precise_derivatives, unlocked)
       .def("pick", &pick, unlocked)
       .def("cheapest", &cheapest, unlocked);
   nb::class_<MiniBuckets>(module, "MiniBuckets")

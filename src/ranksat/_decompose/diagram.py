@@ -24,6 +24,10 @@ class Diagram:
         """The core's number for the function, once it is finished."""
         return self._function(self._program.result)
 
+    def of(self, literal: int) -> int:
+        """Likewise, for a literal that the program defines."""
+        return self._function(self._program.function[literal])
+
     def advance(self, budget: int, limits: Limits) -> bool:
         """Returns whether the diagram is finished."""
         core, meter = self.core, limits.meter()

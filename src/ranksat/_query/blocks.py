@@ -8,7 +8,13 @@ from fractions import Fraction
 from typing import Any
 
 from .. import _core
-from .._methods.elementwise.contraction import Contractor, ExactSum, RoundedSum, scaled
+from .._methods.elementwise.contraction import (
+    Contractor,
+    ExactSum,
+    PreciseDerivatives,
+    RoundedSum,
+    scaled,
+)
 from .._methods.tables.shapes import Shape
 from .._model.problem import code_of
 from .._runtime.limits import Limits
@@ -18,6 +24,10 @@ from .._values.numbers import WORKING, signed, to_decimal, to_wide
 from .._values.sources import Native
 from .factors import Slopes
 from .weighting import Weighting
+
+_LEAST_GAIN = 2  # of a precise pass over the exact one, which may have to follow it
+_KEPT_BITS = 38  # of each precise derivative and difference. A total keeps more, as totals multiply
+_TOTALS_SPARE = 20
 
 
 class Planned(ABC):
@@ -58,13 +68,10 @@ class Planned(ABC):
 
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
         weights = weighting.integers(limits)
-        *inner, total = self._exact(self._inner(weights), True, limits)
-        by_literal = {
-            literal: derivative * _beside(literal, own, weights)
-            for own, derivative in zip(self._literals, inner, strict=True)
-            for literal in own
-        }
-        return Slopes(total, by_literal)
+        return self._outer(self._exact(self._inner(weights), True, limits), weights)
+
+    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
+        return self.exact_slopes(weighting, limits)
 
     def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
         weights = weighting.fractions()
@@ -88,6 +95,14 @@ class Planned(ABC):
             return bool(found[-1].value)
         return bool(self._exact(allowed, False, limits)[-1])
 
+    def _outer(self, found: Sequence[int], weights: list[int]) -> Slopes[int]:
+        by_literal = {
+            literal: derivative * _beside(literal, own, weights)
+            for own, derivative in zip(self._literals, found[:-1], strict=True)
+            for literal in own
+        }
+        return Slopes(found[-1], by_literal)
+
     def _inner(self, weights: Sequence[Any]) -> list[Any]:
         """The weight of each of the block's literals: the product over those equal to it."""
         return [
@@ -107,6 +122,36 @@ class Joined(Planned):
         super().__init__(block, threads)
         self._contractor: Contractor = block.plan
         self.subtracts = self._contractor.layout.network.subtracts
+
+    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
+        weights = weighting.integers(limits)
+        inner = self._inner(weights)
+        job, exact = PreciseDerivatives(self._contractor, inner), ExactSum(self._contractor, inner)
+        is_cheaper = _LEAST_GAIN * job.weight * job.jobs <= exact.jobs
+        if not is_cheaper or weighting.scales.is_signed or job.bytes_per_job > limits.allowance():
+            return self.exact_slopes(weighting, limits)
+        found = job.run_everything(self._threads, limits)
+        slopes, errors = (self._outer(each, weights) for each in zip(*found, strict=True))
+        pairs = [(slopes.total, errors.total << _TOTALS_SPARE)]
+        pairs += ((own, errors.by_literal[literal]) for literal, own in slopes.by_literal.items())
+        for each in watched(self.variables, limits):
+            difference = slopes.by_literal[each] - slopes.by_literal[-each]
+            pairs.append((difference, errors.by_literal[each] + errors.by_literal[-each]))
+        if all(error << _KEPT_BITS <= abs(value) for value, error in watched(pairs, limits)):
+            return slopes
+        return self.exact_slopes(weighting, limits)
+
+    def _allows_a_model(self, allowed: list[int], limits: Limits) -> bool:
+        """The SAT solver mostly needs far less than a pass."""
+        contractor = self._contractor
+        if not self.subtracts:
+            solver = _core.Solver(contractor.layout.network.clauses, limits.meter())
+            literals = (sign * each for each in range(1, len(allowed) // 2 + 1) for sign in (1, -1))
+            true = [-literal for literal, own in zip(literals, allowed, strict=True) if not own]
+            found = solver.solve(true, int(contractor.work * contractor.slices), limits.meter())
+            if found is not None:
+                return found
+        return super()._allows_a_model(allowed, limits)
 
     def _exact(self, weights: list[int], derivatives: bool, limits: Limits) -> list[int]:
         job = ExactSum(self._contractor, weights, derivatives)

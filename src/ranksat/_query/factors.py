@@ -35,6 +35,9 @@ class Factor(Protocol):
 
     variables: Sequence[int]
 
+    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
+        """Not always exact, but even the difference of a variable's two has ten digits."""
+
     def exact_total(self, weighting: Weighting, limits: Limits) -> int: ...
     def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None: ...
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]: ...
@@ -78,7 +81,6 @@ class Gates:
         return self._slopes(self.valuation(weighting, False, limits), from_wide, limits)
 
     def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
-        """Not always exact, but even the difference of a variable's two has ten digits."""
         circuit, weights = self.circuit, weighting.integers(limits)
         sums = (weights[2 * each - 2] + weights[2 * each - 1] for each in self.variables)
         if (

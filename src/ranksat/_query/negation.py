@@ -44,6 +44,8 @@ class _AllBut:
         by_literal = {each: everything[abs(each)] - others.get(each, 0) for each in self._literals}
         return Slopes(self.exact_total(weighting, limits), by_literal)
 
+    precise_slopes = exact_slopes
+
     def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
         return self._rounded(self._others.rounded_total(weighting, limits), (), weighting, limits)
 

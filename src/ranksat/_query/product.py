@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
@@ -110,9 +110,7 @@ class Product:
         """
         if self._latest_slopes is None or self._latest_slopes[0] != (weighting, is_exact):
             found = [
-                each.precise_slopes(weighting, limits)
-                if isinstance(each, Gates) and not is_exact
-                else each.exact_slopes(weighting, limits)
+                (each.exact_slopes if is_exact else each.precise_slopes)(weighting, limits)
                 for each in self._factors
             ]
             slopes = of_product(found, mul, 1, limits).by_literal
@@ -130,20 +128,27 @@ class Product:
         return of_product(found, WORKING.multiply, Decimal(1), limits)
 
 
-class Halves(Product):
-    """The shares and derivatives only of some unweighted variables that are true half the time."""
+class Chances(Product):
+    """The shares and derivatives only of some unweighted variables, whose chances are known."""
 
-    def __init__(self, product: Product, variables: frozenset[int]) -> None:
-        vars(self).update(vars(product), mentioned=variables)
-        self._literals = [sign * each for each in variables for sign in (1, -1)]
+    def __init__(self, product: Product, chances: Mapping[int, Fraction]) -> None:
+        vars(self).update(vars(product))
+        self._chances = chances
 
     def shares(
         self, weighting: Weighting, is_exact: bool, limits: Limits
     ) -> dict[int, float | Fraction]:
-        return dict.fromkeys(self.mentioned, Fraction(1, 2) if is_exact else 0.5)
+        listed = watched(self._chances.items(), limits)
+        return {
+            each: own if is_exact else _as_float(*own.as_integer_ratio()) for each, own in listed
+        }
 
     def whole_slopes(self, weighting: Weighting, is_exact: bool, limits: Limits) -> dict[int, int]:
-        return dict.fromkeys(self._literals, self.exact_total(weighting, limits) // 2)
+        total, slopes = self.exact_total(weighting, limits), {}
+        for variable, chance in watched(self._chances.items(), limits):
+            slopes[variable] = total * chance.numerator // chance.denominator
+            slopes[-variable] = total - slopes[variable]
+        return slopes
 
     def rounded_slopes(self, weighting: Weighting, limits: Limits) -> None:
         return None
@@ -197,14 +202,17 @@ def _rounded_shares(
 def _exact_shares(
     factor: Factor, weighting: Weighting, as_fractions: bool, limits: Limits
 ) -> dict[int, float | Fraction] | None:
-    slopes, weights = factor.exact_slopes(weighting, limits), weighting.integers(limits)
+    slopes = (factor.exact_slopes if as_fractions else factor.precise_slopes)(weighting, limits)
+    weights = weighting.integers(limits)
     if not slopes.total:
         return None
     shares: dict[int, float | Fraction] = {}
     for variable in factor.variables:
         limits.check()
-        part = slopes.by_literal[variable] * weights[code_of(variable)]
-        shares[variable] = (Fraction if as_fractions else _as_float)(part, slopes.total)
+        part, rest = (
+            slopes.by_literal[one] * weights[code_of(one)] for one in (variable, -variable)
+        )
+        shares[variable] = (Fraction if as_fractions else _as_float)(part, part + rest)
     return shares
 
 

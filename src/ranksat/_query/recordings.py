@@ -7,6 +7,7 @@ further search. Budgets count work, so the same query always gets the same recor
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from .. import _core
 from .._methods.method import UNLIMITED
@@ -21,11 +22,13 @@ from .._values.answers import Recorded
 from .._values.recording import Recording
 from .negation import Negation
 from .parities import balanced_variables, eliminated, only_in_parities
-from .product import Halves, Product
+from .product import Chances, Product
+from .weighting import Weighting
 
 _FIRST_TRY = 2**27  # work for a recording of all variables, before one without them competes
 # Times the work of the lean recording, which the full one may go on for.
 FOR_ANY_QUERY, FOR_MODELS, FOR_ALL_VARIABLES = 2, 0, 4
+_SIGNALS_SHARE = 8  # times the work of each other way, which seldom succeeds on a circuit
 _KEPT_PRODUCTS = 4
 
 
@@ -75,26 +78,42 @@ class Recordings:
             self._others[variables] = _product(attempt, self.problem, run)
         return self._others[variables]
 
-    def covering(self, kept: frozenset[int], limits: Limits) -> Iterator[Product]:
-        """Recordings that each mention the kept variables, and together all shown ones.
-
-        Groups of the variables that were left out take turns with one search for all at once.
-        """
+    def covering(self, weighting: Weighting, limits: Limits) -> Iterator[Product]:
+        """Products that each answer under the weighting, and together for all shown variables."""
         if self.shown in self._others:
             yield self._others[self.shown]
             return
-        first, run = self.mentioning(kept, limits), Run(self.options, limits)
+        kept = weighting.variables
+        first = self.mentioning(kept, limits)
         yield first
         left_out = first.missing(self.shown)
         if left_out and (halves := left_out & balanced_variables(self.problem, kept, limits)):
-            yield Halves(first, halves)
+            yield Chances(first, dict.fromkeys(halves, Fraction(1, 2)))
             left_out -= halves
-        missing = sorted(left_out)
-        if not missing:
-            return
+        if left_out:
+            yield from self._searched(first, sorted(left_out), weighting, limits)
+
+    def _searched(
+        self, first: Product, missing: list[int], weighting: Weighting, limits: Limits
+    ) -> Iterator[Product]:
+        """Diagrams of free gates, one search for all variables, and groups of them take turns."""
+        from .signals import Signals
+
+        kept, run, signals = weighting.variables, Run(self.options, limits), None
+        if not (self.is_negated or weighting.scales.is_signed) and first.has_weight(
+            weighting, limits
+        ):
+            signals = Signals(self.problem, kept, limits)
         full = Attempt(self.problem, Recording(self.shown), run)
         size, budget = len(missing) // 2, _FIRST_TRY
         while missing:
+            if signals is not None and signals.is_open:
+                signals.advance(_SIGNALS_SHARE * budget, limits)
+                if found := signals.variables.intersection(missing):
+                    chances = signals.chances(weighting, limits)
+                    yield Chances(first, {each: chances[each] for each in found})
+                    missing = [each for each in missing if each not in found]
+                    continue
             limits.report(f"{len(missing)} variables that were left out remain")
             full.advance(budget)
             if full.answer:
@@ -121,8 +140,8 @@ class NegatedRecordings(Recordings):
     def mentioning(self, variables: frozenset[int], limits: Limits) -> Product:
         return Negation(super().mentioning(variables, limits))
 
-    def covering(self, kept: frozenset[int], limits: Limits) -> Iterator[Product]:
-        products = super().covering(kept, limits)
+    def covering(self, weighting: Weighting, limits: Limits) -> Iterator[Product]:
+        products = super().covering(weighting, limits)
         return (each if isinstance(each, Negation) else Negation(each) for each in products)
 
 

@@ -160,12 +160,8 @@ def test_the_primes_are_prime():
 
 
 def test_chinese_remaindering_heeds_a_limit():
-    moduli, limits = primes.largest(20), Limits()
-    reconstruct = primes.reconstruction(moduli, limits)
-    residues = [-(7**300) % each for each in moduli]
-    assert reconstruct(residues) == -(7**300)
-    limits.check_time = Limits(1e-9).check_time
+    numbers = [-(7**300), 0, 5**400]
+    residues = [[each % prime for each in numbers] for prime in primes.largest(20)]
+    assert primes.reconstructed(residues, Limits()) == numbers
     with pytest.raises(ranksat.LimitError):
-        reconstruct(residues)
-    with pytest.raises(ranksat.LimitError):
-        primes.reconstruction(moduli, limits)
+        primes.reconstructed(residues, Limits(1e-9))

@@ -63,12 +63,51 @@ struct Floats {
     return {std::bit_cast<double>(scaled), std::int64_t(shifted)};
   }
 
- private:
   static constexpr std::int64_t bias = 1023;
 
   // 2^-times, or zero if that is too small for a double.
   static double halved(std::int64_t times) {
     return std::bit_cast<double>(u64(times < bias ? bias - times : 0) << 52);
+  }
+};
+
+// As Floats, with a second double for what the first has lost (Dekker). An operation errs by at
+// most 2^-102 of its result or, if it subtracts, of its operands' magnitudes.
+struct DoubleFloats {
+  struct Entry {
+    double high, low;
+    std::int64_t exponent;
+
+    bool operator==(const Entry&) const = default;
+  };
+  static constexpr Entry zero = {0, 0, Floats::zero.exponent}, one = {1, 0, 0};
+
+  [[gnu::always_inline]] static Entry add(Entry a, Entry b) {
+    const std::int64_t top = a.exponent > b.exponent ? a.exponent : b.exponent;
+    const double of_a = Floats::halved(top - a.exponent), of_b = Floats::halved(top - b.exponent);
+    const double sum = a.high * of_a + b.high * of_b;
+    const double rest = lost(a.high * of_a, b.high * of_b) + (a.low * of_a + b.low * of_b);
+    return normalised(sum, rest, top);
+  }
+
+  [[gnu::always_inline]] static Entry multiply(Entry a, Entry b) {
+    const double product = a.high * b.high, cut = std::fma(a.high, b.high, -product);
+    const double rest = std::fma(a.low, b.high, std::fma(a.high, b.low, cut));
+    return normalised(product, rest, a.exponent + b.exponent);
+  }
+
+  [[gnu::always_inline]] static Entry normalised(double high, double low, std::int64_t exponent) {
+    const Scaled sum = Floats::normalised(high + low, exponent);
+    const u64 field = std::bit_cast<u64>(high + low) >> 52 & 0x7ff;
+    const u64 scale = ((2 * Floats::bias - field) << 52) & -u64(field != 0);
+    return {sum.mantissa, lost(high, low) * std::bit_cast<double>(scale), sum.exponent};
+  }
+
+ private:
+  // Exactly what rounding takes from a + b (Knuth).
+  [[gnu::always_inline]] static double lost(double a, double b) {
+    const double sum = a + b, of_b = sum - a;
+    return (a - (sum - of_b)) + (b - of_b);
   }
 };
 

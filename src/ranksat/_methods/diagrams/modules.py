@@ -39,7 +39,7 @@ def modules_of(netlist: Netlist, variables: int) -> Modules:
     true: set[int] = set()  # the gates that are, when all variables are false
     modules = []
     for output in outputs:
-        own = _below(gates, output, outputs)
+        own = below(gates, output, outputs)
         for gate, inputs in own.items():
             if any((abs(each) in true) == (each > 0) for each in inputs):
                 true.add(gate)
@@ -65,10 +65,10 @@ def _as_gates(netlist: Netlist, variables: int) -> tuple[dict[int, list[int]], i
             gates[number] = clause
         broken.append(-clause[0] if len(clause) == 1 else -number)
     gates[root] = broken
-    return _below(gates, root, {}), root
+    return below(gates, root, {}), root
 
 
-def _below(gates: Inputs, output: int, ends: Mapping[int, None]) -> dict[int, list[int]]:
+def below(gates: Inputs, output: int, ends: Mapping[int, None]) -> dict[int, list[int]]:
     """The gates that the output needs, each after its inputs, down to the ends."""
     found: dict[int, list[int]] = {}
     path = [(output, iter(gates[output]))]

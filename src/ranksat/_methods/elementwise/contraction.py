@@ -24,9 +24,10 @@ Result = TypeVar("Result")
 # Work is in nanoseconds, for residues. Other numbers cost their `weight` times as much.
 _WORK_PER_PASS = 0.25  # of one entry
 _WORK_PER_VARIABLE = 500
-_BACKWARDS = 6  # the cost of all derivatives, over that of the total
+_BACKWARDS = 4  # the cost of all derivatives, over that of the total
 # That one term suffers: two in its weight, and the sum and the two products of its step.
 _ROUNDINGS_PER_VARIABLE = 5
+_PRECISE_BITS = 102  # that one operation on a pair of doubles keeps
 
 
 def least_exact_work(variables: int) -> float:
@@ -164,8 +165,7 @@ class ExactSum(Evaluation[list[int]]):
 
     def result(self, outcomes: Sequence[Any], limits: Limits) -> list[int]:
         by_prime = [list(map(sum, zip(*own, strict=True))) for own in self._by_pass(outcomes)]
-        reconstruct = primes.reconstruction(primes.largest(self._count), limits)
-        return list(map(reconstruct, zip(*by_prime, strict=True)))
+        return primes.reconstructed(by_prime, limits)
 
 
 class RoundedSum(Evaluation[list[Estimate]]):
@@ -219,6 +219,51 @@ def scaled(weight: Fraction) -> tuple[float, int]:
 def _sum(terms: Sequence[tuple[float, int]]) -> Decimal:
     exact = (from_wide((int(one * 2**52), exponent - 52)) for one, exponent in terms if one)
     return reduce(WORKING.add, exact, Decimal(0))
+
+
+class PreciseDerivatives(Evaluation[list[tuple[int, int]]]):
+    """As ExactSum with derivatives, to about 90 bits. Each result comes with its greatest error."""
+
+    weight = 8.0
+    entry_bytes = 24
+
+    def __init__(self, contractor: Contractor, weights: Sequence[int]) -> None:
+        network, self._literals = contractor.layout.network, len(weights)
+        switches = network.clauses.variables - network.own_variables
+        own = [*weights, *[1] * (2 * switches), *network.signs]
+        self._weights = [list(map(_split, own))]
+        if min(own) < 0:  # a second pass adds the terms' magnitudes
+            self._weights.append([_split(abs(each)) for each in own])
+        super().__init__(contractor, len(self._weights), derivatives=True)
+
+    def _compute(self, round_: int, *where: Any) -> list[int]:
+        found = self.contractor.plan.precise_derivatives(self._weights[round_], *where)
+        return [_joined(*each) for each in (*found[: self._literals], found[-1])]
+
+    def result(self, outcomes: Sequence[Any], limits: Limits) -> list[tuple[int, int]]:
+        sums = [list(map(sum, zip(*own, strict=True))) for own in self._by_pass(outcomes)]
+        network, order, _ = self.contractor.layout
+        roundings = _ROUNDINGS_PER_VARIABLE * len(order) + 1
+        found = []
+        for value, magnitude in watched(zip(sums[0], sums[-1], strict=True), limits):
+            error = magnitude * roundings >> _PRECISE_BITS + network.halved
+            cut = (self.contractor.slices + 2) * bool(magnitude)  # by the shifts
+            found.append((value >> network.halved, error + cut))
+        return found
+
+
+def _split(weight: int) -> tuple[float, float, int]:
+    excess = max(weight.bit_length() - 120, 0)
+    high = float(weight >> excess)
+    return high, float((weight >> excess) - int(high)), excess
+
+
+def _joined(high: float, low: float, exponent: int) -> int:
+    """Rounded down."""
+    mantissa = int(high * 2.0**120) + int(low * 2.0**120)
+    return mantissa and (
+        mantissa << exponent - 120 if exponent > 120 else mantissa >> 120 - exponent
+    )
 
 
 class LeastCost(Evaluation[Assignment | None]):

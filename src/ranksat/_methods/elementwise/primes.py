@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from operator import mul
 
 from ..._runtime.limits import Limits
+from ..._runtime.watching import watched
+from ..._values.numbers import balanced
 
 _BITS = 49.99  # that each prime contributes, at least
 _SMALL = math.prod((3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71, 73))
@@ -44,20 +47,17 @@ def _is_prime(odd: int) -> bool:
     return True
 
 
-def reconstruction(primes: Sequence[int], limits: Limits) -> Callable[[Sequence[int]], int]:
-    """From residues to the integer of least magnitude that has them: Chinese remaindering."""
-    product, inverses = 1, []
-    for prime in primes:  # Garner's way: each prime corrects the number by a multiple of the others
+def reconstructed(residues: Sequence[Sequence[int]], limits: Limits) -> list[int]:
+    """The integers of least magnitude, from their residues for each of the largest primes."""
+    primes = largest(len(residues))
+    product: int = balanced(mul, primes, limits)
+    totals = [0] * len(residues[0])
+    for prime, own in zip(primes, residues, strict=True):
         limits.check_time()
-        inverses.append(pow(product % prime, -1, prime))
-        product *= prime
-
-    def reconstruct(residues: Sequence[int]) -> int:
-        total, modulus = 0, 1
-        for residue, inverse, prime in zip(residues, inverses, primes, strict=True):
-            limits.check_time()
-            total += (residue - total % prime) * inverse % prime * modulus
-            modulus *= prime
-        return total - product if 2 * total > product else total
-
-    return reconstruct
+        others = product // prime
+        unit = others * pow(others % prime, -1, prime)  # 1 modulo this prime, and 0 for the others
+        totals = [
+            total + one * unit for total, one in zip(watched(totals, limits), own, strict=True)
+        ]
+    half = product // 2
+    return [(total + half) % product - half for total in watched(totals, limits)]
