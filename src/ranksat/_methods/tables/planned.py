@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from ... import _core
 from ..._decompose.plan import Plan
 from ..._runtime.limits import Limits
 from ..._values.semiring import Value
 from ..method import UNLIMITED, Forecast, Method, Outcome, Status, Task, Turn
+from .shapes import Shape
 from .sums import can_add, linear_sums, parity_sums, with_axis
 from .walk import Walk
 
@@ -65,10 +65,8 @@ class PlannedTables(Method[Value]):
         is_out_of_trees = task.given is not None or turn.budget > _PATIENCE * search.least_effort
         return Status.CANNOT if is_out_of_trees else Status.ADVANCED
 
-    def _shape(self, plan: Plan, limits: Limits) -> _core.Shape:
+    def _shape(self, plan: Plan, limits: Limits) -> Shape:
         problem = self._task.problem
         sums, axis = with_axis(linear_sums(problem.constraints))
         sums += parity_sums(problem.constraints)
-        return _core.Shape(
-            problem.clauses, plan.tree.joins, plan.tables, sums, axis, [], limits.meter()
-        )
+        return Shape(problem.clauses, plan.tree.joins, plan.tables, sums, axis, [], limits.meter())

@@ -10,6 +10,7 @@ from ..._values.answers import Recorded
 from ..._values.semiring import Value
 from ..._values.sources import Jobs, Native, Recipe
 from ..method import Answer, Task, Turn
+from .shapes import Shape
 
 _WORTH_A_BLOCK = 2**21  # steps: a shorter walk answers queries faster as a circuit
 
@@ -17,7 +18,7 @@ _WORTH_A_BLOCK = 2**21  # steps: a shorter walk answers queries faster as a circ
 class _Keeping(Native):
     """Records a long walk as its shape. The first way up shows how long it is."""
 
-    def __init__(self, shape: _core.Shape, hidden: frozenset[int], limits: Limits) -> None:
+    def __init__(self, shape: Shape, hidden: frozenset[int], limits: Limits) -> None:
         super().__init__(shape, (), limits)
         self._hidden = hidden
 
@@ -32,7 +33,7 @@ class _Keeping(Native):
 
 
 class Walk(Generic[Value]):
-    def __init__(self, shape: _core.Shape, prices: Sequence[int], task: Task[Value]) -> None:
+    def __init__(self, shape: Shape, prices: Sequence[int], task: Task[Value]) -> None:
         self._run, limits = task.run, task.run.limits
         source = Native(shape, prices, limits)
         if task.semiring.allows_blocks:
