@@ -89,8 +89,8 @@ class Branching : Solver {
   };
 
   // In a variable's score, whose unit is an open binary clause.
-  static constexpr double conflict_weight = 8;  // of a recent conflict
-  static constexpr float balance_weight = 10;   // of clauses on both sides, as both branches gain
+  static constexpr double conflict_weight = 3;  // of a recent conflict
+  static constexpr float balance_weight = 20;   // of clauses on both sides, as both branches gain
 
   Components components_;
   Calculator* calculator_ = nullptr;
@@ -133,14 +133,13 @@ class Branching : Solver {
     const size_t key_start = keys_.size();
     components_.write_key(child, keys_, meter);
     const u32 hash = Memo::hash_of(key_from(key_start));
-    memo_.prefetch(hash);
-    const u32 choice = choice_in(child);  // while the slot is on its way
     if (const u32 known = memo_.find(key_from(key_start), hash); known != none) {
       keys_.truncate(key_start);
       calculator_->recall(known);
       calculator_->multiply(meter);
       return;
     }
+    const u32 choice = choice_in(child);
     frames_.push_back({child, key_start, hash, clock_, 2 * choice});
     is_seeking_ = choice == none;
     if (is_seeking_) {

@@ -16,7 +16,7 @@ class Components {
   };
 
   // What the latest split found besides components, without the hidden variables.
-  vector<u32> true_literals, free_variables;
+  Buffer<u32> true_literals, free_variables;
 
   Components(const Clauses& clauses, const vector<bool>& hidden, Meter& meter)
       : variables_(clauses.variables),
@@ -28,6 +28,8 @@ class Components {
         is_open_(variables_ / 64 + 1),
         is_unreached_(variables_ / 64 + 1),
         queue_(variables_) {
+    for (Buffer<u32>* list : {&true_literals, &free_variables, &open_})
+      list->reserve(variables_ + 1);
     list_partners(clauses, meter);
     list_long_clauses(clauses, meter);
   }
@@ -83,14 +85,7 @@ class Components {
   // It is left out with them. The values say so during the split, and are then restored.
   void split(u32 index, std::int8_t* value, Meter& meter) {
     const Component whole = stack_[index];
-    true_literals.clear();
-    free_variables.clear();
-    open_.clear();
-    for (u32 variable : variables_of(whole)) {
-      if (!value[2 * variable]) open_.push_back(variable);
-      else if (!hidden_[variable])
-        true_literals.push_back(2 * variable + (value[2 * variable] < 0));
-    }
+    sort_out(variables_of(whole), value);
     work_ = 300 + 6 * whole.variables;
     span<const u32> clauses = clauses_of(whole);
     do {
@@ -119,7 +114,7 @@ class Components {
   };
   static constexpr u32 shortened = u32{1} << 31;  // marks a clause with a false literal
   // What an open clause adds to the loads, by its number of unset literals.
-  static constexpr std::array<u32, 8> weights{0, 0, 256, 96, 36, 14, 5, 2};
+  static constexpr std::array<u32, 8> weights{0, 0, 256, 84, 28, 9, 3, 1};
   static constexpr size_t longest_sorted = 32;
 
   const u32 variables_;
@@ -137,7 +132,8 @@ class Components {
   u64 work_ = 0;
   vector<u32> part_of_;                 // by variable
   vector<u64> is_open_, is_unreached_;  // a bit for each variable, all clear between two uses
-  vector<u32> open_, pure_, queue_;     // variables
+  Buffer<u32> open_;                    // variables
+  vector<u32> pure_, queue_;            // variables
   Buffer<u32> open_clauses_;
   vector<u32> open_weights_, clause_parts_;
   vector<size_t> cursors_;  // by part
@@ -187,6 +183,21 @@ class Components {
     open_weights_.resize(long_clauses_.size());
   }
 
+  // Lists the open variables and the true literals. Whether a variable is set cannot be predicted,
+  // so this and the loops below write each item, and count only those that belong.
+  void sort_out(span<const u32> variables, const std::int8_t* value) {
+    size_t open = 0, set = 0;
+    for (u32 variable : variables) {
+      const int own = value[2 * variable];
+      open_[open] = variable;
+      open += !own;
+      true_literals[set] = 2 * variable + (own < 0);
+      set += own & !hidden_[variable];
+    }
+    open_.truncate(open);
+    true_literals.truncate(set);
+  }
+
   // Starts the sets and the loads. After propagation, a binary clause is open exactly if both of
   // its variables are.
   [[gnu::always_inline]] void link_binary_clauses() {
@@ -221,7 +232,6 @@ class Components {
   }
 
   // Lists the open ones among these, which may be that list itself, and adds them to the loads.
-  // Whether a literal is set cannot be predicted, so nothing here branches on it.
   span<const u32> weigh_long_clauses(span<const u32> clauses, const std::int8_t* value) {
     u32 *const open = open_clauses_.data(), *const weight_of = open_weights_.data();
     size_t count = 0, literals = 0;
@@ -250,22 +260,33 @@ class Components {
 
   // Returns whether there were any.
   bool set_pure_literals(std::int8_t* value) {
-    return std::erase_if(open_, [&](u32 variable) {
+    const size_t before = open_.size();
+    size_t kept = 0;
+    for (u32 variable : open_) {
       const bool is_positive = load_[2 * variable], is_negative = load_[2 * variable + 1];
-      if (!hidden_[variable] || is_positive == is_negative) return false;
-      value[2 * variable + is_negative] = 1;
-      value[2 * variable + is_positive] = -1;
-      pure_.push_back(variable);
-      return true;
-    });
+      if (hidden_[variable] & (is_positive != is_negative)) {
+        value[2 * variable + is_negative] = 1;
+        value[2 * variable + is_positive] = -1;
+        pure_.push_back(variable);
+      } else {
+        open_[kept++] = variable;
+      }
+    }
+    open_.truncate(kept);
+    return kept < before;
   }
 
   void drop_free_variables() {
-    groups_ -= std::erase_if(open_, [&](u32 variable) {
+    size_t kept = 0, free = 0;
+    for (u32 variable : open_) {
       const bool is_free = load_[2 * variable] + load_[2 * variable + 1] == 0;
-      if (is_free && !hidden_[variable]) free_variables.push_back(variable);
-      return is_free;
-    });
+      free_variables[free] = open_[kept] = variable;
+      free += is_free & !hidden_[variable];
+      kept += !is_free;
+    }
+    groups_ -= open_.size() - kept;
+    open_.truncate(kept);
+    free_variables.truncate(free);
   }
 
   // Unites sets, until only one is left.

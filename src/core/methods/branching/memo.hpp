@@ -21,8 +21,6 @@ class Memo {
   // With room for the slots to double.
   size_t bytes() const { return keys_.size() + size() * (sizeof(Entry) + 4 * sizeof(Slot)); }
 
-  void prefetch(u32 hash) const { __builtin_prefetch(&slots_[home(hash)]); }
-
   // The number of the entry, or none.
   u32 find(span<const char> key, u32 hash) {
     for (size_t at = home(hash); slots_[at].entry != none; at = home(at + 1)) {
@@ -113,7 +111,7 @@ class Memo {
     slots_.reserve(count);
     std::fill_n(slots_.extend(count), count, Slot{});
     for (u32 entry = 0; entry < size(); ++entry) {
-      if (entry + lead < size()) prefetch(entries_[entry + lead].hash);
+      if (entry + lead < size()) __builtin_prefetch(&slots_[home(entries_[entry + lead].hash)]);
       place(entry);
     }
   }

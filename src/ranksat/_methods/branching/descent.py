@@ -14,7 +14,8 @@ from ..method import Answer, Method, Outcome, Status, Task, Turn
 
 _STRETCH = 2**25  # the work between two looks at the memory
 _EVIDENCE = 2**28  # the work from which the end is worth guessing
-_STEADY = 1.5  # the most by which the guess of the whole may rise in a turn, and be believed
+_DOUBLED = 1.8  # a turn is about as long as all before it
+_STEADY = 1.5  # the most by which the guess of the whole may rise while the work doubles
 
 
 class Descent(Method[Value]):
@@ -43,7 +44,8 @@ class Descent(Method[Value]):
 
     def _restart(self, limits: Limits) -> None:
         self._begin(self._recipe.job, limits)
-        self._spent, self._whole, self._guess = 0, 0.0, math.inf
+        self._spent, self._guess, self._is_steady = 0, math.inf, False
+        self._judged = 0, 0.0  # the work spent, and the guess of the whole, when last looked at
 
     def _descend(self, core: _core.Branching | _core.Listing, turn: Turn) -> Outcome[Value]:
         recipe, (limits, ledger) = self._recipe, turn.limits.metered()
@@ -65,7 +67,10 @@ class Descent(Method[Value]):
         return Status.ADVANCED
 
     def _judge(self, remaining: float) -> None:
-        """A guess that is always too low doubles with the work, from turn to turn."""
-        earlier, self._whole = self._whole, self._spent + remaining
-        is_steady = self._spent >= _EVIDENCE and self._whole <= _STEADY * earlier
-        self._guess = remaining if is_steady else math.inf
+        """A guess that is always too low doubles when the work does."""
+        spent, whole = self._judged
+        if self._spent >= _DOUBLED * spent:
+            self._judged = self._spent, self._spent + remaining
+            self._is_steady = self._spent + remaining <= _STEADY * whole
+        is_believed = self._is_steady and self._spent >= _EVIDENCE
+        self._guess = remaining if is_believed else math.inf

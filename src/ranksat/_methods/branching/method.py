@@ -16,7 +16,7 @@ _MEMO_SHARE = 3  # the memo may take this fraction of the memory
 _SMALL = 3_000  # the size up to which a part is first tried without a tree
 _SMALL_BUDGET = 3_000_000  # for that try: about what a tree would cost
 _NEARLY_ALL = 0.9  # of the variables
-_TREE_WEIGHT = 2.0  # of one level of a tree that is as wide as the formula
+_TREE_WEIGHT = 3.0  # of one level of a tree that is as wide as the formula
 _LAST = -1e13  # a priority below all that a tree gives
 _LONG_RUN = 2**25  # past this effort, few parts are left that tables would solve
 
