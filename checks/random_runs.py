@@ -304,7 +304,8 @@ def check_searches(seed):
             totals[setting] = count * len(found), weight * oracle.total_weight(found, weights)
     count, weight = map(sum, zip(*totals.values(), strict=True))
     problem = Problem(_core.Clauses(variables, clauses), hidden=frozenset(hidden))
-    tree = Tree(oracle.random_joins(rng, problem.leaves))
+    levels = [rng.randrange(3) + 2 * (each >= switches) for each in range(variables)]
+    tree = Tree(oracle.random_joins(rng, problem.leaves), levels=levels)
     for method in (by_branching, by_listing)[: 1 + (count < 2_000)]:
         for semiring, expected in (
             (Counting(), count),
