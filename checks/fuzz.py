@@ -223,13 +223,13 @@ def fuzz_core(seed, _=None):
         if not hasattr(found, "advance"):
             return found
         for _ in range(4):
-            call(lambda: (found.remaining(), found.next_work, found.evidence, found.steps))
+            call(lambda: (found.remaining(), found.next_work, found.steps))
             spare = rng.choice((0, 500, *[2**24] * 18))
             call(found.advance, budget(), spare, rng.choice((0, *[1, 2, 3] * 9)), meter())
             if rng.random() < 0.05:
                 call(found.result, meter())
         outcome = call(found.result, meter())
-        call(lambda: (found.remaining(), found.next_work, found.evidence))
+        call(lambda: (found.remaining(), found.next_work))
         return outcome
 
     def picks():

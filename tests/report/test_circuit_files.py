@@ -153,3 +153,12 @@ def test_an_export_that_would_be_too_large_writes_nothing(tmp_path, monkeypatch)
     with pytest.raises(ranksat.InputError, match="reasonable size"):
         ranksat.compile(formulas.three_cnf(12, 20)).export(tmp_path / "formula.nnf")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("name", "count"), [("tables", 28), ("negated", 16)])
+def test_saved_circuits_of_version_2_answer_as_they_did(root, name, count):
+    circuit = ranksat.load(root / f"tests/data/{name}.circuit")
+    models = list(circuit.models())
+    assert circuit.count() == len(set(map(tuple, models))) == count
+    assert circuit.marginals(exact=True)[1] == Fraction(sum(1 in each for each in models), count)
+    assert circuit.sample()[0] in models

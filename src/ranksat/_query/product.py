@@ -193,7 +193,9 @@ def _rounded_shares(
             WORKING.multiply(slopes.by_literal[literal], to_decimal(weights[code_of(literal)]))
             for literal in (variable, -variable)
         )
-        share = float(WORKING.divide(if_true, WORKING.add(if_true, if_false)))
+        if not (whole := WORKING.add(if_true, if_false)):
+            raise misfit()
+        share = float(WORKING.divide(if_true, whole))
         is_certain = not (if_true and if_false)
         shares[variable] = share if is_certain else _off_the_ends(share, 0.5)
     return shares
@@ -212,6 +214,8 @@ def _exact_shares(
         part, rest = (
             slopes.by_literal[one] * weights[code_of(one)] for one in (variable, -variable)
         )
+        if not part + rest:
+            raise misfit()
         shares[variable] = (Fraction if as_fractions else _as_float)(part, part + rest)
     return shares
 
