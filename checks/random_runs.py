@@ -243,7 +243,7 @@ def check_against_peer(seed):
         Problem(formula._statement.clauses),
         _core.primal_edges(formula._statement.clauses, 10**6, LIMITS.meter()),
     )
-    tree = tree_over_variables(problem.clauses, min_fill(variables, edges, 0, LIMITS), "")
+    tree = tree_over_variables(problem.clauses, min_fill(variables, edges, 0, LIMITS), "", LIMITS)
     expected = ganak(variables, clauses)
     for method in (by_default, by_branching, by_thorough_rules, by_slices):
         assert (method(problem, Counting(), tree, rng) or 0) == expected, (seed, method)

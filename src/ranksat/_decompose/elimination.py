@@ -128,34 +128,24 @@ def eliminate_subtrees(
     roots: Sequence[int | None], edges: Edges, joiner: Joiner, seed: int, limits: Limits
 ) -> None:
     """Join finished subtrees, by elimination in the graph that has one vertex for each."""
-    if edges:
-        _join_upwards(min_fill(len(roots), edges, seed, limits), roots, joiner)
-    else:
+    if not edges:
         joiner.join_all(roots)
-
-
-def _join_upwards(elimination: Elimination, subtrees: Sequence[int | None], joiner: Joiner) -> None:
-    """Put each vertex's subtree above those of the vertices below it."""
-    below: list[int | None] = [None] * len(subtrees)
-    roots = []
+        return
+    elimination = min_fill(len(roots), edges, seed, limits)
+    below: list[int | None] = [None] * len(roots)
+    tops = []
     for vertex in elimination.order:
-        node, above = joiner.join(below[vertex], subtrees[vertex]), elimination.parent[vertex]
+        node, above = joiner.join(below[vertex], roots[vertex]), elimination.parent[vertex]
         if above < 0:
-            roots.append(node)
+            tops.append(node)
         else:
             below[above] = joiner.join(below[above], node)
-    joiner.join_all(roots)
+    joiner.join_all(tops)
 
 
-def tree_over_variables(clauses: _core.Clauses, elimination: Elimination, builder: str) -> Tree:
+def tree_over_variables(
+    clauses: _core.Clauses, elimination: Elimination, builder: str, limits: Limits
+) -> Tree:
     """Each clause goes beside its lowest variable."""
-    variables, order = clauses.variables, elimination.order
-    joiner = Joiner(variables + len(clauses))
-    rank = [0] * variables
-    for position, variable in enumerate(order):
-        rank[variable] = position
-    subtrees: list[int | None] = list(range(variables))
-    for leaf, position in enumerate(clauses.least(rank), variables):
-        subtrees[order[position]] = joiner.join(subtrees[order[position]], leaf)
-    _join_upwards(elimination, subtrees, joiner)
-    return Tree(joiner.joins, builder, elimination.treewidth, elimination.mass, elimination.levels)
+    joins = _core.tree_of_forest(clauses, elimination.order, elimination.parent, limits.meter())
+    return Tree(joins, builder, elimination.treewidth, elimination.mass, elimination.levels)

@@ -187,17 +187,17 @@ class Portfolio:
         if edges is None:
             return None
         found = min_fill(self._clauses.variables, edges, self._seed + attempt, limits)
-        return self._tree_from(found, "minfill")
+        return self._tree_from(found, "minfill", limits)
 
     def _cut(self, limits: Limits) -> Tree | None:
         from .flowcutter import flow_cutter
 
         edges = self._primal_edges(limits)
         found = flow_cutter(self._clauses.variables, edges, limits) if edges else None
-        return None if found is None else self._tree_from(found, "flowcutter")
+        return None if found is None else self._tree_from(found, "flowcutter", limits)
 
-    def _tree_from(self, elimination: Elimination, builder: str) -> Tree:
-        tree = tree_over_variables(self._clauses, elimination, builder)
+    def _tree_from(self, elimination: Elimination, builder: str, limits: Limits) -> Tree:
+        tree = tree_over_variables(self._clauses, elimination, builder, limits)
         giants = _giants(self._clauses)
         return tree._replace(treewidth=None, mass=tree.mass + giants) if giants else tree
 

@@ -29,4 +29,4 @@ def sweep(clauses: _core.Clauses, patience: float, seed: int, limits: Limits) ->
     parent = [-1] * len(order)
     for above, variable in pairwise(order):
         parent[variable] = above
-    return tree_over_variables(clauses, Elimination(order[::-1], parent), "sweep")
+    return tree_over_variables(clauses, Elimination(order[::-1], parent), "sweep", limits)

@@ -14,7 +14,7 @@ from ... import _core
 from ..._runtime.limits import Limits
 from ..._runtime.threads import run_all
 from ..._runtime.watching import watched
-from ..._values.answers import DOUBLE_UNIT, Assignment, Estimate
+from ..._values.answers import DOUBLE_UNIT, TOLERANCE, Assignment, Estimate
 from ..._values.numbers import ONE, WORKING, from_wide, to_wide
 from . import primes
 from .network import Layout
@@ -28,6 +28,7 @@ _BACKWARDS = 4  # the cost of all derivatives, over that of the total
 # That one term suffers: two in its weight, and the sum and the two products of its step.
 _ROUNDINGS_PER_VARIABLE = 5
 _PRECISE_BITS = 102  # that one operation on a pair of doubles keeps
+MOST_ROUNDED = TOLERANCE / DOUBLE_UNIT / _ROUNDINGS_PER_VARIABLE  # variables, for ten right digits
 
 
 def least_exact_work(variables: int) -> float:

@@ -10,7 +10,14 @@ from ..._runtime.limits import Limits
 from ..._values.semiring import Value
 from ..._values.sources import Recipe
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
-from .contraction import Contractor, Evaluation, LeastCost, RoundedSum, least_exact_work
+from .contraction import (
+    MOST_ROUNDED,
+    Contractor,
+    Evaluation,
+    LeastCost,
+    RoundedSum,
+    least_exact_work,
+)
 from .layouts import WIDEST, Candidate, contenders
 from .network import Network
 from .networks import (
@@ -65,6 +72,8 @@ class Elementwise(Method[Value]):
             return False
         if semiring.needs_one_optimum:
             return sum(filter(None, problem.costs or ())) <= LeastCost.MOST
+        if problem.variables > MOST_ROUNDED and not semiring.has_long_numbers:
+            return False
         return semiring.can_subtract or semiring.allows_blocks
 
     def forecast(self) -> Forecast:
