@@ -88,9 +88,10 @@ def by_default(problem, semiring, rng):
 def by_any_tree(problem, semiring, rng):
     """With a plan or without, and any constraint as the axis."""
     tidy = problem.rewrite([], [], LIMITS)[0]
-    plan = None
+    plan, soft = None, []
     if problem.hidden or rng.random() < 0.5:
-        clauses, prices = tidy.relaxed(LIMITS)
+        tidy, prices = shapes._without_soft_units(tidy, LIMITS)
+        clauses, soft = tidy.clauses, [cost or 0 for cost in tidy.costs or ()]
         joins = oracle.random_joins(rng, clauses.variables + len(clauses))
     else:
         clauses, prices, joins = (
@@ -106,7 +107,9 @@ def by_any_tree(problem, semiring, rng):
     has_axis = fields and not problem.hidden and fields[-1].most < 1000 and rng.random() < 0.7
     axis = fields.pop() if has_axis else None
     fields += sums.parity_sums(problem.constraints)
-    shape = _core.Shape(clauses, joins, plan, fields, axis, sorted(problem.hidden), LIMITS.meter())
+    shape = _core.Shape(
+        clauses, joins, plan, fields, axis, sorted(problem.hidden), LIMITS.meter(), soft
+    )
     walk, budget = Walk(shape, prices, _task(problem, semiring)), 100
     while not (answer := walk.advance(Turn(budget, 1, LIMITS))):
         budget *= 2
@@ -164,7 +167,9 @@ def agrees(value, expected, problem):
 def check_mixed(seed):
     rng, way = random.Random(seed), WAYS[seed % len(WAYS)]
     variables = rng.randint(2, 8)
-    clauses = oracle.random_clauses(rng, variables, rng.randint(0, variables // 2 + 1))
+    clauses = oracle.random_clauses(
+        rng, variables, rng.randint(0, variables // rng.choice((1, 2)) + 1)
+    )
     constraints = [random_constraint(rng, variables) for _ in range(rng.randint(1, 3))]
     if rng.random() < 0.25:
         constraints[1:] = prefixes(rng, variables)

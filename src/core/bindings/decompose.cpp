@@ -62,7 +62,8 @@ void bind_decompose(nb::module_& module) {
       .def_prop_ro("next_work", &Plan::next_work);
 
   module.def("sweep_scopes", &sweep_scopes, unlocked);
-  module.def("tree_of_forest", &tree_of_forest, unlocked);
+  module.def("tree_of_forest", &tree_of_forest, nb::arg("clauses"), nb::arg("order"),
+             nb::arg("parent"), nb::arg("meter"), nb::arg("soft") = nb::tuple(), unlocked);
   module.def("primal_edges", &primal_edges, unlocked);
   module.def("eliminate_within", &eliminate_within, unlocked);
   module.def("eliminate", &eliminate, unlocked);

@@ -22,11 +22,11 @@ static Sum sum_of(const SumFields& fields, const Clauses& clauses) {
 
 static void make_shape(Shape* self, const Clauses& clauses, const Joins& joins, const Plan* plan,
                        const vector<SumFields>& fields, const std::optional<SumFields>& axis,
-                       const vector<u32>& hidden, Meter& meter) {
+                       const vector<u32>& hidden, Meter& meter, const vector<u64>& soft) {
   vector<Sum> sums;
   for (const SumFields& own : fields) sums.push_back(sum_of(own, clauses));
   const auto dense = axis ? std::optional(sum_of(*axis, clauses)) : std::nullopt;
-  new (self) Shape(clauses, joins, plan, std::move(sums), dense, hidden, meter);
+  new (self) Shape(clauses, joins, plan, std::move(sums), dense, hidden, soft, meter);
 }
 
 template <class Arithmetic>
@@ -54,6 +54,8 @@ static nb::object start_sum(const Shape& shape, vector<Number> weights, Meter&) 
 
 // One word holds a cost and the indices of two tables, unless either is very large.
 static nb::object start_cheapest(const Shape& shape, vector<u64> costs, Meter&) {
+  costs.resize(std::max<size_t>(costs.size(), 2 * shape.variables));
+  if (shape.total_cost) costs.push_back(shape.total_cost);  // which needs room too
   const int index_bits = std::max<int>(shape.plan ? std::bit_width(shape.plan->largest) : 0, 16);
   require(Trails<u128>::room(costs) >= 2 * 16, "the costs are too large");
   if (Trails<u64>::room(costs) >= 2 * index_bits)
@@ -75,7 +77,7 @@ void bind_tables(nb::module_& module) {
       .def_ro("variables", &Shape::variables)
       .def("__init__", &make_shape, nb::arg("clauses"), nb::arg("joins"), nb::arg("plan").none(),
            nb::arg("sums"), nb::arg("axis").none(), nb::arg("hidden"), nb::arg("meter"),
-           nb::keep_alive<1, 4>(), unlocked)
+           nb::arg("soft") = nb::tuple(), nb::keep_alive<1, 4>(), unlocked)
       .def(
           "sum_naturals",
           [](const Shape& shape, vector<Natural> weights, Meter&) {

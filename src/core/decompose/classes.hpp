@@ -35,13 +35,17 @@ class Classes {
  public:
   vector<NodeClasses> nodes;
   vector<Move> moves;
+  vector<u64> costs;  // for each move that gives a soft clause its class; empty if there is none
 
-  // No clause may be a tautology or repeat a literal.
-  Classes(const Clauses& clauses, const PostOrder& tree, Meter& meter)
+  // No clause may be a tautology or repeat a literal. An inside clause with a cost is soft, and has
+  // a class to itself.
+  Classes(const Clauses& clauses, const PostOrder& tree, Meter& meter, span<const u64> soft = {})
       : nodes(tree.size()), clauses_(clauses), tree_(tree), class_of_(clauses.size(), none) {
     find_supply_classes(meter);
     std::ranges::fill(class_of_, none);
+    soft_ = soft;
     find_expectation_classes(meter);
+    if (!soft.empty()) costs.resize(moves.size());
     seen_by_sibling_ = {};
     class_of_ = {};
   }
@@ -73,6 +77,7 @@ class Classes {
 
   const Clauses& clauses_;
   const PostOrder& tree_;
+  span<const u64> soft_;
   vector<u32> class_of_;
   vector<Members> seen_by_sibling_;     // a node's clauses, with their supply class at its sibling
   vector<u32> group_size_, group_bit_;  // by old bit plus one, so that none is at 0
@@ -109,6 +114,10 @@ class Classes {
     return sorted;
   }
 
+  bool is_new_and_soft(u32 clause) const {
+    return !soft_.empty() && soft_[clause] && class_of_[clause] == none;
+  }
+
   // Splits the classes by a second partition, given class by class, and completes the map `own`
   // from the old classes. Returns the map from the second partition's classes.
   BitMap refine(Partition& partition, const Members& members, BitMap& own) {
@@ -118,8 +127,16 @@ class Classes {
     group_bit_.resize(group_size_.size());
     for (auto run = members.begin(), end = run; run != members.end(); run = end) {
       for (; end != members.end() && end->bit == run->bit; ++end)
-        ++group_size_[class_of_[end->clause] + 1];
+        group_size_[class_of_[end->clause] + 1] += !is_new_and_soft(end->clause);
       for (auto [clause, other_bit] : span(run, end)) {
+        if (is_new_and_soft(clause)) {
+          class_of_[clause] = partition.open(1);
+          crossing_.push_back({other_bit, class_of_[clause]});
+          costs.resize(moves.size());
+          costs.push_back(soft_[clause]);
+          moves.push_back({none, class_of_[clause]});
+          continue;
+        }
         const u32 old = class_of_[clause];
         if (const u32 size = group_size_[old + 1]) {  // the first of its group
           group_size_[old + 1] = 0;

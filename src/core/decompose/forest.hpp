@@ -8,8 +8,9 @@ namespace ranksat {
 
 // `order` has each vertex before its `parent`, which is none at a root. Vertices past the variables
 // only hold others together. At each vertex, the smaller subtrees join the largest one by one.
+// A clause with a cost in `soft` goes beside its highest variable, so that it is paid at once.
 inline Joins tree_of_forest(const Clauses& clauses, const vector<u32>& order,
-                            const vector<int>& parent, Meter& meter) {
+                            const vector<int>& parent, Meter& meter, const vector<u64>& soft) {
   const u32 vertices = order.size(), leaves = clauses.variables + clauses.size();
   require(parent.size() == vertices && vertices >= clauses.variables, "bad forest");
   vector<u32> rank(vertices, none);
@@ -27,10 +28,14 @@ inline Joins tree_of_forest(const Clauses& clauses, const vector<u32>& order,
   };
   vector<u32> own(vertices + 1, none);  // by rank; the last stands above the roots
   for (u32 variable = 0; variable < clauses.variables; ++variable) own[rank[variable]] = variable;
-  u32 leaf = clauses.variables;
-  for (u32 lowest : clauses.least({rank.begin(), rank.begin() + clauses.variables})) {
-    u32& subtree = own[std::min(lowest, vertices)];
-    subtree = join(subtree, leaf++);
+  for (u32 clause = 0; clause < clauses.size(); ++clause) {
+    u32 lowest = vertices, highest = 0;
+    for (int literal : clauses[clause]) {
+      lowest = std::min(lowest, rank[variable_of(literal)]);
+      highest = std::max(highest, rank[variable_of(literal)]);
+    }
+    u32& subtree = own[clause < soft.size() && soft[clause] ? highest : lowest];
+    subtree = join(subtree, clauses.variables + clause);
   }
   vector<vector<u32>> below(vertices + 1);
   for (u32 at = 0; at <= vertices; ++at) {

@@ -32,6 +32,7 @@ struct Entries {
 class EntryJoin {
  public:
   Buffer<u32> joined;  // of the latest join: [light * heavies + heavy] -> entry, or none
+  Buffer<u64> paid;    // likewise, for soft clauses, if the shape has any
   vector<u32> inputs;  // of the latest leaf: one for each value
   Plan::Steps steps;   // of the latest node, if there is a plan
 
@@ -60,7 +61,8 @@ class EntryJoin {
         is_dead[i] |= window.clipped(heavy.rows[first + i] + light.rows[at]).is_empty();
     };
     make_room(joined, heavy.keys.size, light.keys.size, spare_bytes);
-    keys_.join(node, heavy.keys, light.keys, own.keys, joined.data(), rule_out, meter);
+    if (!shape_.costs.empty()) make_room(paid, heavy.keys.size, light.keys.size, spare_bytes);
+    keys_.join(node, heavy.keys, light.keys, own.keys, joined.data(), paid.data(), rule_out, meter);
     own.count = own.keys.size;
     if (!shape_.is_hidden.empty()) {
       std::swap(joined, joined_keys_);
@@ -86,9 +88,10 @@ class EntryJoin {
   SetJoin sets_;
   Buffer<u32> joined_keys_;
 
-  static void make_room(Buffer<u32>& pairs, u64 heavies, u64 lights, u64 spare_bytes) {
-    require_room(sizeof(u32) * double(heavies) * lights,
-                 std::min(spare_bytes, sizeof(u32) * most_pairs));
+  template <class T>
+  static void make_room(Buffer<T>& pairs, u64 heavies, u64 lights, u64 spare_bytes) {
+    require_room(sizeof(T) * double(heavies) * lights,
+                 std::min(spare_bytes, sizeof(T) * most_pairs));
     pairs.resize(heavies * lights);
   }
 

@@ -36,14 +36,16 @@ class KeyJoin {
 
   // Numbers the keys of all pairs: `joined[light * heavies + heavy]`, which is none if that pair
   // has failed. `rule_out(light, first heavy, count, is_dead)` may fail more.
+  // If some clauses are soft, `paid` gets what each pair pays for those that it leaves false.
   void join(u32 node, const States& heavy, const States& light, States& keys, u32* joined,
-            auto rule_out, Meter& meter) {
+            u64* paid, auto rule_out, Meter& meter) {
     prepare(node, light.size);
     meter.spend(4 * (heavy_classes_->down.size() + raised_.size() / 8));
     for (u32 at = 0; at < light.size; ++at) find_effect(at, light[at], meter);
     numbering_.reset(own_.words,
                      std::min(size_t{heavy.size} * light.size, size_t{heavy.size} + light.size));
-    const u64 work = own_.words + raises_.size() + shape_.fields.updates[node].size() / 2;
+    const u64 work =
+        own_.words + raises_.size() + charges_.size() + shape_.fields.updates[node].size() / 2;
     for (u32 first = 0; first < heavy.size; first += Numbering::batch_size) {
       const u32 count = std::min(heavy.size - first, Numbering::batch_size);
       vectorised([&] { load(heavy[first], heavy.words, count); });
@@ -51,6 +53,7 @@ class KeyJoin {
                                      light_classes_->across.size()));
       for (u32 at = 0; at < light.size; ++at) {
         vectorised([&] { combine(at, light[at], count); });
+        if (paid) std::copy_n(paid_.data(), count, paid + size_t{at} * heavy.size + first);
         rule_out(at, first, count, is_dead_.data());
         numbering_.number(keys_.data(), is_dead_.data(), count,
                           joined + size_t{at} * heavy.size + first, meter);
@@ -71,11 +74,17 @@ class KeyJoin {
   // outside this node can satisfy it.
   vector<u64> stays_, is_due_;
   vector<Move> raises_;
-  vector<u32> raised_;  // for each class of the light child's needs, the node's, or none
-  States added_,
-      meets_;  // for each light key: bits of the node's key, and the heavy needs it meets
+  // The class of a soft clause is paid for instead, when it is due.
+  struct Origin {
+    u32 bit = none;
+    u64 cost = 0;
+  };
+  vector<Origin> charges_;  // the heavy child's bits
+  vector<Origin> raised_;   // for each class of the light child's needs, the node's, or none
+  // For each light key: bits of the node's key, and the heavy needs that it meets.
+  States added_, meets_;
   vector<Column> loaded_, offers_, base_, keys_;
-  Column is_dead_;
+  Column is_dead_, paid_;
   Numbering numbering_;
 
   void prepare(u32 node, u32 lights) {
@@ -86,8 +95,9 @@ class KeyJoin {
     heavy_classes_ = &shape_.classes_at(heavy);
     light_classes_ = &shape_.classes_at(light);
     invert_heavy_needs();
-    raised_.assign(64 * light_classes_->expectation_words, none);
-    for (auto [above, here] : shape_.moves_of(light_classes_->down)) raised_[here] = above;
+    raised_.assign(64 * light_classes_->expectation_words, {});
+    shape_.for_each_origin(*light_classes_,
+                           [&](u32 here, u32 above, u64 cost) { raised_[here] = {above, cost}; });
     added_.reset(own_.words, lights);
     meets_.reset(stays_.size(), lights);
     const size_t words = std::max({own_.words, heavy_.words, light_.words, 1u});
@@ -100,13 +110,16 @@ class KeyJoin {
     stays_.assign(heavy_classes_->expectation_words, ~u64{0});
     is_due_.assign(stays_.size(), 0);
     raises_.clear();
-    for (auto [above, here] : shape_.moves_of(heavy_classes_->down)) {
-      if (here / 64 >= stays_.size()) continue;
+    charges_.clear();
+    shape_.for_each_origin(*heavy_classes_, [&](u32 here, u32 above, u64 cost) {
+      if (here / 64 >= stays_.size()) return;
       const u64 bit = u64{1} << here % 64;
       stays_[here / 64] &= ~bit;
-      is_due_[here / 64] = above == none ? is_due_[here / 64] | bit : is_due_[here / 64] & ~bit;
+      is_due_[here / 64] &= ~bit;
       if (above != none) raises_.push_back({here, 64 * own_.needs + above});
-    }
+      else if (cost) charges_.push_back({here, cost});
+      else is_due_[here / 64] |= bit;
+    });
   }
 
   i64 summand(const u64* light, const Fields::Update& update) const {
@@ -159,6 +172,7 @@ class KeyJoin {
 
   [[gnu::always_inline]] void combine(u32 at, const u64* light, u32 count) {
     std::fill_n(is_dead_.data(), count, 0);
+    if (!shape_.costs.empty()) std::fill_n(paid_.data(), count, 0);
     for (u32 word = 0; word < std::max(own_.words, 1u); ++word) {
       const u64 added = added_[at][word], kept = word < own_.fields  ? ~added
                                                  : word < own_.words ? ~u64{0}
@@ -188,14 +202,28 @@ class KeyJoin {
       const Move move{64 * heavy_.needs + from, to};
       if (!bit_at(met, from)) move_bits(loaded_, {&move, 1}, keys_, count);
     }
+    for (auto [bit, cost] : charges_)
+      if (!bit_at(met, bit))
+        pay(loaded_[heavy_.needs + bit / 64].data(), bit % 64, true, cost, count);
+  }
+
+  // Where a bit has this value.
+  [[gnu::always_inline]] void pay(const u64* words, u32 bit, bool value, u64 cost, u32 count) {
+    u64* paid = paid_.data();
+    for (size_t i = 0; i < count; ++i) paid[i] += (words[i] >> bit & 1) == value ? cost : 0;
   }
 
   [[gnu::always_inline]] void raise_light_needs(const u64* needs, u32 count) {
     raised_count_ = 0;
     for (u32 word = 0; word < light_classes_->expectation_words; ++word)
       for (u64 left = needs[word]; left; left &= left - 1, ++raised_count_) {
-        const u32 bit = std::countr_zero(left), above = raised_[64 * word + bit];
+        const u32 bit = std::countr_zero(left);
+        const auto [above, cost] = raised_[64 * word + bit];
         const u64* offer = offers_[word].data();
+        if (above == none && cost) {
+          pay(offer, bit, false, cost, count);
+          continue;
+        }
         u64* target = above == none ? is_dead_.data() : keys_[own_.needs + above / 64].data();
         for (size_t i = 0; i < count; ++i) target[i] |= (~offer[i] >> bit & 1) << above % 64;
       }

@@ -19,6 +19,7 @@ template <class Semiring>
 class Plain {
   using Value = typename Semiring::Value;
   static constexpr bool records = std::is_same_v<Semiring, Circuit>;
+  static constexpr bool has_costs = std::is_same_v<Value, Optima>;
 
  public:
   using Values = vector<Value>;
@@ -30,11 +31,19 @@ class Plain {
     Semiring& semiring;
     Value* own;
     const Value *heavy, *light;
+    u64 charge = 0;
 
+    Kernel charged(u64 cost) const
+      requires has_costs
+    {
+      return {semiring, own, heavy, light, cost};
+    }
     bool is_zero(size_t l) const { return light[l].is_zero(); }
     void clear(size_t o, size_t count) const { std::fill_n(own + o, count, Value{}); }
     void add(size_t o, size_t h, size_t l, Meter& meter) const {
-      semiring.add_product(own[o], light[l], heavy[h], meter);
+      if constexpr (has_costs)
+        semiring.add_product(own[o], {light[l].cost + charge, light[l].ways}, heavy[h], meter);
+      else semiring.add_product(own[o], light[l], heavy[h], meter);
     }
     void add_row(size_t o, size_t h, size_t l, size_t count, Meter& meter) const {
       for (size_t i = 0; i < count; ++i) add(o + i, h + i, l, meter);

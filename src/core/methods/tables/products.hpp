@@ -52,6 +52,13 @@ struct Products {
 
   const u32* joined(size_t l) const { return pairs.joined.data() + l * heavy.count; }
 
+  // The kernel for one pair, which may have to pay for soft clauses.
+  Kernel kernel_for(size_t l, u32 h, const Kernel& plain) const {
+    if constexpr (requires { plain.charged(0); })
+      if (const u64* paid = pairs.paid.data()) return plain.charged(paid[l * heavy.count + h]);
+    return plain;
+  }
+
   [[gnu::noinline]] void add_values(u32 l, u32 first, u32 end, Range mine, Meter& meter) const {
     if (kernel.is_zero(l)) return;
     const Kernel local = kernel;
@@ -61,7 +68,8 @@ struct Products {
       live[count] = h;
       count += u64(entries[h] - mine.first) < mine.size();
     }
-    for (u32 at = 0; at < count; ++at) local.add(entries[live[at]], live[at], l, meter);
+    for (u32 at = 0; at < count; ++at)
+      kernel_for(l, live[at], local).add(entries[live[at]], live[at], l, meter);
     meter.spend(10 + (end - first) + count * (2 + local.work));
   }
 
@@ -71,24 +79,24 @@ struct Products {
       if (kernel.is_zero(light.rows[l].start + at)) continue;
       for (u32 h = first; h < end; ++h)
         if (const u32 entry = joined(l)[h]; entry != none)
-          add_row(own.rows[entry], heavy.rows[h], light.rows[l].first + at,
-                  light.rows[l].start + at, floor, mine, meter);
+          add_row(kernel_for(l, h, kernel), own.rows[entry], heavy.rows[h],
+                  light.rows[l].first + at, light.rows[l].start + at, floor, mine, meter);
     }
     meter.spend(light.rows[l].size() + (end - first));
   }
 
   // Adds a heavy row, times one light value and shifted by that value's sum.
-  void add_row(Entries::Rows to, Entries::Rows from, i64 shift, size_t l, i64 floor, Range mine,
-               Meter& meter) const {
+  void add_row(const Kernel& by, Entries::Rows to, Entries::Rows from, i64 shift, size_t l,
+               i64 floor, Range mine, Meter& meter) const {
     const i64 place = to.start - to.first,
               source = from.start - from.first - shift;  // of the sum 0
     const i64 first = std::max({from.first + shift, to.first, mine.first - place});
     const i64 last = std::min({from.last + shift, to.last, mine.last - place});
-    if (first <= last) kernel.add_row(place + first, source + first, l, last - first + 1, meter);
+    if (first <= last) by.add_row(place + first, source + first, l, last - first + 1, meter);
     if (mine.has(to.start))
       for (i64 sum = std::max(from.first + shift, floor);
            sum <= std::min(from.last + shift, to.first - 1); ++sum)
-        kernel.add(to.start, source + sum, l, meter);
+        by.add(to.start, source + sum, l, meter);
     meter.spend(8 + std::max<i64>(last - first + 1, 0) * kernel.work);
   }
 
@@ -127,7 +135,7 @@ struct Products {
   void convolve(Entries::Rows to, Entries::Rows from, Entries::Rows by, Meter& meter) const {
     for (u64 at = 0; at < by.size(); ++at)
       if (!kernel.is_zero(by.start + at))
-        add_row(to, from, by.first + at, by.start + at, shape.window(node).floor,
+        add_row(kernel, to, from, by.first + at, by.start + at, shape.window(node).floor,
                 {0, i64(own.size)}, meter);
   }
 };

@@ -29,24 +29,33 @@ class Shape {
   std::optional<Axis> axis;
   vector<NodeClasses> classes;
   vector<Move> moves;
+  vector<u64> costs;  // of each move's soft clause; empty if there is none
+  u128 total_cost = 0;
   vector<bool> is_hidden;  // empty if none is
 
-  // Without a plan, all clauses are hard, and none may be a tautology.
+  // Without a plan, no clause may be a tautology, and `soft` may have a cost for each, or 0.
   Shape(const Clauses& clauses, const Joins& joins, const Plan* planned, vector<Sum> sums,
-        std::optional<Sum> dense, const vector<u32>& hidden, Meter& meter)
+        std::optional<Sum> dense, const vector<u32>& hidden, const vector<u64>& soft, Meter& meter)
       : variables(clauses.variables),
         tree(joins, variables + clauses.size()),
         plan(planned),
         fields(std::move(sums), variables, tree, meter) {
     require(!plan || plan->is_for(tree, variables), "the plan is unfinished, or for another tree");
     require(hidden.empty() || !(plan || dense), "hidden variables need plain keys");
+    require(soft.empty() || (soft.size() == clauses.size() && !plan && hidden.empty()),
+            "bad costs");
     if (dense) axis.emplace(*dense, variables, tree);
     is_hidden.resize(hidden.empty() ? 0 : variables);
     for (u32 variable : hidden) is_hidden.at(variable - 1) = true;
     if (plan) return;
     const Clauses tidy = clauses.rewrite({}, {}, meter).first;
     require(tidy.size() == clauses.size(), "a clause is a tautology");
-    Classes found(tidy, tree, meter);
+    for (u32 at = 0; at < soft.size(); ++at)
+      require(!soft[at] || !tidy[at].empty(), "a soft clause is empty");
+    Classes found(tidy, tree, meter, soft);
+    costs = std::move(found.costs);
+    total_cost = std::accumulate(soft.begin(), soft.end(), u128{0});
+    require(total_cost >> 63 == 0, "the costs are too large");
     classes = std::move(found.nodes);
     moves = std::move(found.moves);
   }
@@ -61,6 +70,12 @@ class Shape {
   }
   span<const Move> moves_of(BitMap map) const {
     return {moves.data() + map.first, moves.data() + map.last};
+  }
+
+  // Calls `visit(class, the parent's class, cost)` for each class of a node's needs that moves.
+  void for_each_origin(const NodeClasses& own, auto visit) const {
+    for (u32 at = own.down.first; at < own.down.last; ++at)
+      visit(moves[at].to, moves[at].from, costs.empty() ? 0 : costs[at]);
   }
 
   Layout layout(u32 node) const {

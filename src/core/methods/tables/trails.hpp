@@ -35,14 +35,17 @@ class Trails {
 
     Word* own;
     const Word *heavy, *light;
+    int room;
+    Word charge = 0;
 
+    Kernel charged(u64 cost) const { return {own, heavy, light, room, Word{cost} << room}; }
     bool is_zero(size_t l) const { return light[l] == infinite; }
     void clear(size_t o, size_t count) const { std::fill_n(own + o, count, infinite); }
     void add(size_t o, size_t h, size_t l, Meter&) const {
-      own[o] = std::min(own[o], heavy[h] + light[l]);
+      own[o] = std::min(own[o], heavy[h] + light[l] + charge);
     }
     void add_row(size_t o, size_t h, size_t l, size_t count, Meter&) const {
-      vectorised([least = own + o, term = heavy + h, added = light[l], count] {
+      vectorised([least = own + o, term = heavy + h, added = light[l] + charge, count] {
         for (size_t i = 0; i < count; ++i) least[i] = std::min(least[i], term[i] + added);
       });
     }
@@ -84,7 +87,7 @@ class Trails {
     own.stretches = heavy.stretches;
     own.stretches.insert(own.stretches.end(), light.stretches.begin(), light.stretches.end());
     own.words.resize(size);
-    return {own.words.data(), heavy.words.data(), light.words.data()};
+    return {own.words.data(), heavy.words.data(), light.words.data(), room_};
   }
 
   // The cost and the true variables, or nothing if there is no model.

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ... import _core
-
 
 class Forest(NamedTuple):
     """The variables are numbered from 0. Any further vertices only hold others together."""
@@ -48,27 +46,17 @@ class Forest(NamedTuple):
                 parent[vertex] = min(later, key=rank.__getitem__)
         return cls(order, parent)
 
-    def with_payers(self, soft: _core.Clauses) -> "Forest":
-        """The variable that pays for a soft clause comes just after the last of the clause's own.
-
-        They are numbered after the variables, and the further vertices after them.
-        """
-        variables, payers = soft.variables, len(soft)
-        if not payers:
-            return self
-
-        def moved(vertex: int) -> int:
-            return vertex if vertex < variables else vertex + payers
-
-        descent = [0] * len(self.order)
-        for rank, vertex in enumerate(reversed(self.order)):
-            descent[vertex] = rank
-        parent = list(map(moved, self.parent))
-        parent[variables:variables] = [-1] * payers
-        after: dict[int, list[int]] = {}
-        for payer, rank in enumerate(soft.least(descent[:variables]), variables):
-            last = self.order[-1 - rank]
-            parent[payer], parent[last] = parent[last], payer
-            after.setdefault(last, []).append(payer)
-        order = [one for each in self.order for one in (moved(each), *after.get(each, [])[::-1])]
-        return Forest(order, parent)
+    def as_line(self, variables: int) -> list[int]:
+        """Each subtree in one piece, and the larger first, so that few are begun at any point."""
+        sizes, below = (
+            [1] * (len(self.order) + 1),
+            [list[int]() for _ in range(len(self.order) + 1)],
+        )
+        for vertex in self.order:
+            sizes[self.parent[vertex]] += sizes[vertex]
+            below[self.parent[vertex]].append(vertex)
+        backwards, waiting = [], [-1]
+        while waiting:
+            backwards.append(waiting.pop())
+            waiting += sorted(below[backwards[-1]], key=sizes.__getitem__, reverse=True)
+        return [vertex for vertex in reversed(backwards) if 0 <= vertex < variables]

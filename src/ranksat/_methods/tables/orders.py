@@ -44,7 +44,7 @@ class Orders:
             is_thin = self._local.literals < 3 * (self._problem.variables + len(self._local)) // 2
             first = [self._eliminate, usual] if is_thin else [usual, self._eliminate]
             first += self._as_numbered, self._by_scopes
-        return [*nested, *first, *by_size, *sweeps]
+        return [*nested, *first, self._eliminate_in_line, *by_size, *sweeps]
 
     def in_runs(self, line: Sequence[int], limits: Limits) -> Forest:
         """Variables in a row, of which at most one can have a certain sign, are joined first.
@@ -82,7 +82,12 @@ class Orders:
             sizes[variable - 1] = of_hidden
         return sorted(range(len(sizes)), key=lambda each: -sizes[each]) if any(sizes) else None
 
-    def _eliminate(self, limits: Limits) -> Order | None:
+    def _eliminate_in_line(self, limits: Limits) -> Order | None:
+        """Two large subtrees with long rows are costly to join."""
+        forest = self._eliminate(limits) if self._problem.constraints else None
+        return None if forest is None else forest.as_line(self._problem.variables)
+
+    def _eliminate(self, limits: Limits) -> Forest | None:
         scopes = self._local
         if max(scopes.length_counts()) > _LONGEST_CLIQUE:
             is_short = bytes([length <= _LONGEST_CLIQUE for length in scopes.lengths()])

@@ -1,10 +1,9 @@
 """One shape after another for the recurrence: a tree, with the problem's constraints on it."""
 
 from collections.abc import Sequence
-from itertools import compress
 
 from ... import _core
-from ..._model.problem import Problem
+from ..._model.problem import Problem, code_of
 from ..._runtime.limits import Limits
 from ..._values.sources import Jobs, Recipe, Value
 from ..method import UNLIMITED
@@ -27,8 +26,9 @@ class Shape(_core.Shape):
         axis: Sum | None,
         hidden: Sequence[int],
         meter: _core.Meter,
+        soft: Sequence[int] = (),
     ) -> None:
-        super().__init__(clauses, joins, plan, sums, axis, hidden, meter)
+        super().__init__(clauses, joins, plan, sums, axis, hidden, meter, soft)
         self.clauses, self.joins, self.is_planned = clauses, joins, plan is not None
         self.sums, self.axis, self.hidden = sums, axis, hidden
 
@@ -45,18 +45,14 @@ class Shape(_core.Shape):
 
 
 class Shapes:
-    """Soft clauses are relaxed, so that all are hard."""
-
     def __init__(self, problem: Problem, seed: int, limits: Limits) -> None:
-        self._problem = problem = problem.rewrite([], [], limits)[0]
-        self._clauses, self.prices = problem.relaxed(limits)
-        costs, lengths = problem.costs or (), problem.clauses.lengths()
-        paid = [at for at in compress(range(len(costs)), costs) if lengths[at] != 1]
-        self._soft = problem.clauses.select(paid, limits.meter())
-        self._sums, self._parities = (
-            linear_sums(problem.constraints),
-            parity_sums(problem.constraints),
+        problem, self.prices = _without_soft_units(problem.rewrite([], [], limits)[0], limits)
+        self._problem = problem
+        self._soft = (
+            [cost or 0 for cost in problem.costs] if problem.costs and any(problem.costs) else []
         )
+        self._sums = linear_sums(problem.constraints)
+        self._parities = parity_sums(problem.constraints)
         self._is_nested = sum(len(each.terms) for each in self._sums) > _NESTED * problem.variables
         self._orders = Orders(problem, seed, limits)
         self.builders = self._orders.builders(self._is_nested)  # that are left
@@ -79,8 +75,25 @@ class Shapes:
     def _shape(
         self, forest: Forest, line: Sequence[int] | None, sums: list[Sum], limits: Limits
     ) -> Shape:
-        clauses, hidden = self._clauses, sorted(self._problem.hidden)
+        clauses, hidden = self._problem.clauses, sorted(self._problem.hidden)
         parities = self._parities if line is None else trellis(self._parities, line, limits)
         sums, axis = (sums, None) if hidden else with_axis(sums)
-        joins = _core.tree_of_forest(clauses, *forest.with_payers(self._soft), limits.meter())
-        return Shape(clauses, joins, None, sums + parities, axis, hidden, limits.meter())
+        joins = _core.tree_of_forest(clauses, *forest, limits.meter(), self._soft)
+        return Shape(
+            clauses, joins, None, sums + parities, axis, hidden, limits.meter(), self._soft
+        )
+
+
+def _without_soft_units(problem: Problem, limits: Limits) -> tuple[Problem, list[int]]:
+    """They become the cost of each literal. An empty clause is false under both of any two."""
+    if problem.costs is None:
+        return problem, []
+    prices, lengths = [0] * (2 * problem.variables), problem.clauses.lengths()
+    is_kept = [
+        cost is None or (cost > 0 and lengths[at] > 1) for at, cost in enumerate(problem.costs)
+    ]
+    for at, cost in enumerate(problem.costs):
+        if cost and not is_kept[at]:
+            for literal in problem.clauses[at] or (1, -1):
+                prices[code_of(-literal)] += cost
+    return problem.where(bytes(is_kept), limits), prices
