@@ -12,7 +12,7 @@ from .walk import Walk
 
 _WORK_PER_LEAF, _WORK_PER_LITERAL, _WORK_PER_TERM = 1_500, 100, 1_000  # of one tree and its shape
 _IN_REACH = 32  # efforts: a forecast is rough, but one beyond this is not worth a full share
-_FAINT = 0.1  # of its full share, while no walk is in reach
+_FAINT = 0.1  # the least part of its full share, which shrinks as the best walk is further off
 _EXPLORING = 1 / 8  # of what the leader will cost in all, which may go into other trees
 _DENSE, _DELAY = 6, 16  # with more literals for each leaf, a plan has so many prices to win first
 _STEADY = 1.2  # the most by which the work that is left may rise in a turn, and still be believed
@@ -47,21 +47,11 @@ class Tables(Method[Value]):
     def work(self, turn: Turn) -> Outcome[Value]:
         limits, ledger = turn.limits.metered()
         effort = turn.budget / (max(self._share, 1) if self._is_believed else self._share)
-        turn, self._reach, self._is_believed = (
-            turn._replace(limits=limits),
-            _IN_REACH * effort,
-            False,
-        )
-        faint_budget = _FAINT * self._full_share * effort
+        self._reach, self._is_believed = _IN_REACH * effort, False
         before = {walk: (walk.spent, walk.remaining) for walk in self._walks}
-        shapes = self._shapes = self._shapes or Shapes(
-            self._task.problem, self._task.run.options.seed, limits
-        )
-        while (
-            ledger.work < (turn.budget if self._leader else faint_budget)
-            or not self._walks
-            or self._is_almost_done
-        ):
+        seed, turn = self._task.run.options.seed, turn._replace(limits=limits)
+        shapes = self._shapes = self._shapes or Shapes(self._task.problem, seed, limits)
+        while not self._walks or self._is_almost_done or ledger.work < self._due(turn, effort):
             walk = self._choose(turn.budget, self._spent + ledger.work, bool(shapes.builders))
             if walk is None and not shapes.builders:
                 break
@@ -77,10 +67,20 @@ class Tables(Method[Value]):
         self._judge(before)
         return Status.ADVANCED if self._walks or shapes.builders else Status.CANNOT
 
+    def _due(self, turn: Turn, effort: float) -> float:
+        """A turn ends early if hope fades in it."""
+        return turn.budget if self._leader else self._hope * self._full_share * effort
+
     @property
     def _leader(self) -> Walk[Value] | None:
         """The walk with the least work left, if that is in reach."""
         return self._walks[0] if self._walks and self._walks[0].remaining <= self._reach else None
+
+    @property
+    def _hope(self) -> float:
+        """The part of its full share that it deserves."""
+        nearest = min((walk.remaining for walk in self._walks), default=math.inf)
+        return max(min(self._reach / (nearest + 1), 1) ** (1 / 4), _FAINT)
 
     @property
     def _is_almost_done(self) -> bool:
@@ -97,7 +97,11 @@ class Tables(Method[Value]):
         if can_begin:
             return None
         fitting = (walk for walk in self._walks if walk.core.next_work <= budget / _PIECES)
-        return min(fitting, key=lambda walk: walk.spent, default=leader)
+        return min(fitting, key=self._handicap, default=leader)
+
+    def _handicap(self, walk: Walk[Value]) -> float:
+        """Its work so far, which counts more the further it lags behind."""
+        return walk.spent * (1 + math.log2((walk.remaining + 1) / (self._walks[0].remaining + 1)))
 
     def _begin(self, shapes: Shapes, limits: Limits) -> Walk[Value] | None:
         limits.spend(self._price // 2)
@@ -118,7 +122,7 @@ class Tables(Method[Value]):
     def _judge(self, before: dict[Walk[Value], tuple[int, float]]) -> None:
         """A forecast is believed once it has held through a turn."""
         leader = self._leader
-        self._share = self._full_share * (1 if leader else _FAINT)
+        self._share = self._full_share * self._hope
         if leader in before:
             spent, remaining = before[leader]
             self._is_believed = leader.spent > spent and leader.remaining <= _STEADY * remaining
