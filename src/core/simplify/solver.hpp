@@ -22,10 +22,12 @@ class Solver : public Propagator {
     if (!resume(assumptions, meter)) return false;
     saves_phases_ = true;
     target_.resize(level_.size(), none);
+    retraced_ = 0;
     while (meter.work() < budget) {
       if (const u32 conflict = propagate(meter); conflict != none) {
         refuted_ = depth() == 0;
         if (refuted_) return false;
+        retraced_ = last_model_.size();
         if (restarts_.is_steady()) keep_longest_trail();
         restarts_.note(learn_and_backjump(conflict, meter));
         continue;
@@ -40,6 +42,7 @@ class Solver : public Propagator {
       const u32 next = assuming ? code_of(assumptions[depth()]) : most_active(meter);
       if (next == none) {
         restarts_.note_answer();
+        if (expects_models_) last_model_ = trail_;
         return true;
       }
       if (value_[next] < 0) {
@@ -62,6 +65,10 @@ class Solver : public Propagator {
   vector<int> core() const { return core_; }
 
  protected:
+  // Most questions will have a model near the last one. So the variables are set in that one's
+  // order until the first conflict, which spares the queue of activities.
+  bool expects_models_ = false;
+
   // Leaves the first-UIP clause in `clause_`: its asserting literal, then one of the next level.
   // Returns its glue, the number of levels in it.
   u32 analyse(u32 conflict, Meter& meter) {
@@ -137,6 +144,8 @@ class Solver : public Propagator {
     return none;
   }
 
+  vector<u32> last_model_;  // its trail
+  size_t retraced_ = 0;     // how much of that has been followed
   vector<int> core_;
   Restarts restarts_;
   vector<u32> target_;  // by variable: its literal in the longest trail, or none
@@ -236,6 +245,11 @@ class Solver : public Propagator {
 
   // The literal to decide next, or none if all are set.
   u32 most_active(Meter& meter) {
+    while (retraced_ < last_model_.size()) {
+      const u32 variable = last_model_[retraced_++] / 2;
+      meter.spend(3);
+      if (!value_[2 * variable]) return 2 * variable + phase_[variable];
+    }
     while (trail_.size() < level_.size()) {
       const u32 variable = activities_.pop();
       meter.spend(80);

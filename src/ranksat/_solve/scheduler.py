@@ -23,6 +23,7 @@ FIRST_EFFORT = 1_000_000  # a millisecond: less would be lost in the cost of Pyt
 _FINISH_WITHIN = 2
 # While a method is under way, and this many efforts from its end, the others get a small share.
 _IN_SIGHT, _SMALL_SHARE = 100, 1 / 8
+_FAVOUR_WITHIN = 4  # times the work so far: that bounds what a favourite can cost a quicker method
 _OVERDRAFT, _LEADERS_OVERDRAFT = 1.5, 4  # times its budget that a turn may take without debt
 _SIDE_BY_SIDE = 2**25  # the effort from which a second thread pays
 
@@ -101,7 +102,7 @@ class Scheduler(Method[Value]):
         shares = {one: own.share for one, own in forecasts.items() if own.least <= self._effort}
         due = [one for one in self._waiting if one in shares]
         favourite = min(forecasts, key=lambda method: forecasts[method].guess)
-        if forecasts[favourite].guess < min(lead.work, _IN_SIGHT * self._effort):
+        if forecasts[favourite].guess < min(lead.work, _FAVOUR_WITHIN * self._spent):
             leader, is_in_sight = favourite, not is_parallel  # else the others have their threads
             shares[favourite] = sum(shares.values())
             due.sort(key=lambda method: is_parallel and method is not favourite)

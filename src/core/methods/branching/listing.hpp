@@ -15,6 +15,7 @@ class Listing : Solver {
   // The shown variables count from 0. The frequent ones go first, until conflicts suggest others.
   Listing(const Clauses& clauses, vector<u32> shown, Meter& meter)
       : Solver(clauses, meter), shown_(std::move(shown)) {
+    expects_models_ = true;
     for (u32 variable : shown_) require(variable < clauses.variables, "no such variable");
     vector<u32> frequency(clauses.variables);
     for (int literal : clauses.items) ++frequency[variable_of(literal)];
