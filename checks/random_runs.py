@@ -10,6 +10,7 @@ python checks/random_runs.py projected 20000  projected counts, against Ganak
 import argparse
 import random
 import sys
+from functools import partial
 from unittest.mock import patch
 
 import oracle
@@ -83,9 +84,9 @@ def along(plan, problem, semiring, threads=1):
     return walk.advance(Turn(UNLIMITED, threads, LIMITS)).value
 
 
-def by_branching(problem, semiring, tree, rng):
-    """With room for a few entries, a few hundred, or all, and with many pauses."""
-    share = LIMITS.memory // rng.choice((300, 20_000, LIMITS.memory // 3))
+def by_branching(problem, semiring, tree, rng, rooms=(300, 20_000)):
+    """With many pauses, and a memo of its usual size or of one of these, in bytes."""
+    share = LIMITS.memory // rng.choice((*rooms, LIMITS.memory // 3))
     with patch.object(branching, "_MEMO_SHARE", share), patch.object(descent, "_STRETCH", 20_000):
         return _alone(branching.Branching, problem, semiring, tree)
 
@@ -245,7 +246,8 @@ def check_against_peer(seed):
     )
     tree = tree_over_variables(problem.clauses, min_fill(variables, edges, 0, LIMITS), "", LIMITS)
     expected = ganak(variables, clauses)
-    for method in (by_default, by_branching, by_thorough_rules, by_slices):
+    with_room = partial(by_branching, rooms=[2**19])  # with far less, it would take hours
+    for method in (by_default, with_room, by_thorough_rules, by_slices):
         assert (method(problem, Counting(), tree, rng) or 0) == expected, (seed, method)
     units = [[rng.choice((1, -1)) * each] for each in rng.sample(range(1, variables + 1), 30)]
     costs = [rng.choice((None, None, 7, 20)) for _ in clauses] + [rng.randint(1, 9) for _ in units]
