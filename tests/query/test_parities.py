@@ -2,13 +2,18 @@
 
 import random
 from fractions import Fraction
+from itertools import product
 
 import oracle
 import pytest
 import queries
 
 import ranksat
+from ranksat._core import Clauses
+from ranksat._model.problem import Problem
 from ranksat._query import recordings
+from ranksat._query.parities import balanced_variables
+from ranksat._runtime.limits import Limits
 
 
 def as_text(variables, rows, clauses=()):
@@ -50,3 +55,19 @@ def test_marginals_of_a_dense_system_need_no_further_search(write, monkeypatch, 
     assert circuit.marginals() == dict.fromkeys(shown, 0.5)
     assert not any(circuit.importance("banzhaf").values())
     assert len({tuple(each) for each in circuit.sample(5)}) == 5
+
+
+def test_parities_that_are_written_as_clauses_balance_their_variables():
+    rows, found = [(1, 2, 3), (3, 4, 5), (5, 6, 1), (2, 4, 7)], 0
+    clauses = [
+        [sign * each for sign, each in zip(signs, row, strict=True)]
+        for row in rows
+        for signs in product((1, -1), repeat=3)
+        if signs.count(-1) % 2 == 0
+    ]
+    for more in ([], [[1, 2]], [[1, -4], [6, 7]], [[1], [2, 3]], [[1, 1, 2, 3], [4, -4, 5]]):
+        problem, models = Problem(Clauses(7, clauses + more)), oracle.models(7, clauses + more)
+        for variable in balanced_variables(problem, frozenset(), Limits()):
+            assert 2 * sum(variable in model for model in models) == len(models)
+            found += 1
+    assert found > 7

@@ -2,9 +2,12 @@
 
 from collections.abc import Set
 
+from .. import _core
 from .._model.constraints import Linear, Parity
-from .._model.problem import Problem
+from .._model.parities import may_hold_parities, recognise
+from .._model.problem import Problem, unpacked
 from .._runtime.limits import Limits
+from .._runtime.watching import watched
 from .._simplify.gauss import Elimination
 
 _SPARE_TRIES = 10  # past those after which one variable is likely to be missed
@@ -42,6 +45,11 @@ def balanced_variables(problem: Problem, weighted: Set[int], limits: Limits) -> 
     Two solutions that differ only in unweighted variables of parities say what to flip to get from
     any model to another of equal weight. Each variable in which they differ is balanced.
     """
+    if may_hold_parities(problem.clauses):
+        tidy = problem.rewrite([], [], limits)[0].clauses
+        found, others = recognise(watched(unpacked(tidy), limits))
+        clauses = _core.Clauses(problem.variables, others)
+        problem = Problem(clauses, constraints=[*problem.constraints, *found])
     spare = only_in_parities(problem, limits) - weighted
     if not spare:
         return frozenset()

@@ -59,7 +59,8 @@ class Recordings:
             full.advance(_FIRST_TRY if tree is None and kept < shown else UNLIMITED)
             winner = full if full.answer else _race(full, _attempt(problem, kept, run), patience)
             main = _product(winner, problem, run)
-            if full.is_open and main.missing(shown):
+            missing = main.missing(shown) if full.is_open and patience else frozenset()
+            if missing and missing - balanced_variables(problem, kept, run.limits):
                 full.advance(max(patience * winner.spent - full.spent, 0))
                 main = _product(full, problem, run) if full.answer else main
             full.close()
