@@ -77,6 +77,11 @@ class Numbering {
 
   States states;
 
+  // What a look-up in so many slots loses, for missing the cache.
+  static u64 miss_work(size_t slots) {
+    return slots < many_slots ? 0 : slots < very_many_slots ? 12 : 40;
+  }
+
   void reset(u32 words, size_t expected) {
     states.reset(words, 0);
     const size_t slots = std::bit_ceil(3 * std::min(expected, most_expected) + 4);
@@ -149,7 +154,7 @@ class Numbering {
   template <bool Narrow>
   [[gnu::noinline]] void serve(u32 count, Meter& meter) {
     const u32 words = words_if<Narrow>(states.words);
-    const u64 miss = slots_.size() < many_slots ? 0 : slots_.size() < very_many_slots ? 20 : 60;
+    const u64 miss = miss_work(slots_.size());
     meter.spend(count * (4 + miss + 8 * words));
     if (2 * (size_t{states.size} + count) > slots_.size()) grow(size_t{states.size} + count, meter);
     u32* slots = slots_.data();

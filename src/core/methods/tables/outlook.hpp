@@ -70,7 +70,9 @@ class Outlook {
           std::min<double>(value_rate * values_.bits[light], variables_[light]);
       const double limbs =
           (1 + limbs_each_ * variables_[node]) * (1 + limbs_each_ * variables_[light]);
-      work += work_per_pair * std::exp2(std::min(pair_bits, most_bits));
+      const double miss =
+          Numbering::miss_work(2 * std::exp2(std::min(key_rate * keys_.bits[node], 40.0)));
+      work += (work_per_pair + miss) * std::exp2(std::min(pair_bits, most_bits));
       work += limbs * std::exp2(std::min(step_bits, most_bits)) *
               (shape_.plan ? shape_.plan->steps_at(node) : 1);
     }

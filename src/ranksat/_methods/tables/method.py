@@ -15,7 +15,7 @@ _IN_REACH = 32  # efforts: a forecast is rough, but one beyond this is not worth
 _FAINT = 0.1  # the least part of its full share, which shrinks as the best walk is further off
 _EXPLORING = 1 / 8  # of what the leader will cost in all, which may go into other trees
 _DENSE, _DELAY = 6, 16  # with more literals for each leaf, a plan has so many prices to win first
-_STEADY = 1.2  # the most by which the work that is left may rise in a turn, and still be believed
+_STEADY = 1.3  # the most by which the work that is left may rise in a turn, and still be believed
 _PIECES = 8  # of a turn. A node that takes more than one waits, unless its walk is in reach
 
 
@@ -48,7 +48,7 @@ class Tables(Method[Value]):
         limits, ledger = turn.limits.metered()
         effort = turn.budget / (max(self._share, 1) if self._is_believed else self._share)
         self._reach, self._is_believed = _IN_REACH * effort, False
-        before = {walk: (walk.spent, walk.remaining) for walk in self._walks}
+        before = {walk: (walk.spent, walk.hoped) for walk in self._walks}
         seed, turn = self._task.run.options.seed, turn._replace(limits=limits)
         shapes = self._shapes = self._shapes or Shapes(self._task.problem, seed, limits)
         while not self._walks or self._is_almost_done or ledger.work < self._due(turn, effort):
@@ -101,7 +101,7 @@ class Tables(Method[Value]):
 
     def _handicap(self, walk: Walk[Value]) -> float:
         """Its work so far, which counts more the further it lags behind."""
-        return walk.spent * (1 + math.log2((walk.remaining + 1) / (self._walks[0].remaining + 1)))
+        return walk.spent * (1 + math.log2(max(walk.remaining / (self._walks[0].remaining + 1), 1)))
 
     def _begin(self, shapes: Shapes, limits: Limits) -> Walk[Value] | None:
         limits.spend(self._price // 2)
@@ -116,7 +116,8 @@ class Tables(Method[Value]):
         """By one piece of the turn, and at least by one node."""
         piece = max(turn.budget // _PIECES, self._price // 4) if walk.spent else self._price // 4
         answer = walk.advance(turn._replace(budget=max(piece, math.ceil(walk.core.next_work))))
-        self._walks.sort(key=lambda each: each.remaining)
+        most = max(each.spent for each in self._walks)  # a forecast rises as it is put to the test
+        self._walks.sort(key=lambda each: each.remaining * (most / (each.spent + 1)) ** (1 / 3))
         return answer
 
     def _judge(self, before: dict[Walk[Value], tuple[int, float]]) -> None:
@@ -124,5 +125,5 @@ class Tables(Method[Value]):
         leader = self._leader
         self._share = self._full_share * self._hope
         if leader in before:
-            spent, remaining = before[leader]
-            self._is_believed = leader.spent > spent and leader.remaining <= _STEADY * remaining
+            spent, hoped = before[leader]
+            self._is_believed = leader.spent > spent and leader.hoped <= _STEADY * hoped

@@ -19,8 +19,9 @@ _LONGEST_CLIQUE = 12  # a longer scope is a vertex of its own in the elimination
 _MOST_ENTRIES = 2.0**50  # of full tables along an elimination, past which lines do as well
 _PATIENCES = 0.3, 0.02, 2.0  # of the sweeps
 _LOCAL = 8  # a numbering follows some structure if only one scope in so many is open at once
+_TREE_LIKE, _SPARSE = 1.1, 1.5  # literals for each variable and scope, where elimination goes first
 _THIN = 8  # open scopes, up to which a table costs less than looking for runs
-_LONGEST_RUN = 64
+_LONGEST_RUN, _WORK_PER_VARIABLE = 64, 3_000
 
 
 class Orders:
@@ -40,9 +41,11 @@ class Orders:
             return [*nested, *by_size, self._as_numbered]
         usual, *sweeps = (partial(self._sweep, patience) for patience in _PATIENCES)
         first: list[Builder] = [self._as_numbered, self._eliminate, usual, self._by_scopes]
-        if _LOCAL * self._local.most_open(range(self._problem.variables)) > len(self._local):
-            is_thin = self._local.literals < 3 * (self._problem.variables + len(self._local)) // 2
-            first = [self._eliminate, usual] if is_thin else [usual, self._eliminate]
+        scopes, variables = self._local, self._problem.variables
+        crossing = scopes.most_open(range(variables))
+        density = scopes.literals / (variables + len(scopes))  # a tree has 1
+        if crossing > _THIN and (_LOCAL * crossing > len(scopes) or density < _TREE_LIKE):
+            first = [self._eliminate, usual] if density < _SPARSE else [usual, self._eliminate]
             first += self._as_numbered, self._by_scopes
         return [*nested, *first, self._eliminate_in_line, *by_size, *sweeps]
 
@@ -53,6 +56,7 @@ class Orders:
         """
         if self._local.most_open(line) <= _THIN and not self._problem.constraints:
             return Forest.line(line)
+        limits.spend(_WORK_PER_VARIABLE * len(line))
         self._groups = self._groups or _groups(self._problem, limits)
         return Forest.of_runs(_runs(line, self._groups, limits), len(line))
 

@@ -40,7 +40,7 @@ class Walk(Generic[Value]):
             source = _Keeping(shape, task.problem.hidden, limits)
         self._recipe = Recipe(task.semiring.evaluate(source, limits))
         self.spent = 0
-        self.remaining = self.core.remaining()  # the forecast
+        self.hoped = self.remaining = self.core.remaining()  # the core's forecast, and ours
         self._history = [(0, math.inf)]  # the work spent, and the core's forecast of all work
 
     @property
@@ -66,4 +66,5 @@ class Walk(Generic[Value]):
         whole = self.spent + remaining
         earlier = next(own for spent, own in reversed(self._history) if 2 * spent <= self.spent)
         self._history.append((self.spent, whole))
+        self.hoped = remaining
         self.remaining = remaining + 2 * min(max(whole - earlier, 0), self.spent)
