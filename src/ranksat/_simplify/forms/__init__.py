@@ -1,6 +1,6 @@
 """The other forms that a problem can take, at a price. The scheduler tries each in due time."""
 
-from . import encoding, factoring, gauss, ladders, shown_gates, tallies, thorough, unhiding
+from . import encoding, factoring, gauss, shown_gates, tallies, thorough, unhiding
 
 # What a form gives is in turn offered the forms after it.
 FORMS = (
@@ -12,7 +12,6 @@ FORMS = (
     gauss.FORM,
     factoring.FORM,
     thorough.FORM,
-    ladders.FORM,
     thorough.DEFINABILITY,
     thorough.RESOLVING,
     thorough.DEFINABILITY_AGAIN,

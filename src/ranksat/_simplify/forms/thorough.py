@@ -14,7 +14,7 @@ _WORTH_A_ROUND = 0.97  # of its size, below which a problem gets another round o
 _WORTHWHILE = 0.98  # of its size, below which a problem is worth starting afresh
 _MUCH_SMALLER = 0.7  # likewise, once much work has gone into it
 _FEWER = 0.9  # of its variables, below which the same holds, even if the clauses have grown
-DEFINING_EFFORT = 2**26  # most parts are solved before this, and need no questions to a solver
+_DEFINING_EFFORT = 2**26  # most parts are solved before this, and need no questions to a solver
 _DEFINING_AGAIN = 32  # times the effort, after which the questions get a larger budget
 
 
@@ -64,7 +64,7 @@ def _thorough(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -
     return _if_simpler(simplify_thoroughly(problem, freedom, 12 * effort, limits), problem)
 
 
-def price(problem: Problem) -> float:
+def _price(problem: Problem) -> float:
     work = 5_000 * problem.leaves + 400 * problem.clauses.literals
     return work / 4 if problem.hidden else work  # hidden variables nearly always go
 
@@ -77,7 +77,7 @@ def _define(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> 
 
 
 def _defining_price(problem: Problem) -> float:
-    return max(2 * price(problem), DEFINING_EFFORT) if problem.costs is None else math.inf
+    return max(2 * _price(problem), _DEFINING_EFFORT) if problem.costs is None else math.inf
 
 
 def _resolve(problem: Problem, _: Freedom, effort: int, limits: Limits) -> Reduction | None:
@@ -97,7 +97,7 @@ def _resolving_price(problem: Problem) -> float:
     return _defining_price(problem) if is_promising else math.inf
 
 
-FORM = Form("thorough rules", _thorough, price, supersedes=True)
+FORM = Form("thorough rules", _thorough, _price, supersedes=True)
 DEFINABILITY = Form("definability", _define, _defining_price, supersedes=True)
 DEFINABILITY_AGAIN = DEFINABILITY._replace(price=lambda own: _DEFINING_AGAIN * _defining_price(own))
 RESOLVING = Form("resolving", _resolve, _resolving_price, supersedes=False)
