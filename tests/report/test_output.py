@@ -55,8 +55,8 @@ def test_a_failed_save_leaves_the_old_file_and_no_other(write, tmp_path, monkeyp
 @pytest.mark.parametrize("command", ["count", "maxsat", "sample"])
 def test_the_methods_are_named_before_the_status(capsys, command):
     run = Run(Options())
-    run.methods = ["tables", "ladders"]
+    run.methods = ["tables", "tallies"]
     Report(command, False, nullcontext).finish(run)
-    assert capsys.readouterr().out == "c o methods: tables, ladders\ns UNKNOWN\n"
+    assert capsys.readouterr().out == "c o methods: tables, tallies\ns UNKNOWN\n"
     Report(command, True, nullcontext).finish(run)
     assert json.loads(capsys.readouterr().out)["methods"] == run.methods

@@ -61,11 +61,11 @@ def _if_simpler(reduction: Reduction, problem: Problem) -> Reduction | None:
 
 
 def _thorough(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
-    return _if_simpler(simplify_thoroughly(problem, freedom, 12 * effort, limits), problem)
+    return _if_simpler(simplify_thoroughly(problem, freedom, 20 * effort, limits), problem)
 
 
 def _price(problem: Problem) -> float:
-    work = 5_000 * problem.leaves + 400 * problem.clauses.literals
+    work = 2_000 * problem.leaves + 200 * problem.clauses.literals
     return work / 4 if problem.hidden else work  # hidden variables nearly always go
 
 
@@ -77,7 +77,7 @@ def _define(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> 
 
 
 def _defining_price(problem: Problem) -> float:
-    return max(2 * _price(problem), _DEFINING_EFFORT) if problem.costs is None else math.inf
+    return max(5 * _price(problem), _DEFINING_EFFORT) if problem.costs is None else math.inf
 
 
 def _resolve(problem: Problem, _: Freedom, effort: int, limits: Limits) -> Reduction | None:
