@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from statistics import geometric_mean, median
 
-PACKAGES = "ranksat goatd pyganak d4solver tididi-cnf python-sat hermax ortools"
+PACKAGES = "ranksat pyganak d4solver tididi-cnf python-sat hermax ortools"
 COLOURS = "#0b4fa8", "#d55e00", "#009e73", "#cc79a7"  # ranksat, and the three peers
 WIDTH, HEIGHT, MARGIN, COLUMNS = 270, 190, 40, 3  # of the panels
 FASTEST = 0.05  # seconds, at the foot of a panel

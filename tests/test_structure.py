@@ -15,7 +15,7 @@ MODULES = {
 }
 PACKAGES = sorted({path.parts[0] for path in MODULES if len(path.parts) > 1})
 
-OPTIONAL = {"distributed", "goatd", "pyganak", "pysat", "sympy", "rich"}
+OPTIONAL = {"distributed", "pyganak", "pysat", "sympy", "rich"}
 # Public names of the standard library, in spite of their underscore.
 FOREIGN = {"_replace", "_fields", "_asdict", "_make", "_field_defaults", "_exit"}
 

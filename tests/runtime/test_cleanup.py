@@ -8,16 +8,12 @@ import threading
 import time
 from contextlib import closing, contextmanager
 from functools import partial
-from itertools import pairwise
 
 import formulas
 import pytest
 
 import ranksat
-from ranksat._decompose import flowcutter
-from ranksat._decompose.portfolio import Portfolio
 from ranksat._methods.outside import method as outside
-from ranksat._model.problem import Problem
 from ranksat._runtime.child import Child
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.threads import run_all
@@ -143,31 +139,3 @@ def test_a_thread_gets_its_answer_after_the_main_script_has_ended(write):
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.stderr, done.returncode) == ("", 0)
     assert int(done.stdout) == ranksat.count(clauses, threads=1)
-
-
-def test_a_time_limit_ends_flowcutter(children):
-    pytest.importorskip("goatd")
-    edges = [(vertex, (vertex * 7919 + 1) % 50_000) for vertex in range(50_000)]
-    with nothing_runs_on(children), pytest.raises(ranksat.LimitError):
-        flowcutter.flow_cutter(50_000, edges, Limits(0.01))
-    assert children
-
-
-@pytest.mark.parametrize("is_asked", [False, True])
-def test_flowcutter_steps_aside_on_a_huge_graph(monkeypatch, is_asked):
-    if is_asked:  # so that goatd itself refuses
-        monkeypatch.setattr(flowcutter, "_MOST_VERTICES", 10**9)
-    assert flowcutter.flow_cutter(100_001, list(pairwise(range(100_001))), Limits()) is None
-
-
-@pytest.mark.parametrize("has_goatd", [False, True])
-def test_the_other_builders_serve_without_goatd(monkeypatch, has_goatd):
-    if has_goatd:
-        pytest.importorskip("goatd")
-    else:
-        monkeypatch.setitem(sys.modules, "goatd", None)
-    clauses = ranksat.Formula(formulas.three_cnf(10, 20))._statement.clauses
-    trees = [builder(Limits()) for builder in Portfolio(Problem(clauses), 0).due(10**8, False)]
-    builders = {tree.builder for tree in trees if tree}
-    assert "minfill" in builders
-    assert ("flowcutter" in builders) == has_goatd

@@ -14,7 +14,7 @@ from .._model.problem import Problem
 from .._model.tree import Reading, Tree
 from .._runtime.ablation import is_left_out
 from .._runtime.limits import Limits
-from .elimination import Edges, Elimination, min_fill, tree_over_variables
+from .elimination import Edges, min_fill, tree_over_variables
 from .merging import Forest, anneal, merge
 from .mixing import around_merged, around_nothing, around_swept, dense_share
 from .sweeping import sweep
@@ -44,7 +44,7 @@ _SWEEPING_PER_LEAF, _SWEEPING_PER_LITERAL = 3_000, 200
 _INCIDENCE_PER_LITERAL = 2_000
 
 # A builder that seldom wins is put off, until the effort is this many times its cost.
-_SOON, _LATER, _LATE, _LAST = 4, 8, 30, 100
+_SOON, _LATER, _LATE = 4, 8, 30
 
 # What each round repeats with new seeds. Merging gets more while its tree is the best.
 _EFFORT_PER_RETRY = 8  # times the cost of an elimination, so that retries take a small share
@@ -58,7 +58,6 @@ class _Costs(NamedTuple):
 
     is_sparse: bool
     eliminating: int
-    cutting: float
     merging: int
     sweeping: int
     first_sweep: int
@@ -97,7 +96,6 @@ def _estimate_costs(problem: Problem) -> _Costs:
     return _Costs(
         is_sparse=is_sparse,
         eliminating=eliminating,
-        cutting=_LAST * eliminating * crowding,
         merging=merging,
         sweeping=sweeping,
         first_sweep=_SOON * sweeping if is_sparse else min(sweeping, just_before_merging),
@@ -134,7 +132,6 @@ class Portfolio:
             ("merging", _LATER * costs.merging, partial(self._merge, Reading.LITERALS, 0.0, 0)),
             ("sweep", _LATE * costs.sweeping, partial(self._sweep, _LOW_PATIENCE)),
             ("sweep", _LATE * costs.sweeping, partial(self._sweep, _HIGH_PATIENCE)),
-            ("FlowCutter", costs.cutting, self._cut),
             ("mixing", costs.mixing, self._merge_partly),
             ("mixing", costs.incidence, partial(around_nothing, clauses, seed)),
             ("mixing", costs.mixing + 1, partial(around_swept, clauses, _USUAL_PATIENCE, seed)),
@@ -187,17 +184,7 @@ class Portfolio:
         if edges is None:
             return None
         found = min_fill(self._clauses.variables, edges, self._seed + attempt, limits)
-        return self._tree_from(found, "minfill", limits)
-
-    def _cut(self, limits: Limits) -> Tree | None:
-        from .flowcutter import flow_cutter
-
-        edges = self._primal_edges(limits)
-        found = flow_cutter(self._clauses.variables, edges, limits) if edges else None
-        return None if found is None else self._tree_from(found, "flowcutter", limits)
-
-    def _tree_from(self, elimination: Elimination, builder: str, limits: Limits) -> Tree:
-        tree = tree_over_variables(self._clauses, elimination, builder, limits)
+        tree = tree_over_variables(self._clauses, found, "minfill", limits)
         giants = _giants(self._clauses)
         return tree._replace(treewidth=None, mass=tree.mass + giants) if giants else tree
 

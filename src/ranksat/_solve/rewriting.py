@@ -45,7 +45,7 @@ class Rewriting(Method[Value]):
     def _rewrite(self, turn: Turn) -> Outcome[Value]:
         if self._waits_for_trees:
             self._waits_for_trees = False
-            self._price = max(self._price, self._task.search.least_effort)
+            self._price = max(self._price, 2 * self._task.search.least_effort)
             if self._price > turn.budget:
                 return Status.IDLE
         problem, semiring = self._task.problem, self._task.semiring

@@ -6,6 +6,7 @@ from ..._runtime.limits import Limits
 from ..._simplify.rules import Unsatisfiable
 from ..._values.semiring import Value
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
+from .orders import is_local
 from .shapes import Shapes
 from .sums import can_add
 from .walk import Walk
@@ -29,7 +30,7 @@ class Tables(Method[Value]):
         self._spent, self._reach = 0, 0.0
         self._share = self._full_share = 2.0 if problem.constraints else 0.5  # no rival has them
         is_dense = problem.clauses.literals > _DENSE * problem.leaves and not problem.constraints
-        self._least = self._price * (_DELAY if is_dense else 0.5)
+        self._least = self._price * (_DELAY if is_dense and not is_local(problem.clauses) else 0.5)
         self._is_believed = False
 
     @property

@@ -18,10 +18,15 @@ Builder = Callable[[Limits], Order | None]
 _LONGEST_CLIQUE = 12  # a longer scope is a vertex of its own in the elimination
 _MOST_ENTRIES = 2.0**50  # of full tables along an elimination, past which lines do as well
 _PATIENCES = 0.3, 0.02, 2.0  # of the sweeps
-_LOCAL = 8  # a numbering follows some structure if only one scope in so many is open at once
+_LOCAL = 4  # times the root of the number of scopes: so many are open in the rows of a grid
 _TREE_LIKE, _SPARSE = 1.1, 1.5  # literals for each variable and scope, where elimination goes first
-_THIN = 8  # open scopes, up to which a table costs less than looking for runs
+_THIN = 16  # open scopes, up to which a table costs less than looking for runs
 _LONGEST_RUN, _WORK_PER_VARIABLE = 64, 3_000
+
+
+def is_local(scopes: _core.Clauses, allowance: float = _LOCAL) -> bool:
+    """Does the numbering of the variables follow some structure, so that few scopes are open?"""
+    return scopes.most_open(range(scopes.variables)) <= _THIN + allowance * math.sqrt(len(scopes))
 
 
 class Orders:
@@ -29,8 +34,8 @@ class Orders:
         self._problem, self._seed = problem, seed
         # A scope with most of the variables is open nearly everywhere, whatever the tree.
         self._scopes, most = problem.scopes(), max(problem.variables // 2, _LONGEST_CLIQUE)
-        is_local = bytes([length <= most for length in self._scopes.lengths()])
-        self._local = self._scopes.where(is_local, limits.meter())
+        is_short = bytes([length <= most for length in self._scopes.lengths()])
+        self._local = self._scopes.where(is_short, limits.meter())
         self._groups: dict[int, set[int]] | None = None
 
     def builders(self, is_nested: bool) -> list[Builder]:
@@ -41,10 +46,10 @@ class Orders:
             return [*nested, *by_size, self._as_numbered]
         usual, *sweeps = (partial(self._sweep, patience) for patience in _PATIENCES)
         first: list[Builder] = [self._as_numbered, self._eliminate, usual, self._by_scopes]
-        scopes, variables = self._local, self._problem.variables
-        crossing = scopes.most_open(range(variables))
-        density = scopes.literals / (variables + len(scopes))  # a tree has 1
-        if crossing > _THIN and (_LOCAL * crossing > len(scopes) or density < _TREE_LIKE):
+        density = self._local.literals / (
+            self._problem.variables + len(self._local)
+        )  # a tree has 1
+        if not is_local(self._local, 0 if density < _TREE_LIKE else _LOCAL):
             first = [self._eliminate, usual] if density < _SPARSE else [usual, self._eliminate]
             first += self._as_numbered, self._by_scopes
         return [*nested, *first, self._eliminate_in_line, *by_size, *sweeps]
