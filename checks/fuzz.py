@@ -275,7 +275,7 @@ def fuzz_core(seed, _=None):
         answer(source.sum_optima, [(each, 1) for each in costs])
         answer(source.cheapest, costs + numbers(9))
         answer(source.cheapest, numbers(9, count))
-        if isinstance(source, _core.Shape):
+        if not isinstance(source, _core.Circuit):
             call(_core.rounded_table_derivatives, source, rounded, wild(2**30), meter())
             call(_core.exact_table_derivatives, source, pairs, wild(2**30), meter())
             call(_core.pick_from_tables, source, wides, equals(), picks(), wild(2**30), meter())

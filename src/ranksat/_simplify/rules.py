@@ -223,7 +223,8 @@ class Simplifier:
             reduction.cost = cost
             problem = problem.where(bytes(map(bool, lengths)), self.limits)
         for part in split(problem, self.limits):
-            reduction.parts.append(Part(part.problem, list(map(outer, part.variables)), ()))
+            variables = [self.original[each - 1] for each in part.variables]
+            reduction.parts.append(Part(part.problem, variables, ()))
         return reduction
 
 

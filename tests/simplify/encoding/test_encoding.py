@@ -66,7 +66,8 @@ def test_an_encoding_is_as_small_as_the_distinct_sums_allow():
     assert ranksat.count(io.StringIO(f"+{huge} x1 +{huge} x2 +1 x3 > {huge} ;")) == 4
 
 
-def test_a_limit_stops_an_encoding():
+def test_a_limit_stops_an_encoding(only):
+    only("encoding", "branching")
     line = words(*range(1, 2001))
     with pytest.raises(ranksat.LimitError):
         ranksat.count(io.StringIO("p knf 2000 1\n" + f"k 1000 {line} 0\n"), timeout=0.05)

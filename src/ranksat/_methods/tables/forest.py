@@ -41,9 +41,9 @@ class Forest(NamedTuple):
         order, rank, parent = [bag[0] for bag in bags], [0] * len(bags), [-1] * len(bags)
         for at, vertex in enumerate(order):
             rank[vertex] = at
-        for vertex, *later in bags:
-            if later:
-                parent[vertex] = min(later, key=rank.__getitem__)
+        for bag in bags:
+            if len(bag) > 1:
+                parent[bag[0]] = bag[1] if len(bag) == 2 else min(bag[1:], key=rank.__getitem__)
         return cls(order, parent)
 
     def as_line(self, variables: int) -> list[int]:
