@@ -1,7 +1,10 @@
 """The circuit that is hidden in clauses: its gates, and an order for its inputs."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
+
+from .._runtime.limits import Limits
+from .._runtime.watching import until_empty, watched
 
 
 class Gate(NamedTuple):
@@ -16,14 +19,16 @@ class Netlist(NamedTuple):
     others: list[list[int]]  # the clauses that belong to no gate
 
 
-def find_gates(clauses: Sequence[list[int]], may_be_output: Callable[[int], bool]) -> Netlist:
+def find_gates(
+    clauses: Sequence[list[int]], may_be_output: Callable[[int], bool], limits: Limits
+) -> Netlist:
     """Gates that depend on each other in a circle are left as clauses."""
     if not any(map(_is_binary, clauses)):
         return Netlist({}, list(clauses))
-    pairs = {(one, other) for one, other in filter(_is_binary, clauses)}
+    pairs = {(one, other) for one, other in filter(_is_binary, watched(clauses, limits))}
     pairs |= {(other, one) for one, other in pairs}
     gates: dict[int, Gate] = {}
-    for clause in clauses:
+    for clause in watched(clauses, limits):
         if len(clause) < 3:
             continue
         for literal in sorted(clause, key=abs, reverse=True):  # encoders number outputs last
@@ -33,34 +38,35 @@ def find_gates(clauses: Sequence[list[int]], may_be_output: Callable[[int], bool
             if is_output and abs(literal) not in gates and may_be_output(abs(literal)):
                 gates[abs(literal)] = Gate(-literal, [each for each in clause if each != literal])
                 break
-    _break_circles(gates)
-    covered = {frozenset((-gate.output, *gate.inputs)) for gate in gates.values()}
-    covered |= {frozenset((gate.output, -each)) for gate in gates.values() for each in gate.inputs}
-    return Netlist(gates, [clause for clause in clauses if frozenset(clause) not in covered])
+    _break_circles(gates, limits)
+    covered = set()
+    for output, inputs in watched(gates.values(), limits):
+        covered.add(frozenset((-output, *inputs)))
+        covered.update(frozenset((output, -each)) for each in inputs)
+    others = [clause for clause in watched(clauses, limits) if frozenset(clause) not in covered]
+    return Netlist(gates, others)
 
 
 def _is_binary(clause: list[int]) -> bool:
     return len(clause) == 2
 
 
-def _break_circles(gates: dict[int, Gate]) -> None:
+def _break_circles(gates: dict[int, Gate], limits: Limits) -> None:
     """Leaves the gates sorted, each after those that it reads."""
-    position = {each: at for at, each in enumerate(depth_first(gates, list(gates), list))}
+    position = {each: at for at, each in enumerate(_depth_first(gates, limits))}
     found = dict(gates)
     gates.clear()
-    for variable in sorted(found, key=position.__getitem__):
+    for variable in watched(sorted(found, key=position.__getitem__), limits):
         if all(position[abs(each)] < position[variable] for each in found[variable].inputs):
             gates[variable] = found[variable]
 
 
-def depth_first(
-    gates: dict[int, Gate], roots: Iterable[int], arrange: Callable[[Iterable[int]], list[int]]
-) -> list[int]:
-    """The variables below the roots, each after its inputs, which `arrange` puts in order."""
+def _depth_first(gates: dict[int, Gate], limits: Limits) -> list[int]:
+    """The gates and the variables below them, each after its inputs."""
     order: list[int] = []
     seen: set[int] = set()
-    pending = [(0, iter(arrange(roots)))]
-    while pending:
+    pending: list[tuple[int, Iterator[int]]] = [(0, iter(gates))]
+    for _ in until_empty(pending, limits):
         variable, inputs = pending[-1]
         below = next((each for each in inputs if each not in seen), None)
         if below is None:
@@ -69,5 +75,5 @@ def depth_first(
             continue
         seen.add(below)
         own = map(abs, gates[below].inputs) if below in gates else ()
-        pending.append((below, iter(arrange(own))))
+        pending.append((below, iter(own)))
     return order[:-1]

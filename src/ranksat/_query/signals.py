@@ -32,7 +32,7 @@ class Signals:
         self._negated: set[int] = set()  # the variables that are the opposite of their gate
         for part in reduction.parts:
             if not (part.problem.hidden or part.problem.constraints):
-                self._add(part, inputs)
+                self._add(part, inputs, limits)
         self._circuit = _core.Circuit([True] * problem.variables)
         self._inputs: dict[int, list[int]] = {}  # of each finished gate's diagram
         read = {abs(one) for own in self._gates.values() for one in own}
@@ -53,7 +53,7 @@ class Signals:
         limits, ledger = limits.metered()
         while self._outputs and ledger.work < budget:
             if self._diagram is None:
-                cone = Module(self._outputs[-1], below(self._gates, self._outputs[-1], {}))
+                cone = Module(self._outputs[-1], below(self._gates, self._outputs[-1], {}, limits))
                 self._diagram = ModularDiagram(Modules([cone], []), self._record, _BREADTH)
             with suppress(MemoryError):  # then this output is left to the other ways
                 if not self._diagram.advance(budget - ledger.work, limits):
@@ -78,10 +78,10 @@ class Signals:
             chances[-true] = 1 - chances[true]
         return {each: chances[reduction.representative(each)] for each in self.variables}
 
-    def _add(self, part: Part, inputs: Set[int]) -> None:
+    def _add(self, part: Part, inputs: Set[int], limits: Limits) -> None:
         outer = [0, *part.variables, *(-each for each in reversed(part.variables))]
         clauses = [[outer[one] for one in each] for each in unpacked(part.problem.clauses)]
-        gates, others = find_gates(clauses, lambda each: each not in inputs)
+        gates, others = find_gates(clauses, lambda each: each not in inputs, limits)
         if not others:
             self._negated.update(each for each, gate in gates.items() if gate.output < 0)
             for variable, (_, read) in gates.items():
@@ -91,7 +91,7 @@ class Signals:
         """The root is the sum of each gate's literal times its function."""
         circuit, inputs = self._circuit, list(diagram.variables)
         literals = [2 * each + sign for each in inputs for sign in (0, 1)]
-        for gate in below(self._gates, output, {}).keys() - self._inputs.keys():
+        for gate in below(self._gates, output, {}, limits).keys() - self._inputs.keys():
             function = diagram.core.record(diagram.of(gate), circuit, literals, limits.meter())
             circuit.root = circuit.add(circuit.root, 2 * gate, function)
             self._inputs[gate] = inputs

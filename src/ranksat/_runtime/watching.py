@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from contextlib import contextmanager
 from itertools import chain, compress
 from typing import Any, TypeVar
@@ -27,6 +27,11 @@ def _permits(limits: Limits) -> Iterator[tuple[bool, ...]]:
     while True:
         limits.check()
         yield batch
+
+
+def until_empty(stack: Sized, limits: Limits) -> Iterator[int]:
+    """In place of `while stack`."""
+    return watched(iter(stack.__len__, 0), limits)
 
 
 def popped(stack: list[Item], limits: Limits) -> Iterator[Item]:

@@ -65,11 +65,13 @@ class Solver:
     def _parts(
         self, reduction: Reduction, semiring: Semiring[Value], first_form: int
     ) -> Method[Value]:
+        self._run.limits.check_time()
         return Parts(reduction, semiring, partial(self._for_part, first_form=first_form))
 
     def _for_part(
         self, problem: Problem, semiring: Semiring[Value], first_form: int, tree: Tree | None = None
     ) -> Method[Value]:
+        self._run.limits.check_time()
         self.latest = task = Task(problem, semiring, self._run, solver_for, self._workers, tree)
         return _OneByOne(self._stages(task, first_form))
 

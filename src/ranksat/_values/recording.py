@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 
 from .. import _core
 from .._model.problem import Part
@@ -45,8 +46,9 @@ class Recording(Semiring[Recorded]):
         return one
 
     def narrowed(self, reduction: Reduction) -> Sequence["Recording"]:
-        own = range(1, reduction.variables - reduction.helpers + 1)
-        wanted = (each for each in own if each not in reduction.hidden)
+        own = reduction.variables - reduction.helpers
+        linked = chain(reduction.equal, *(part.variables for part in reduction.parts))
+        wanted = (each for each in linked if each <= own and each not in reduction.hidden)
         if not reduction.helpers:  # else a helper, which the result lacks, might determine others
             wanted = (each for each in wanted if not self.is_removable(each))
         kept = {abs(reduction.representative(each)) for each in wanted}

@@ -66,7 +66,9 @@ def test_independent_inputs_become_one_module():
     shared = gates.all_of([1, 2])
     gates.add_clause([shared, 3, 4, 5])
     gates.add_clause([-shared, 3])
-    found = modules.modules_of(find_gates(gates.clauses, lambda each: each > 6), gates.variables)
+    found = modules.modules_of(
+        find_gates(gates.clauses, lambda each: each > 6, Limits()), gates.variables, Limits()
+    )
     inner = [
         sorted(map(abs, *each.gates.values())) for each in found.modules if len(each.gates) == 1
     ]
@@ -76,8 +78,12 @@ def test_independent_inputs_become_one_module():
 
 def test_each_order_has_every_input_once():
     clauses, _ = random_circuit(random.Random(3))
-    netlist = find_gates([clauses[at] for at in range(len(clauses))], lambda each: each > INPUTS)
-    module = max(modules.modules_of(netlist, clauses.variables).modules, key=lambda each: each.size)
+    netlist = find_gates(
+        [clauses[at] for at in range(len(clauses))], lambda each: each > INPUTS, Limits()
+    )
+    module = max(
+        modules.modules_of(netlist, clauses.variables, Limits()).modules, key=lambda each: each.size
+    )
     inputs = {abs(each) for read in module.gates.values() for each in read} - module.gates.keys()
     orders = [sorted(order(Limits())) for order in Orders(module).to_try()]
     assert orders == [sorted(inputs)] * 4

@@ -70,10 +70,12 @@ class Diagrams(Method[Value]):
         if problem.clauses.length_counts().get(2, 0) < _LEAST_BINARY * len(problem.clauses):
             return None
         limits.spend(_LEAST_WORK_PER_SIZE * problem.size // 2)
-        netlist = find_gates(list(unpacked(problem.clauses)), self._task.semiring.is_neutral)
+        netlist = find_gates(
+            list(unpacked(problem.clauses)), self._task.semiring.is_neutral, limits
+        )
         if len(netlist.others) > _MOST_OTHERS * len(problem.clauses):
             return None
-        modules, recorder = modules_of(netlist, problem.variables), self._recorder
+        modules, recorder = modules_of(netlist, problem.variables, limits), self._recorder
 
         def on_module(output: int, diagram: Diagram, limits: Limits) -> None:
             if output == modules.modules[-1].output:

@@ -11,6 +11,8 @@ from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from ..._model.netlist import Netlist
+from ..._runtime.limits import Limits
+from ..._runtime.watching import until_empty, watched
 
 # A gate is true exactly when one of its inputs is. Those are variables or gates, with a sign.
 Inputs: TypeAlias = Mapping[int, Sequence[int]]
@@ -32,14 +34,14 @@ class Modules(NamedTuple):
     unused: list[int]  # the variables on which it does not depend
 
 
-def modules_of(netlist: Netlist, variables: int) -> Modules:
-    gates, root = _as_gates(netlist, variables)
-    gates = _coalesced(gates, root)
-    outputs = _cut(gates, root)
+def modules_of(netlist: Netlist, variables: int, limits: Limits) -> Modules:
+    gates, root = _as_gates(netlist, variables, limits)
+    gates = _coalesced(gates, limits)
+    outputs = _cut(gates, root, limits)
     true: set[int] = set()  # the gates that are, when all variables are false
     modules = []
     for output in outputs:
-        own = below(gates, output, outputs)
+        own = below(gates, output, outputs, limits)
         for gate, inputs in own.items():
             if any((abs(each) in true) == (each > 0) for each in inputs):
                 true.add(gate)
@@ -51,28 +53,32 @@ def modules_of(netlist: Netlist, variables: int) -> Modules:
     return Modules(modules, unused)
 
 
-def _as_gates(netlist: Netlist, variables: int) -> tuple[dict[int, list[int]], int]:
+def _as_gates(netlist: Netlist, variables: int, limits: Limits) -> tuple[dict[int, list[int]], int]:
     """The gates, and a root that says that some clause outside them is false."""
     negated = {variable for variable, gate in netlist.gates.items() if gate.output < 0}
 
     def signed(literals: Iterable[int]) -> list[int]:
         return [-each if abs(each) in negated else each for each in literals]
 
-    gates = {variable: signed(gate.inputs) for variable, gate in netlist.gates.items()}
+    gates = {
+        variable: signed(gate.inputs) for variable, gate in watched(netlist.gates.items(), limits)
+    }
     root, broken = variables + 1, []
-    for number, clause in enumerate(map(signed, netlist.others), root + 1):
+    for number, clause in enumerate(map(signed, watched(netlist.others, limits)), root + 1):
         if len(clause) != 1:
             gates[number] = clause
         broken.append(-clause[0] if len(clause) == 1 else -number)
     gates[root] = broken
-    return below(gates, root, {}), root
+    return below(gates, root, {}, limits), root
 
 
-def below(gates: Inputs, output: int, ends: Mapping[int, None]) -> dict[int, list[int]]:
+def below(
+    gates: Inputs, output: int, ends: Mapping[int, None], limits: Limits
+) -> dict[int, list[int]]:
     """The gates that the output needs, each after its inputs, down to the ends."""
     found: dict[int, list[int]] = {}
     path = [(output, iter(gates[output]))]
-    while path:
+    for _ in until_empty(path, limits):
         gate, inputs = path[-1]
         for each in map(abs, inputs):
             if each in gates and each not in found and each not in ends:
@@ -84,13 +90,13 @@ def below(gates: Inputs, output: int, ends: Mapping[int, None]) -> dict[int, lis
     return found
 
 
-def _coalesced(gates: Inputs, root: int) -> dict[int, list[int]]:
+def _coalesced(gates: Inputs, limits: Limits) -> dict[int, list[int]]:
     """A gate takes over the inputs of one that it alone reads: a | (b | c) has three."""
     readers = Counter(abs(each) for inputs in gates.values() for each in inputs)
     inner = {each for inputs in gates.values() for each in inputs if readers[each] == 1}
     inner &= gates.keys()
     merged = {}
-    for gate in (each for each in gates if each not in inner):
+    for gate in (each for each in watched(gates, limits) if each not in inner):
         inputs, pending = {}, list(reversed(gates[gate]))
         while pending:
             if (each := pending.pop()) in inner:
@@ -109,13 +115,13 @@ class _Span(NamedTuple):
     literal: int
 
 
-def _cut(gates: dict[int, list[int]], root: int) -> dict[int, None]:
+def _cut(gates: dict[int, list[int]], root: int, limits: Limits) -> dict[int, None]:
     """The outputs of the modules, the inner ones first.
 
     A gate's inputs are independent of all else if they are only reached while the search is under
     that gate. Such inputs are put under new gates, to make more modules.
     """
-    first, left, last = _dates(gates, root)
+    first, left, last = _dates(gates, root, limits)
     outputs: dict[int, None] = {}
     numbers = count(max(first) + 1)
 
@@ -132,7 +138,9 @@ def _cut(gates: dict[int, list[int]], root: int) -> dict[int, None]:
         return (node not in gates or node in outputs) and last[node] == left.get(node, first[node])
 
     for gate in list(left):
-        spans = sorted(_Span(first[abs(each)], last[abs(each)], each) for each in gates[gate])
+        inputs = watched(gates[gate], limits) if len(gates[gate]) > _WIDEST else gates[gate]
+        spans = sorted(_Span(first[abs(each)], last[abs(each)], each) for each in inputs)
+        limits.check_time()
         own = [span.literal for span in spans if is_alone(abs(span.literal))]
         shared = []
         for run in _overlapping([span for span in spans if not is_alone(abs(span.literal))]):
@@ -153,12 +161,14 @@ def _cut(gates: dict[int, list[int]], root: int) -> dict[int, None]:
     return outputs
 
 
-def _dates(gates: Inputs, root: int) -> tuple[dict[int, int], dict[int, int], dict[int, int]]:
+def _dates(
+    gates: Inputs, root: int, limits: Limits
+) -> tuple[dict[int, int], dict[int, int], dict[int, int]]:
     """When a depth-first search first reaches each node, leaves each gate, and last reaches it."""
     first, left, last = {root: 0}, {}, {}
     date = 0
     path = [(root, iter(gates[root]))]
-    while path:
+    for _ in until_empty(path, limits):
         gate, inputs = path[-1]
         for each in map(abs, inputs):
             last[each] = date = date + 1

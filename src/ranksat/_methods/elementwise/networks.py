@@ -55,7 +55,7 @@ def networks_with_switches(problem: Problem, limits: Limits) -> list[Network]:
     if problem.clauses.literals > _MOST_LITERALS_EACH * problem.leaves:
         return []
     limits.spend(WORK_PER_LITERAL * problem.clauses.literals)
-    netlist = find_gates(list(unpacked(problem.clauses)), lambda _: True)
+    netlist = find_gates(list(unpacked(problem.clauses)), lambda _: True, limits)
     networks: dict[int, Network] = {}
     lengths = set(map(len, netlist.others))
     longest_kept = {

@@ -23,6 +23,7 @@ from ..._read.literals import checked_assumptions
 from ..._runtime.errors import InputError, LimitError
 from ..._runtime.limits import Limits
 from ..._runtime.run import Run
+from ..._runtime.watching import watched
 from ..._solve.preparing import as_clauses
 from .family import Family
 from .settling import remaining, remaining_gates, settled
@@ -42,14 +43,14 @@ def minimal_models(statement: Statement, run: Run) -> Family:
         problem = Problem(as_clauses(statement, limits).clauses).with_units(assumed)
         limits.report("finding the minimal models")
         circuit = _core.Circuit([True] * statement.variables)
-        circuit.root = _Search(problem.variables, shown, circuit, run).root(_tidy(problem))
+        circuit.root = _Search(problem.variables, shown, circuit, run).root(_tidy(problem, limits))
     run.steps, run.methods = len(circuit), ["diagrams"]
     return Family(circuit, len(shown))
 
 
-def _tidy(problem: Problem) -> list[Clause]:
+def _tidy(problem: Problem, limits: Limits) -> list[Clause]:
     """Its clauses, but so that none repeats a variable."""
-    clauses = (list(dict.fromkeys(clause)) for clause in unpacked(problem.clauses))
+    clauses = (list(dict.fromkeys(clause)) for clause in watched(unpacked(problem.clauses), limits))
     return [clause for clause in clauses if len(set(map(abs, clause))) == len(clause)]
 
 
@@ -64,14 +65,18 @@ class _Search:
         self._latest = 0  # the gate of the diagram that finished last
 
     def root(self, clauses: list[Clause]) -> int:
-        netlist = find_gates(clauses, lambda variable: variable not in self._shown)
+        limits = self._run.limits
+        netlist = find_gates(clauses, lambda variable: variable not in self._shown, limits)
         true: set[int] | None = set()
         if netlist.others[1:]:  # a bare circuit has little to settle
-            true = settled(clauses, self._run.limits)
+            true = settled(clauses, limits)
         if true is None:
             return 0
         forced = {literal for literal in true if abs(literal) in self._shown}
-        self._race(remaining_gates(netlist, forced), partial(remaining, clauses, true))
+        self._race(
+            remaining_gates(netlist, forced, limits),
+            partial(remaining, watched(clauses, limits), true),
+        )
         root = self._latest
         for variable in sorted(each for each in forced if each > 0):
             root = self._circuit.add(0, 2 * variable, root)
@@ -104,9 +109,14 @@ class _Search:
     def _modular(self, netlist: Netlist) -> ModularDiagram | None:
         """None if some hidden variable is no gate."""
         read = chain(*netlist.others, *(gate.inputs for gate in netlist.gates.values()))
-        if not all(each in self._shown or each in netlist.gates for each in map(abs, read)):
+        if not all(
+            each in self._shown or each in netlist.gates
+            for each in map(abs, watched(read, self._run.limits))
+        ):
             return None
-        return ModularDiagram(modules_of(netlist, self._variables), self._on_module, breadth=1)
+        return ModularDiagram(
+            modules_of(netlist, self._variables, self._run.limits), self._on_module, breadth=1
+        )
 
     def _on_module(self, output: int, diagram: Diagram, limits: Limits) -> None:
         gates = [self._modules.get(each, 2 * each) for each in diagram.variables]

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from ..._model.constraints import Clause
 from ..._model.netlist import Gate, Netlist
 from ..._runtime.limits import Limits
+from ..._runtime.watching import watched
 
 
 def settled(clauses: Sequence[Clause], limits: Limits) -> set[int] | None:
@@ -15,7 +16,7 @@ def settled(clauses: Sequence[Clause], limits: Limits) -> set[int] | None:
     true = _implied(clauses, limits)
     if true is None:
         return None
-    return true | {-each for each in _needless(remaining(clauses, true), limits)}
+    return true | {-each for each in _needless(remaining(watched(clauses, limits), true), limits)}
 
 
 def remaining(clauses: Iterable[Clause], true: set[int]) -> list[Clause]:
@@ -26,10 +27,10 @@ def remaining(clauses: Iterable[Clause], true: set[int]) -> list[Clause]:
     ]
 
 
-def remaining_gates(netlist: Netlist, true: set[int]) -> Netlist:
+def remaining_gates(netlist: Netlist, true: set[int], limits: Limits) -> Netlist:
     """The netlist, once some of its inputs have values."""
     true, gates = set(true), {}
-    for variable, (output, inputs) in netlist.gates.items():
+    for variable, (output, inputs) in watched(netlist.gates.items(), limits):
         match remaining([inputs], true):
             case []:
                 true.add(output)
@@ -37,12 +38,12 @@ def remaining_gates(netlist: Netlist, true: set[int]) -> Netlist:
                 true.add(-output)
             case [rest]:
                 gates[variable] = Gate(output, rest)
-    return Netlist(gates, remaining(netlist.others, true))
+    return Netlist(gates, remaining(watched(netlist.others, limits), true))
 
 
 def _implied(clauses: Sequence[Clause], limits: Limits) -> set[int] | None:
     """Unit propagation."""
-    containing = _occurrences(clauses)
+    containing = _occurrences(watched(clauses, limits))
     open_literals = list(map(len, clauses))
     pending = [clause for clause in clauses if len(clause) <= 1]
     true: set[int] = set()
@@ -65,7 +66,7 @@ def _needless(clauses: Sequence[Clause], limits: Limits) -> set[int]:
 
     A clause asks for its positive variables only if all its negative ones have been asked for.
     """
-    containing = _occurrences(clauses)
+    containing = _occurrences(watched(clauses, limits))
     waiting = [sum(literal < 0 for literal in clause) for clause in clauses]
     asking = [clause for clause, count in zip(clauses, waiting, strict=True) if not count]
     needless = set(map(abs, containing))
@@ -80,7 +81,7 @@ def _needless(clauses: Sequence[Clause], limits: Limits) -> set[int]:
     return needless
 
 
-def _occurrences(clauses: Sequence[Clause]) -> defaultdict[int, list[int]]:
+def _occurrences(clauses: Iterable[Clause]) -> defaultdict[int, list[int]]:
     containing = defaultdict(list)
     for index, clause in enumerate(clauses):
         for literal in clause:

@@ -15,7 +15,7 @@ def _show_gates(problem: Problem, _: Freedom, __: int, limits: Limits) -> Reduct
     from ..._model.netlist import find_gates
 
     hidden = set(problem.hidden)
-    gates = find_gates(list(unpacked(problem.clauses)), hidden.__contains__).gates
+    gates = find_gates(list(unpacked(problem.clauses)), hidden.__contains__, limits).gates
     for variable, gate in gates.items():
         if hidden.isdisjoint(map(abs, gate.inputs)):
             hidden.remove(variable)
