@@ -132,7 +132,10 @@ inline vector<Natural> precise_derivatives(const Circuit& circuit, const vector<
                                            Meter& meter) {
   Valuation<Precise> valuation(circuit, vector<Precise>(weights.begin(), weights.end()), meter);
   vector<Natural> result;
-  for (const Precise& each : valuation.derivatives(meter)) result.push_back(each.whole());
+  for (const Precise& each : valuation.derivatives(meter)) {
+    result.push_back(each.whole());
+    meter.spend(10 * result.back().limbs().size());
+  }
   result.push_back(valuation.total_without({}, meter).whole());
   return result;
 }

@@ -9,6 +9,7 @@ from .._runtime.threads import run_all
 from .search import Search
 
 _MOST_EFFORT = 2**29  # of a round, beyond what the formula's size calls for
+_PIECE = 2**16  # subtrees that are joined between two looks at the limits
 _HOPELESS = 2**37  # work left in a plan, past which a tree is better chosen for branching
 
 
@@ -28,7 +29,12 @@ def cheapest_tree(problem: Problem, seed: int, threads: int, limits: Limits) -> 
         unused.difference_update(leaves)
         leaves += (problem.variables + clause for clause in part.clauses)
         roots.append(joiner.graft(tree, leaves))
-    joiner.join_all([*roots, *sorted(unused)])
+    roots += sorted(unused)
+    tops = []
+    for start in range(0, len(roots), _PIECE):
+        limits.check()
+        tops.append(joiner.join_all(roots[start : start + _PIECE]))
+    joiner.join_all(tops)
     return Tree(joiner.joins, "search")
 
 
