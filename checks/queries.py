@@ -92,6 +92,8 @@ def forcing(way):
 
 
 def _with_switches(problem):
+    if problem.costs is not None:  # a minimum cannot be subtracted
+        return networks.plain_network(problem)
     found = networks.networks_of_parities(problem, lambda _: False, Limits())
     found = found or networks.networks_with_switches(problem, Limits())
     return found[0] if found else networks.plain_network(problem)
