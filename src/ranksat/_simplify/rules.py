@@ -163,6 +163,10 @@ class Simplifier:
 
     def settle(self) -> None:
         """The quick rules."""
+        if self.problem.hidden and self.problem.constraints:
+            from .substitution import harmless_hidden
+
+            self.substitute(harmless_hidden(self.problem, self.limits))
         for _ in range(ROUNDS):
             if not self.probe():
                 break

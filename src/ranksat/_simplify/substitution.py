@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from .._model.constraints import Clause, Constraint, Linear, Parity, normal_form, parity, simplified
 from .._model.gates import TRUE, Gates
-from .._model.problem import Problem
+from .._model.problem import Problem, unpacked
 from .._runtime.limits import Limits
+from .._runtime.watching import watched
 
 
 def unguarded(problem: Problem, constraints: Sequence[Constraint], limits: Limits) -> Problem:
@@ -41,6 +42,17 @@ def substituted(problem: Problem, images: Mapping[int, int], limits: Limits) -> 
         left = (term for term in terms if abs(term[1]) != TRUE)
         found += _linear(normal_form(left, constraint.least - reached, constraint.most - reached))
     return _with(problem, found)
+
+
+def harmless_hidden(problem: Problem, limits: Limits) -> list[int]:
+    """Hidden literals whose negation nothing asks for. Making them true loses no shown model."""
+    wanted = {one for clause in watched(unpacked(problem.clauses), limits) for one in clause}
+    for each in watched(problem.constraints, limits):
+        if isinstance(each, Parity) or each.least > 0:
+            wanted.update(each.literals)
+        if isinstance(each, Parity) or each.most < each.total:
+            wanted.update(-one for one in each.literals)
+    return sorted(one for one in wanted if abs(one) in problem.hidden and -one not in wanted)
 
 
 def _with(problem: Problem, found: Iterable[Clause | Constraint]) -> Problem:
