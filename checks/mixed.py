@@ -20,6 +20,7 @@ from ranksat._methods.tables.planned import PlannedTables
 from ranksat._methods.tables.walk import Walk
 from ranksat._model.constraints import Linear, Parity, normal_form
 from ranksat._model.problem import Problem
+from ranksat._model.solution import Assignment
 from ranksat._model.tree import Tree
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
@@ -28,7 +29,7 @@ from ranksat._simplify.forms import encoding, gauss
 from ranksat._simplify.rules import Freedom, Unsatisfiable
 from ranksat._simplify.substitution import unguarded
 from ranksat._solve.solver import Solver, solver_for
-from ranksat._values.answers import Assignment, Estimate
+from ranksat._values.answers import Estimate
 from ranksat._values.costs import Cheapest, Optima
 from ranksat._values.counting import Counting
 from ranksat._values.recording import Recording

@@ -38,6 +38,7 @@ from ranksat._methods.outside.calls import ganak, rc2
 from ranksat._methods.slices.method import _Job
 from ranksat._methods.tables.walk import Walk
 from ranksat._model.problem import Problem
+from ranksat._model.solution import Assignment
 from ranksat._model.tree import Tree
 from ranksat._runtime.limits import Limits
 from ranksat._runtime.options import Options
@@ -45,7 +46,6 @@ from ranksat._runtime.run import Run
 from ranksat._simplify.forms.thorough import simplify_thoroughly
 from ranksat._simplify.rules import Freedom, Unsatisfiable
 from ranksat._solve.solver import Solver, solver_for
-from ranksat._values.answers import Assignment
 from ranksat._values.costs import Cheapest, Optima
 from ranksat._values.counting import Counting
 from ranksat._values.recording import Recording

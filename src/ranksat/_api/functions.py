@@ -109,7 +109,7 @@ def count(
     """
     run = _run(options)
     statement = _loaded(formula, "count", run, weights)
-    total = counting.count(statement, run).total
+    total, _ = counting.count(statement, run)
     return total if run.engine in ("rank", "paper") else credited(total, run.engine)
 
 

@@ -1,50 +1,83 @@
-"""Commands and flags."""
+"""From the words of a command line to its arguments.
 
-from __future__ import annotations
+Setting up argparse takes longer than solving a small formula, so a plain line is read without it.
+"""
 
-import argparse
 from collections.abc import Sequence
-from functools import partial
-from typing import NoReturn
+from types import SimpleNamespace
+from typing import Any, NoReturn, TypeAlias
 
 from .. import __version__
-from .._read.names import CommaList
-from .._runtime.options import ENGINES, Options
+from .._runtime.options import Options
+from .flags import COMMANDS, flags_of
 
-_COMMANDS = {
-    "count": "count the models, or add up their weights",
-    "maxsat": "find the least cost, with an assignment",
-    "decompose": "report the widths and the cost forecast of a formula or a graph",
-    "marginals": "give each variable's share of the models",
-    "sample": "draw uniform or weighted random models",
-    "models": "list the models, one by one",
-    "importance": "rank the variables by how much each matters",
-    "compile": "save a circuit that answers the commands above without a new search",
-}
+Arguments: TypeAlias = SimpleNamespace
+
 _LIST_FLAGS = ("--assume", "--projection")
-_FORMATTER = partial(argparse.HelpFormatter, width=96, max_help_position=28)
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
+def parse(words: Sequence[str]) -> tuple[Arguments, Options]:
+    values = plainly(words) or by_argparse(words)
+    files = values["files"]
+    given = {name: values[name] for name in Options._fields if values.get(name) is not None}
+    return Arguments(**values, file=files if files[1:] else files[0]), Options(**given)
 
 
-def parse(words: Sequence[str]) -> tuple[argparse.Namespace, Options]:
-    parser = _Parser(
-        "ranksat",
-        description="An exact model counter and MaxSAT solver, built on rank-decompositions.",
-        formatter_class=_FORMATTER,
-        allow_abbrev=False,
-    )
+def plainly(words: Sequence[str]) -> dict[str, Any] | None:
+    """What argparse would give. None for a list, a request for help, a mistake, or any doubt."""
+    stream = iter(words)
+    if (command := next(stream, "")) not in COMMANDS:
+        return None
+    flags, files, given = flags_of(command), list[str](), dict[str, Any]()
+    for word in stream:
+        if (word == "-" and not files) or not word.startswith("-"):
+            files.append(word)
+        elif word not in flags or word in _LIST_FLAGS:
+            return None
+        elif "action" in flags[word]:
+            given[word] = True
+        else:
+            text = next(stream, "-")
+            if text.startswith("-") or text not in flags[word].get("choices", [text]):
+                return None
+            try:
+                given[word] = flags[word].get("type", str)(text)
+            except ValueError:
+                return None
+    values: dict[str, Any] = {"command": command, "files": files}
+    for flag, settings in flags.items():
+        if settings.get("required") and flag not in given:
+            return None
+        default = False if settings.get("action") == "store_true" else settings.get("default")
+        values[settings.get("dest", flag.lstrip("-").replace("-", "_"))] = given.get(flag, default)
+    return values if files else None
+
+
+def by_argparse(words: Sequence[str]) -> dict[str, Any]:
+    """Exits after printing help, or what is wrong."""
+    import argparse
+
+    class Parser(argparse.ArgumentParser):
+        def __init__(self, **settings: Any) -> None:
+            super().__init__(**settings, formatter_class=formatter, allow_abbrev=False)
+
+        def error(self, message: str) -> NoReturn:
+            self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
+
+    def formatter(prog: str) -> argparse.HelpFormatter:
+        return argparse.HelpFormatter(prog, width=96, max_help_position=28)
+
+    about = "An exact model counter and MaxSAT solver, built on rank-decompositions."
+    parser = Parser(prog="ranksat", description=about)
     parser.add_argument("--version", action="version", version=f"ranksat {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name in words[:1] if words and words[0] in _COMMANDS else _COMMANDS:
-        text = _COMMANDS[name]
-        command = commands.add_parser(
-            name, help=text, description=text, formatter_class=_FORMATTER, allow_abbrev=False
-        )
-        _add_flags(command, name)
+    for name in words[:1] if words and words[0] in COMMANDS else COMMANDS:
+        command = commands.add_parser(name, help=COMMANDS[name], description=COMMANDS[name])
+        add = command.add_argument
+        add("files", nargs="+", metavar="FILE", help="the input, or - for standard input")
+        for flag, settings in flags_of(name).items():
+            settings["help"] = settings["help"] or argparse.SUPPRESS
+            add(flag, **settings)
     # A list such as -3,7 would be taken for a flag.
     stream = iter(words)
     arguments, others = parser.parse_known_args(
@@ -53,63 +86,4 @@ def parse(words: Sequence[str]) -> tuple[argparse.Namespace, Options]:
     if any(word.startswith("-") for word in others):
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     arguments.files += others  # those that come after a flag
-    arguments.file = arguments.files if arguments.files[1:] else arguments.files[0]
-    given = {name: value for name, value in vars(arguments).items() if value is not None}
-    return arguments, Options(**{name: given[name] for name in Options._fields if name in given})
-
-
-def _add_flags(parser: argparse.ArgumentParser, command: str) -> None:
-    add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="the input, or - for standard input")
-    if command == "sample":
-        add("-n", type=int, default=1, metavar="K", help="how many (default: 1)")
-    if command == "models":
-        add("-n", type=int, metavar="K", help="stop after this many")
-        add("--most-likely", action="store_true", help="give one model, of the greatest weight")
-    if command == "count":
-        add("--by-size", action="store_true", help="also count by the number of true variables")
-    if command in ("count", "models"):
-        add("--minimal", action="store_true", help="only minimal models: a fault tree's cut sets")
-    if command == "importance":
-        measures = "banzhaf", "birnbaum", "shapley", "criticality", "diagnosis", "raw", "rrw"
-        add("--measure", choices=measures, default="birnbaum", help="default: birnbaum")
-        add("--draw", metavar="FILE.svg", help="draw the largest values as bars")
-    if command == "compile":
-        add("-o", dest="output", required=True, metavar="OUT", help="OUT.nnf gets a d-DNNF")
-    if command == "maxsat":
-        add("--count-optima", action="store_true", help="also count the optimal assignments")
-    if command == "decompose":
-        add("-o", dest="output", metavar="FILE", help="save the tree")
-        add("--draw", metavar="FILE.svg", help="draw the tree and its matrix")
-        add("--max-width", type=int, metavar="T", help="find width <= T, or prove there is none")
-    exact = "prove the width least" if command == "decompose" else "give fractions, not decimals"
-    has_effect = command in ("count", "marginals", "importance", "decompose")
-    add("--exact", action="store_true", help=exact if has_effect else argparse.SUPPRESS)
-    add(
-        "--assume",
-        dest="assumptions",
-        action="append",
-        type=CommaList,
-        metavar="3,-7",
-        help="fix these literals, by number or by name",
-    )
-    if command not in ("maxsat", "decompose"):
-        add(
-            "--projection",
-            action="append",
-            type=CommaList,
-            metavar="1,2",
-            help="show only these variables, by number or by name",
-        )
-    if command != "maxsat":
-        add("--top", metavar="GATE", help="the top gate of a fault tree")
-        add("--mission-time", type=float, metavar="HOURS", help="of a fault tree; default: 8760")
-    add("--json", action="store_true", help="print one JSON object")
-    add("--engine", choices=ENGINES, help="default: auto, which may hand over what is too wide")
-    add("--decomposition", metavar="FILE", help="use this tree, and do not search")
-    add("--timeout", type=float, metavar="SECONDS", help="limit for the whole run")
-    add("--memory", type=float, metavar="GIB", help="default: most of what is free")
-    add("--threads", type=int, metavar="N", help="default: every core")
-    add("--seed", type=int, metavar="N", help="default: 0")
-    add("--strict", action="store_true", help="treat warnings about the input as errors")
-    add("--scheduler", metavar="ADDRESS", help="run slices on this Dask cluster")
+    return vars(arguments)

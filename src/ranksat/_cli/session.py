@@ -4,21 +4,18 @@ from __future__ import annotations
 
 import os
 import sys
-from argparse import Namespace
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
-from importlib import import_module
 from typing import NoReturn
 
 from .._read.circuit_mark import is_circuit_file
-from .._report.progress import showing_progress
 from .._report.report import Report, complain
 from .._runtime.errors import InputError, LimitError
 from .._runtime.run import Run
-from .arguments import parse
+from .arguments import Arguments, parse
 from .signals import Stopper
 
-_Command = Callable[[Namespace, Run, Report], None]
+_Command = Callable[[Arguments, Run, Report], None]
 
 _BAD_INPUT = 2
 _LIMIT = 3
@@ -43,16 +40,28 @@ def main() -> NoReturn:
     os._exit(code)  # freeing large tables one by one would only delay the exit
 
 
-def _command(arguments: Namespace) -> _Command:
+def _command(arguments: Arguments) -> _Command:
     """Only the module of the command that runs is imported."""
-    name = module = arguments.command
-    is_plain_count = name == "count" and not (arguments.by_size or is_circuit_file(arguments.file))
-    if not (is_plain_count or name in ("maxsat", "decompose")):
-        module = "queries"
-    if name in ("count", "models") and arguments.minimal:
-        module = "minimal"
-    command: _Command = getattr(import_module(f".commands.{module}", __package__), name)
-    return command
+    match arguments.command:
+        case "count" | "models" if arguments.minimal:
+            from .commands import minimal
+
+            return minimal.count if arguments.command == "count" else minimal.models
+        case "count" if not (arguments.by_size or is_circuit_file(arguments.file)):
+            from .commands.count import count
+
+            return count
+        case "maxsat":
+            from .commands.maxsat import maxsat
+
+            return maxsat
+        case "decompose":
+            from .commands.decompose import decompose
+
+            return decompose
+    from .commands.queries import COMMANDS
+
+    return COMMANDS[arguments.command]
 
 
 def _run(words: Sequence[str]) -> int:
@@ -79,11 +88,13 @@ def _run(words: Sequence[str]) -> int:
     return _exit_code(arguments.command, report.status)
 
 
-def _execute(arguments: Namespace, run: Run, report: Report, stopper: Stopper) -> None:
+def _execute(arguments: Arguments, run: Run, report: Report, stopper: Stopper) -> None:
     """Let the command fill in the report, under the limits and with a progress line."""
     with ExitStack() as stack:
         stack.callback(stopper.finish)
         if os.isatty(2):
+            from .._report.progress import showing_progress
+
             report.on_output = stack.enter_context(showing_progress(run.limits))
         stack.enter_context(run.limits.enforced())
         _command(arguments)(arguments, run, report)

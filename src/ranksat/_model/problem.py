@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import compress
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .. import _core
 from .._runtime.limits import Limits
-from .constraints import Constraint
+
+if TYPE_CHECKING:
+    from .constraints import Constraint
 
 _SMALL = 200  # literals in a component that is not worth a search of its own
 _BUNDLE = 20_000  # literals in a bundle of such components
@@ -18,7 +20,7 @@ class Problem(NamedTuple):
     clauses: _core.Clauses
     costs: Sequence[int | None] | None = None
     hidden: frozenset[int] = frozenset()  # models that differ only in these count as one
-    constraints: Sequence[Constraint] = ()  # these are hard, and have no guards
+    constraints: Sequence["Constraint"] = ()  # these are hard, and have no guards
 
     @property
     def variables(self) -> int:

@@ -1,11 +1,18 @@
 """A formula or a graph as the user stated it."""
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from .. import _core
-from .constraints import Constraint
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from .constraints import Constraint
+
+    Rational: TypeAlias = Fraction | int
+else:
+    Rational = object  # most runs need no fractions, which are slow to import
 
 
 class Soft(NamedTuple):
@@ -33,17 +40,17 @@ class Statement(NamedTuple):
 
     clauses: _core.Clauses
     variables: int
-    weights: Mapping[int, Fraction] | None = None  # both literals of a variable, or neither
+    weights: Mapping[int, "Fraction"] | None = None  # both literals of a variable, or neither
     costs: Sequence[int | None] | None = None  # of each clause; None for a hard one
     names: Mapping[int, str] = {}
     projection: frozenset[int] | None = None  # the shown variables, unless all are
-    multiplier: Fraction | int = 1
+    multiplier: Rational = 1
     warnings: Sequence[str] = ()
     source: str = "the formula"  # how a message names it
     remarks: Sequence[str] = ()  # how MaxSAT reads the input, where there was a choice
     determined: frozenset[int] = frozenset()  # hidden variables that the shown ones fix
-    unused_weights: Mapping[int, Fraction] = {}  # of hidden variables, for another projection
-    constraints: Sequence[Constraint] = ()  # these are always hard
+    unused_weights: Mapping[int, "Fraction"] = {}  # of hidden variables, for another projection
+    constraints: Sequence["Constraint"] = ()  # these are always hard
     derived: int = 0  # how many of the last clauses stand for other things, and are always hard
     objective: Sequence[Soft] | None = None  # in place of costs; only MaxSAT looks at it
     cost_offset: int = 0  # added to every cost
@@ -51,9 +58,13 @@ class Statement(NamedTuple):
     cost_scale: int = 1  # what the user's costs were multiplied by, to make them whole
     naming: Naming = Naming()
 
-    def as_stated(self, cost: int) -> Fraction | int:
+    def as_stated(self, cost: int) -> Rational:
         """A cost in the user's own unit."""
-        return cost if self.cost_scale == 1 else Fraction(cost, self.cost_scale)
+        if self.cost_scale == 1:
+            return cost
+        from fractions import Fraction
+
+        return Fraction(cost, self.cost_scale)
 
     @property
     def written(self) -> int:

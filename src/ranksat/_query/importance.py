@@ -17,9 +17,9 @@ from typing import TypeVar
 from .._model.problem import code_of
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
-from .._runtime.watching import watched
+from .._runtime.watching import balanced, watched
 from .._values.answers import TOLERANCE
-from .._values.numbers import WORKING, balanced, rounded, to_decimal
+from .._values.numbers import WORKING, rounded, to_decimal
 from .factors import Slopes
 from .product import Product
 from .recordings import Recordings

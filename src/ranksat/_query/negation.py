@@ -6,8 +6,9 @@ from operator import add, mul
 from typing import Any
 
 from .._runtime.limits import Limits
+from .._runtime.watching import balanced
 from .._values.answers import DECIMAL_UNIT, Estimate
-from .._values.numbers import WORKING, balanced, to_decimal
+from .._values.numbers import WORKING, to_decimal
 from .factors import Number, Slopes
 from .product import Product, of_product
 from .weighting import Weighting

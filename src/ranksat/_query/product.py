@@ -13,9 +13,9 @@ from .. import _core
 from .._model.problem import code_of
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
-from .._runtime.watching import watched
+from .._runtime.watching import balanced, watched
 from .._values.answers import TOLERANCE, Recorded
-from .._values.numbers import WORKING, balanced, times, to_decimal
+from .._values.numbers import WORKING, times, to_decimal
 from .._values.numbers import Number as AnyNumber
 from .blocks import Planned, factor_of
 from .factors import Factor, Gates, Number, Slopes

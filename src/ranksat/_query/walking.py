@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING
 
 from .._methods.elementwise.contraction import Contractor
 from .._model.problem import Problem, code_of
+from .._model.solution import Assignment
 from .._runtime.limits import Limits
 from .._runtime.options import Options
 from .._runtime.run import Run
 from .._solve.attempts import Attempt
 from .._solve.solver import Solver
-from .._values.answers import Assignment
 from .._values.costs import Cheapest
 from .._values.recording import Recording
 from .completing import Completion

@@ -5,6 +5,14 @@ from itertools import takewhile
 
 from .tokens import is_numeric
 
+# The dialects of weight lines, by their keywords.
+COMPETITION, W_LINES, PBCOUNT, MINIC2D = "c p weight", "w", "* w", "c weights"
+# What follows the keyword of an ordinary line. No number of these forms is past a limit.
+PLAIN_WEIGHT = (
+    rb" (-?[0-9]{1,7}) (-?[0-9]{1,40}(?:\.[0-9]{1,40})?(?:e-?[0-9]{1,2}|/[1-9][0-9]{0,40})?)"
+    rb"(?: (0))? ?"
+)
+
 _WEIGHT = "weight LITERAL WEIGHT 0"
 _SEPARATORS = bytes.maketrans(b":=,;[]{}()", b" " * 10)
 _REMARKS = (b"c", b"C", b"#", b"//")  # each may begin one, after the values

@@ -4,45 +4,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from fractions import Fraction
-from typing import Any, TypeAlias
 
 from .._model import bounds
-from .._model.statement import Statement
+from .._model.statement import Rational, Statement
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
-from .._runtime.options import as_integer
 from .._runtime.watching import watched
-from .iterables import iterate
-from .weights import parse_weight
-
-Cost: TypeAlias = Fraction | int
+from .tokens import as_text
 
 
-def checked_cost(cost: Any, what: str) -> Cost:
-    """A number of any type. A float that is not whole stands for the decimal that it prints as."""
-    number: Cost | None = as_integer(cost)
-    if hasattr(cost, "as_integer_ratio") and not isinstance(cost, int):
-        with suppress(ValueError, OverflowError):  # from nan and infinity
-            exact = Fraction(*cost.as_integer_ratio())
-            number = exact if exact.denominator == 1 else parse_weight(str(cost))
-    if number is None or not 0 <= number <= bounds.COST:
-        raise InputError(f"{what} must be a number from 0 to {bounds.COST}")
-    return number
+def cost_in(word: bytes) -> Rational | None:
+    """A decimal from 0 up. None if it is anything else."""
+    if word.isdigit() and len(word) < 20:
+        return int(word)
+    from .weights import parse_decimal
+
+    try:
+        number = parse_decimal(as_text(word))
+    except ValueError:
+        return None
+    return number if number >= 0 else None
 
 
-def checked_costs(costs: object, clauses: int, limits: Limits) -> list[Cost | None]:
-    checked = [
-        None if cost is None else checked_cost(cost, f"the cost of clause {index}")
-        for index, cost in enumerate(watched(iterate(costs, "the costs"), limits))
-    ]
-    if len(checked) != clauses:
-        raise InputError(f"there are {len(checked)} costs for {clauses} clauses; give one each")
-    return checked
-
-
-def scale_of(costs: Iterable[Cost], place: str) -> int:
+def scale_of(costs: Iterable[Rational], place: str) -> int:
     """The least factor that makes them all whole."""
     scale = 1
     for denominator in {cost.denominator for cost in costs}:
@@ -53,7 +37,7 @@ def scale_of(costs: Iterable[Cost], place: str) -> int:
 
 
 def with_costs(
-    statement: Statement, costs: Sequence[Cost | None], place: str, limits: Limits
+    statement: Statement, costs: Sequence[Rational | None], place: str, limits: Limits
 ) -> Statement:
     """The statement with a cost for each clause, or None for a hard one."""
     scale = scale_of(filter(None, costs), place)

@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 import re
-from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from .._model import bounds
-from .._model.statement import Statement
+from .._model.statement import Rational, Statement
 from .._runtime.watching import watched
-from .comments import could_be_names, is_plain_word, is_prose, near_miss, split_keyword
-from .name_lines import NameLines
-from .projection import hiding_weights
+from .comments import (
+    COMPETITION,
+    MINIC2D,
+    PLAIN_WEIGHT,
+    could_be_names,
+    is_plain_word,
+    is_prose,
+    near_miss,
+    split_keyword,
+)
 from .tokens import Lines, is_numeric, plain_literals, quoted
-from .weight_lines import COMPETITION, MINIC2D, PLAIN_WEIGHT, WeightLines
-from .weights import multiplier_in
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from .weight_lines import WeightLines
 
 _TASKS = (b"mc", b"wmc", b"pmc", b"pwmc", b"wpmc")
 _SETS = (b"show", b"optshow", b"exist")  # of variables, each given by `c p` lines
@@ -33,7 +43,7 @@ class Directives:
         self._weights: WeightLines | None = None
         self._sets: dict[bytes, dict[int, int]] = {}  # each variable with its line
         self._multiplier: Fraction | None = None
-        self._names = NameLines()
+        self._names: dict[int, list[bytes]] = {}  # the texts for each literal
         self._near_misses: dict[str, tuple[bytes, int]] = {}  # the first, for each right spelling
 
     @property
@@ -52,9 +62,9 @@ class Directives:
             del words[end:]  # a directive may end with a comment too
         match words:
             case [b"c", number, _, *_] if _is_literal(number):
-                self._names.add(int(number), line.split(None, 2)[2])
+                self._names.setdefault(int(number), []).append(line.split(None, 2)[2])
             case [b"c", b"varname", number, _, *_] if _is_literal(number):
-                self._names.add(int(number), line.split(None, 3)[3])
+                self._names.setdefault(int(number), []).append(line.split(None, 3)[3])
             case [b"c", b"t", task] if task[:1].isalpha():
                 self._read_task(task)
             case [b"c", b"t", task, *rest] if task in _TASKS and not _is_sentence(rest):
@@ -105,7 +115,10 @@ class Directives:
 
     def read_weights(self, dialect: str, words: list[bytes]) -> None:
         self._note_line()
-        self._weights = self._weights or WeightLines(self._lines, dialect)
+        if self._weights is None:
+            from .weight_lines import WeightLines
+
+            self._weights = WeightLines(self._lines, dialect)
         self._weights.add_line(dialect, words)
 
     def read_more_weights(self, dialect: str) -> None:
@@ -144,6 +157,8 @@ class Directives:
         self._task, self._task_line = task, lines.number
 
     def _read_multiplier(self, words: list[bytes]) -> None:
+        from .weights import multiplier_in
+
         self._note_line()
         word, *rest = words
         if self._multiplier is not None or rest not in ([], [b"0"]):
@@ -155,7 +170,7 @@ class Directives:
         lines, variables = self._lines, statement.variables
         shown = self._shown(variables)
         weights = self._checked_weights(variables, shown)
-        multiplier: Fraction | int = 1 if self._multiplier is None else self._multiplier
+        multiplier: Rational = 1 if self._multiplier is None else self._multiplier
         if multiplier.denominator == 1 and multiplier >= 0:
             multiplier = multiplier.numerator
         else:  # the total is no count
@@ -164,7 +179,11 @@ class Directives:
             for spelling, (text, number) in self._near_misses.items():
                 message = f"{quoted(text)} is only a comment; for an effect, write '{spelling}'"
                 lines.warn(message, number)
-        statement = self._names.added_to(statement, lines.limits)._replace(
+        if self._names or statement.names:
+            from .name_lines import with_names
+
+            statement = with_names(statement, self._names, lines.limits)
+        statement = statement._replace(
             weights=weights,
             projection=shown,
             determined=frozenset(self._sets.get(b"optshow", ())),
@@ -173,6 +192,8 @@ class Directives:
         )
         if self._weights is None or shown is None:
             return statement
+        from .projection import hiding_weights
+
         line_of = self._weights.line_of
         return hiding_weights(
             statement, line_of, lambda each: lines.place(line_of[each]), lines.limits

@@ -9,13 +9,14 @@ from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.options import as_integer, whole_number
 from .._runtime.watching import NO_LIMITS
-from .costs import checked_costs, with_costs
+from .costs import with_costs
 from .expressions.nodes import is_expression
 from .expressions.statements import from_expression
 from .literals import restated
 from .objects.clause_lists import checked_clauses, is_plain_iterable, packed
 from .objects.pysat import from_pysat, is_pysat
 from .text import is_file
+from .weights import checked_costs
 
 
 def from_object(

@@ -8,9 +8,10 @@ from fractions import Fraction
 from .._model.statement import Statement
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
+from .._runtime.options import CommaList
 from .._runtime.watching import NO_LIMITS, watched
 from .iterables import iterate
-from .names import CommaList, Names
+from .names import Names
 from .projection import DROPPED, hiding_weights
 from .weights import NO_CHANCE, complemented, is_chance, weight_of
 

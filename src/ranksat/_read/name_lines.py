@@ -11,28 +11,21 @@ _KCONFIG_TYPES = (b"bool", b"tristate", b"nonbool", b"string", b"int", b"hex")
 _COUNTED_THINGS = (b"clauses", b"variables", b"vars", b"literals", b"constraints", b"models")
 
 
-class NameLines:
-    def __init__(self) -> None:
-        self._texts: dict[int, list[bytes]] = {}  # of each literal
-
-    def add(self, literal: int, text: bytes) -> None:
-        self._texts.setdefault(literal, []).append(text)
-
-    def added_to(self, statement: Statement, limits: Limits) -> Statement:
-        """A variable's likeliest name is the one that answers show. The others are aliases."""
-        names = dict(statement.names)
-        aliases: list[tuple[str, int]] = []
-        for literal, texts in watched(self._texts.items(), limits):
-            if not 1 <= abs(literal) <= statement.variables:
-                continue
-            if literal > 0 and literal not in names:
-                names[literal] = _unquoted(max(texts, key=_likeness) if texts[1:] else texts[0])
-            for text in watched(texts, limits) if texts[1:] else texts:
-                if as_text(text) != names.get(literal) and _likeness(text) and not is_numeric(text):
-                    aliases += ((each, literal) for each in {as_text(text), _unquoted(text)})
-        others = sorted({(name, one) for name, one in aliases if name != names.get(abs(one))})
-        naming = statement.naming._replace(aliases=others, by_first_word=True)
-        return statement._replace(names=names, naming=naming)
+def with_names(statement: Statement, listed: dict[int, list[bytes]], limits: Limits) -> Statement:
+    """Of the texts listed for a literal, answers show the likeliest. The others are aliases."""
+    names = dict(statement.names)
+    aliases: list[tuple[str, int]] = []
+    for literal, texts in watched(listed.items(), limits):
+        if not 1 <= abs(literal) <= statement.variables:
+            continue
+        if literal > 0 and literal not in names:
+            names[literal] = _unquoted(max(texts, key=_likeness) if texts[1:] else texts[0])
+        for text in watched(texts, limits) if texts[1:] else texts:
+            if as_text(text) != names.get(literal) and _likeness(text) and not is_numeric(text):
+                aliases += ((each, literal) for each in {as_text(text), _unquoted(text)})
+    others = sorted({(name, one) for name, one in aliases if name != names.get(abs(one))})
+    naming = statement.naming._replace(aliases=others, by_first_word=True)
+    return statement._replace(names=names, naming=naming)
 
 
 def _is_quoted(text: bytes) -> bool:

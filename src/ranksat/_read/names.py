@@ -11,16 +11,12 @@ from .._model import bounds
 from .._model.statement import Statement
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
-from .._runtime.options import as_integer
+from .._runtime.options import CommaList, as_integer
 from .._runtime.watching import watched
 
 Index: TypeAlias = dict[str, list[int]]  # the literals of each name
 
 _MOST_DIGITS = 100  # of a number in a list; a longer one is no literal, and slow to convert
-
-
-class CommaList(str):
-    """The text of a flag such as `--assume 3,-7,Motor`. Only the names tell where it splits."""
 
 
 class Names:

@@ -11,7 +11,6 @@ from .._runtime.run import Run
 from .circuit_mark import is_circuit_file
 from .costs import require_small_costs
 from .files import read_file
-from .literals import doubts_about, restated
 from .text import files_in, is_file
 
 
@@ -71,12 +70,13 @@ def _refuse_circuit(source: Any) -> None:
 
 def _under_options(statement: Statement, run: Run, weights: object = None) -> Statement:
     options = run.options
-    statement = restated(statement, weights, options.projection, run.limits)
-    doubts = [
-        *doubts_about(options.projection, statement, run.limits),
-        *doubts_about(options.assumptions, statement, run.limits),
-    ]
-    statement = statement._replace(warnings=(*statement.warnings, *doubts))
+    if weights is not None or options.projection is not None or options.may_assume:
+        from .literals import doubts_about, restated
+
+        statement = restated(statement, weights, options.projection, run.limits)
+        doubts = doubts_about(options.projection, statement, run.limits)
+        doubts += doubts_about(options.assumptions, statement, run.limits)
+        statement = statement._replace(warnings=(*statement.warnings, *doubts))
     if options.strict and statement.warnings:
         raise InputError(statement.warnings[0])
     return statement

@@ -6,15 +6,9 @@ from fractions import Fraction
 
 from .._model import bounds
 from .._runtime.watching import watched
+from .comments import COMPETITION, MINIC2D, PBCOUNT
 from .tokens import Lines
 from .weights import NO_CHANCE, complemented, is_chance, parse_weight, weight_in
-
-COMPETITION, W_LINES, PBCOUNT, MINIC2D = "c p weight", "w", "* w", "c weights"
-# What follows the keyword of an ordinary line. No number of these forms is past a limit.
-PLAIN_WEIGHT = (
-    rb" (-?[0-9]{1,7}) (-?[0-9]{1,40}(?:\.[0-9]{1,40})?(?:e-?[0-9]{1,2}|/[1-9][0-9]{0,40})?)"
-    rb"(?: (0))? ?"
-)
 
 _CACHET_UNWEIGHTED = -1
 

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 from .._model import bounds
+from .._model.statement import Rational
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
+from .._runtime.options import as_integer
 from .._runtime.watching import watched
+from .iterables import iterate
 from .tokens import Lines, as_text
 
 NO_CHANCE = "has no weight, so it weighs 1 minus this; give it one"
@@ -24,13 +29,13 @@ def parse_weight(text: str) -> Fraction:
     """A decimal such as -1.2e+4, or a quotient such as 3/10. Raises ValueError with the cause."""
     top, slash, bottom = text.partition("/")
     if not slash:
-        return _decimal(text)
-    if not (divisor := _decimal(bottom)):
+        return parse_decimal(text)
+    if not (divisor := parse_decimal(bottom)):
         raise ValueError("divides by zero")
-    return _decimal(top) / divisor
+    return parse_decimal(top) / divisor
 
 
-def _decimal(text: str) -> Fraction:
+def parse_decimal(text: str) -> Fraction:
     if len(text) > bounds.WEIGHT_DIGITS:
         raise ValueError(f"is past the limit of {bounds.WEIGHT_DIGITS} digits")
     match = re.fullmatch(_DECIMAL, text)
@@ -51,17 +56,6 @@ def weight_in(word: bytes, lines: Lines) -> Fraction:
         return parse_weight(text)
     except ValueError as cause:
         raise lines.error(f"the weight {text[:40]!r} {cause}") from None
-
-
-def cost_in(word: bytes) -> Fraction | int | None:
-    """A decimal from 0 up. None if it is anything else."""
-    if word.isdigit() and len(word) < 20:  # compiling the pattern would slow the start
-        return int(word)
-    try:
-        number = _decimal(as_text(word))
-    except ValueError:
-        return None
-    return number if number >= 0 else None
 
 
 def multiplier_in(word: bytes, lines: Lines) -> Fraction:
@@ -87,6 +81,28 @@ def weight_of(value: object, literal: object) -> Fraction:
         return parse_weight(str(value))
     except ValueError as cause:
         raise InputError(f"the weight {value!r:.40} of literal {literal} {cause}") from None
+
+
+def checked_cost(cost: Any, what: str) -> Rational:
+    """A number of any type. A float that is not whole stands for the decimal that it prints as."""
+    number: Rational | None = as_integer(cost)
+    if hasattr(cost, "as_integer_ratio") and not isinstance(cost, int):
+        with suppress(ValueError, OverflowError):  # from nan and infinity
+            exact = Fraction(*cost.as_integer_ratio())
+            number = exact if exact.denominator == 1 else parse_weight(str(cost))
+    if number is None or not 0 <= number <= bounds.COST:
+        raise InputError(f"{what} must be a number from 0 to {bounds.COST}")
+    return number
+
+
+def checked_costs(costs: object, clauses: int, limits: Limits) -> list[Rational | None]:
+    checked = [
+        None if cost is None else checked_cost(cost, f"the cost of clause {index}")
+        for index, cost in enumerate(watched(iterate(costs, "the costs"), limits))
+    ]
+    if len(checked) != clauses:
+        raise InputError(f"there are {len(checked)} costs for {clauses} clauses; give one each")
+    return checked
 
 
 def is_chance(weight: Fraction) -> bool:

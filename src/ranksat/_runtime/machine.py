@@ -12,36 +12,18 @@ import os
 import resource
 from collections.abc import Iterator
 from functools import cache
-from typing import NamedTuple
 
 _PAGE = os.sysconf("SC_PAGE_SIZE")
 _NO_LIMIT = 2**62  # version 1 writes "unlimited" as a number above this
 _LEAST_MEMORY = 2**24  # a group that looks full can still answer a small formula
 
-
-class _MemoryFiles(NamedTuple):
-    limits: tuple[str, ...]
-    usage: str
-    reclaimable: tuple[str, ...]  # entries of memory.stat: caches that the kernel drops at need
-
-
-_MEMORY_FILES = {
-    1: _MemoryFiles(
-        ("memory.limit_in_bytes",),
-        "memory.usage_in_bytes",
-        ("total_active_file", "total_inactive_file"),
-    ),
-    2: _MemoryFiles(
-        ("memory.max", "memory.high"),  # past the second, the kernel slows the group to a crawl
-        "memory.current",
-        ("active_file", "inactive_file", "slab_reclaimable"),
-    ),
+# The files of each version. Past "memory.high", the kernel slows the group to a crawl.
+_LIMITS = {1: ["memory.limit_in_bytes"], 2: ["memory.max", "memory.high"]}
+_USAGE = {1: "memory.usage_in_bytes", 2: "memory.current"}
+_RECLAIMABLE = {  # entries of memory.stat: caches that the kernel drops at need
+    1: ("total_active_file", "total_inactive_file"),
+    2: ("active_file", "inactive_file", "slab_reclaimable"),
 }
-
-
-class _Group(NamedTuple):
-    folder: str
-    version: int
 
 
 def usable_cores(root: str = "") -> int:
@@ -61,8 +43,8 @@ def available_memory(root: str = "") -> int:
         limit, _ = resource.getrlimit(kind)
         if limit != resource.RLIM_INFINITY:
             sizes.append(limit)
-    for group in _groups("memory", root):
-        sizes.append(_room_in(group))
+    for folder, version in _groups("memory", root):
+        sizes.append(_room_in(folder, version))
     return max(min(sizes), _LEAST_MEMORY)
 
 
@@ -93,32 +75,31 @@ def _cpu_quotas(root: str) -> list[int]:
     return cores
 
 
-def _room_in(group: _Group) -> int:
+def _room_in(folder: str, version: int) -> int:
     """The group's memory limit, less what its processes hold and cannot give back."""
-    folder, files = group.folder, _MEMORY_FILES[group.version]
-    limits = [limit for name in files.limits for limit in _numbers(f"{folder}/{name}")]
+    limits = [limit for name in _LIMITS[version] for limit in _numbers(f"{folder}/{name}")]
     limit = min(limits, default=_NO_LIMIT)
     if limit >= _NO_LIMIT:
         return _NO_LIMIT
-    used = sum(_numbers(f"{folder}/{files.usage}"))
-    reclaimable = sum(_numbers_after(files.reclaimable, f"{folder}/memory.stat"))
+    used = sum(_numbers(f"{folder}/{_USAGE[version]}"))
+    reclaimable = sum(_numbers_after(_RECLAIMABLE[version], f"{folder}/memory.stat"))
     return limit - max(used - reclaimable, 0)
 
 
 @cache
-def _groups(controller: str, root: str) -> list[_Group]:
-    """Our control group for "cpu" or "memory", and all that are visible above it."""
+def _groups(controller: str, root: str) -> list[tuple[str, int]]:
+    """The folder and version of our group for "cpu" or "memory", and of all visible above it."""
     version, path = _membership(controller, root)
     groups = []
     for top, mount_point in _mounts(controller, version, root):
         # A container often sees only a part of the tree: its own group `top`, and those below.
         is_below_top = f"{path}/".startswith(f"{top.rstrip('/')}/") and "/.." not in path
         folder = root + mount_point
-        groups.append(_Group(folder, version))
+        groups.append((folder, version))
         if is_below_top:
             for name in filter(None, path.removeprefix(top).split("/")):
                 folder += f"/{name}"
-                groups.append(_Group(folder, version))
+                groups.append((folder, version))
     return groups
 
 

@@ -13,6 +13,10 @@ ENGINES = ("auto", "rank", "paper")
 MOST_THREADS = 1024
 
 
+class CommaList(str):
+    """The text of a flag such as `--assume 3,-7,Motor`. Only the names tell where it splits."""
+
+
 class Options(NamedTuple):
     # Quoted or postponed annotations here would cost every run the start-up of Python's compiler.
     engine: str = "auto"
@@ -52,6 +56,11 @@ class Options(NamedTuple):
     def refuse_those_of_fault_trees(self, source: str) -> None:
         if self.top is not None or self.mission_time is not None:
             raise InputError(f"{source}: a top gate or a mission time needs an Open-PSA file")
+
+    @property
+    def may_assume(self) -> bool:
+        """False only for the default. Anything else has yet to be checked."""
+        return not isinstance(self.assumptions, tuple) or bool(self.assumptions)
 
     @property
     def cores(self) -> int:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
@@ -19,6 +18,8 @@ class Helper:
     """
 
     def __init__(self, work: Callable[[], None], daemon: bool | None = None) -> None:
+        import threading
+
         self._work = work
         self._has_ended = threading.Event()
         self._thread = threading.Thread(target=self._run, name="ranksat", daemon=daemon)

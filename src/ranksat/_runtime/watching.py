@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from itertools import chain, compress
 from typing import Any, TypeVar
@@ -53,3 +53,14 @@ def holding(lock: Any, limits: Limits) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+def balanced(
+    multiply: Callable[[Item, Item], Item], factors: Iterable[Item], limits: Limits
+) -> Item:
+    """A product taken in pairs, so that few of the multiplications are large."""
+    level = list(factors)
+    while len(level) > 1:
+        products = map(multiply, watched(level[::2], limits), level[1::2])
+        level = [*products, *level[len(level) // 2 * 2 :]]
+    return level[0]

@@ -1,8 +1,8 @@
 """Counting and compiling from end to end."""
 
-from fractions import Fraction
-from operator import add, mul
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from .._methods.method import Answer
 from .._model.problem import Problem
@@ -10,34 +10,24 @@ from .._model.statement import Statement
 from .._model.tree import Tree
 from .._runtime.errors import InputError
 from .._runtime.run import Run
-from .._values.answers import Estimate
 from .._values.counting import Counting
-from .._values.numbers import (
-    ONE,
-    Number,
-    Weights,
-    balanced,
-    literal_weights,
-    presented,
-    to_decimal,
-)
-from .._values.weighted import Exact, Rounded
 from .preparing import prepare
 from .solver import Solver, solving
 
-
-class Count(NamedTuple):
-    total: Number
-    has_model: bool  # weights can add up to zero even so
+if TYPE_CHECKING:
+    from .._values.numbers import Number, Weights
 
 
-def count(statement: Statement, run: Run) -> Count:
+def count(statement: Statement, run: Run) -> tuple[Number, bool]:
+    """The total, and whether there is a model: weights can add up to zero even so."""
     run.limits.must_repeat = False
     with solving(run) as solver:
         total = _total(statement, solver, run)
-    is_weighted = statement.weights is not None
-    shown = presented(total or 0, statement.multiplier, is_weighted, run.options.exact)
-    return Count(shown, total is not None)
+    if statement.weights is None:
+        return int(int(total or 0) * statement.multiplier), total is not None
+    from .._values.numbers import presented
+
+    return presented(total or 0, statement.multiplier, True, run.options.exact), total is not None
 
 
 def _total(statement: Statement, solver: Solver, run: Run) -> Number | None:
@@ -53,13 +43,9 @@ def _total(statement: Statement, solver: Solver, run: Run) -> Number | None:
         return _all_but(others, statement.weights, solver, run)
     if statement.weights is None:
         return solver.solve(problem, Counting(), tree)
-    if not run.options.exact:
-        estimate = solver.solve(problem, Rounded(statement.weights), tree)
-        if estimate is None:
-            return None
-        if estimate.is_accurate:
-            return estimate.value
-    return solver.solve(problem, Exact(statement.weights), tree)
+    from .weighing import weigh
+
+    return weigh(problem, tree, statement.weights, solver, run)
 
 
 def complement_of(statement: Statement, problem: Problem, tree: Tree | None) -> Problem | None:
@@ -71,19 +57,14 @@ def complement_of(statement: Statement, problem: Problem, tree: Tree | None) -> 
 
 
 def _all_but(others: Problem, weights: Weights | None, solver: Solver, run: Run) -> Number | None:
-    """The total of all assignments, less that of the others. A rare event needs exact numbers."""
+    """The total of all assignments, less that of the others."""
     if not len(others.rewrite([], [], run.limits)[0].clauses):
         return solver.noted(Answer(None))
     if weights is None:
         return (1 << others.variables) - (solver.solve(others, Counting()) or 0)
-    listed = literal_weights(weights, others.variables)
-    everything: Fraction = balanced(mul, [ONE, *map(add, listed[::2], listed[1::2])], run.limits)
-    if not run.options.exact and (rest := solver.solve(others, Rounded(weights))):
-        total = Estimate.of(to_decimal(everything)).plus(rest, -1)
-        if total.is_accurate:
-            return total.value
-    run.engine = "rank"
-    return everything - (solver.solve(others, Exact(weights)) or 0)
+    from .weighing import weigh_all_but
+
+    return weigh_all_but(others, weights, solver, run)
 
 
 def problem_to_count(statement: Statement, run: Run) -> tuple[Problem, Tree | None]:

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol, cast
 
 from .._methods.branching.method import BlindBranching, Branching
 from .._methods.method import Answer, Forecast, Method, Outcome, Status, Task, Turn
-from .._values.answers import Assignment
+from .._model.solution import Assignment
 from .._values.semiring import Value
 from .scheduler import FIRST_EFFORT
 

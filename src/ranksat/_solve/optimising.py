@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from fractions import Fraction
 
 from .._model.problem import Problem
-from .._model.solution import Solution
-from .._model.statement import Statement
+from .._model.solution import Assignment, Solution
+from .._model.statement import Rational, Statement
 from .._runtime.errors import InputError, LimitError
 from .._runtime.limits import Limits
 from .._runtime.run import Run
-from .._values.answers import Assignment
 from .._values.costs import Cheapest, Optima
 from .preparing import prepare
 from .solver import solving
@@ -21,7 +19,7 @@ def maxsat(
     statement: Statement,
     run: Run,
     count_optima: bool = False,
-    on_cost: Callable[[Fraction | int], None] | None = None,
+    on_cost: Callable[[Rational], None] | None = None,
 ) -> Solution | None:
     """`on_cost` hears of each cost that is lower than all before it."""
 
@@ -60,7 +58,7 @@ def maxsat(
         raise
 
 
-def _total(cost: int, statement: Statement) -> Fraction | int:
+def _total(cost: int, statement: Statement) -> Rational:
     return statement.as_stated(cost + statement.cost_offset)
 
 

@@ -8,9 +8,9 @@ from fractions import Fraction
 from .. import _core
 from .._decompose.width import WidthSearch
 from .._model.problem import Problem, unpacked
+from .._model.solution import Assignment
 from .._model.tree import Reading, Tree
 from .._runtime.run import Run
-from .._values.answers import Assignment
 from ..paper.algorithms import count_models, least_defect, require_narrow
 from ..paper.graphs import formula_graph
 from ..paper.parse_tree import SignedParseTree, signed_parse_tree

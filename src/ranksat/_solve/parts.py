@@ -11,10 +11,10 @@ from .. import _core
 from .._methods.method import UNLIMITED, Answer, Forecast, Method, Outcome, Status, Turn
 from .._model.problem import Problem
 from .._model.reduction import Reduction
+from .._model.solution import Assignment
 from .._runtime.errors import LimitError
 from .._runtime.limits import Limits
 from .._runtime.threads import run_all
-from .._values.answers import Assignment
 from .._values.semiring import Semiring, Value
 
 _WORTH_THREADS = 1_000  # the size of all parts together, from which they run side by side

@@ -5,7 +5,6 @@ from __future__ import annotations
 from .._model.problem import Problem
 from .._model.statement import Statement
 from .._model.tree import Tree, restricted
-from .._read.literals import checked_assumptions
 from .._read.sources import load_tree
 from .._runtime.limits import Limits
 from .._runtime.run import Run
@@ -17,7 +16,11 @@ def prepare(statement: Statement, run: Run, is_maxsat: bool = False) -> tuple[Pr
     Its clauses are the statement's, for MaxSAT its objective, and a unit for each assumption. A
     given tree covers the first and the encoding of the constraints, so it serves every task.
     """
-    assumed = checked_assumptions(run.options.assumptions, statement)
+    assumed = []
+    if run.options.may_assume:
+        from .._read.literals import checked_assumptions
+
+        assumed = checked_assumptions(run.options.assumptions, statement)
     if run.options.decomposition is not None or run.options.engine == "paper":
         statement = as_clauses(statement, run.limits)
     variables, clauses = statement.clauses.variables, len(statement.clauses)

@@ -5,8 +5,6 @@ from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
 from .. import _core
-from .._model.problem import Problem
-from .._runtime.limits import Limits
 from .numbers import WORKING, Wide, from_wide
 
 TOLERANCE = 4e-11  # ten right digits, with room for rounding the answer to twelve
@@ -50,28 +48,6 @@ class Estimate(NamedTuple):
         total = WORKING.fma(sign, other.value, self.value)
         error = WORKING.add(WORKING.add(self.error, other.error), self.of(total).error)
         return Estimate(total, error)
-
-
-class Assignment(NamedTuple):
-    cost: int
-    true_variables: Sequence[int]
-
-    def literals(self, variables: int) -> list[int]:
-        model = list(range(-1, -variables - 1, -1))
-        for variable in self.true_variables:
-            if variable <= variables:  # the others only paid for soft clauses
-                model[variable - 1] = variable
-        return model
-
-    @classmethod
-    def of(cls, model: Sequence[int], problem: Problem, limits: Limits) -> Self:
-        """Price a model of the hard clauses."""
-        variables = problem.variables
-        true = [literal for literal in model if 0 < literal <= variables]
-        cost = problem.cost_of(true, limits)
-        if cost is None:
-            raise AssertionError("a solver's model falsifies a hard clause")
-        return cls(cost, true)
 
 
 class Block(NamedTuple):

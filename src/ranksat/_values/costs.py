@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from operator import mul
 
 from .._model.reduction import Reduction
+from .._model.solution import Assignment
 from .._runtime.limits import Limits
-from .answers import Assignment
-from .numbers import balanced
+from .._runtime.watching import balanced
 from .semiring import Semiring
 from .sources import Jobs, Source
 

@@ -7,7 +7,7 @@ from operator import mul
 
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
-from .numbers import balanced
+from .._runtime.watching import balanced
 from .semiring import Semiring
 from .sources import Jobs, Source
 

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
 
-Factor = TypeVar("Factor")
 Number: TypeAlias = int | Decimal | Fraction
 Weights: TypeAlias = Mapping[int, Fraction]  # holds both literals of a variable, or neither
 Wide: TypeAlias = tuple[int, int]  # mantissa and binary exponent
@@ -109,14 +108,3 @@ def times(total: int, factors: Iterable[Fraction], limits: Limits) -> Fraction:
 
 def signed(integers: Sequence[int]) -> list[tuple[int, int]]:
     return [(max(each, 0), max(-each, 0)) for each in integers]
-
-
-def balanced(
-    multiply: Callable[[Factor, Factor], Factor], factors: Iterable[Factor], limits: Limits
-) -> Factor:
-    """A product taken in pairs, so that few of the multiplications are large."""
-    level = list(factors)
-    while len(level) > 1:
-        products = map(multiply, watched(level[::2], limits), level[1::2])
-        level = [*products, *level[len(level) // 2 * 2 :]]
-    return level[0]

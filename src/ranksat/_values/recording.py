@@ -8,9 +8,8 @@ from .. import _core
 from .._model.problem import Part
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
-from .._runtime.watching import watched
+from .._runtime.watching import balanced, watched
 from .answers import Block, Recorded
-from .numbers import balanced
 from .semiring import Semiring
 from .sources import Jobs, Source
 

@@ -4,15 +4,20 @@ An answer can take long, and a method works in turns. So each question is a gene
 the method's own *jobs*, is sent the result of each, and returns the answer.
 """
 
+from __future__ import annotations
+
 from collections.abc import Generator, Sequence
-from fractions import Fraction
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 from .. import _core
+from .._model.solution import Assignment
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
-from .answers import Assignment, Estimate, Recorded
-from .numbers import signed, to_wide
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from .answers import Estimate, Recorded
 
 Value = TypeVar("Value")
 Jobs: TypeAlias = Generator[Any, Any, Value]
@@ -76,11 +81,16 @@ class Native(Source):
     def whole(self, weights: Sequence[int]) -> Jobs[int]:
         if min(weights, default=0) >= 0:
             return int((yield self._core.sum_naturals(weights, self._meter())))
+        from .numbers import signed
+
         plus, minus = yield self._core.sum_signed_naturals(signed(weights), self._meter())
         return int(plus - minus)
 
     def rounded(self, weights: Sequence[Fraction]) -> Jobs[Estimate]:
         """Positive and negative terms are summed apart. Each weight has been rounded once."""
+        from .answers import Estimate
+        from .numbers import to_wide
+
         wides, zero = [(to_wide(each), 1) for each in watched(weights, self._limits)], ((0, 0), 0)
         if all(each.numerator >= 0 for each in weights):
             return Estimate.of_wide(*(yield self._core.sum_rounded(wides, self._meter())))
@@ -99,4 +109,6 @@ class Native(Source):
         return cost, ways
 
     def recorded(self) -> Jobs[Recorded]:
+        from .answers import Recorded
+
         return Recorded((yield self._core.record(self._meter())))

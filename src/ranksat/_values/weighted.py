@@ -8,17 +8,9 @@ from typing import Self
 
 from .._model.reduction import Reduction
 from .._runtime.limits import Limits
+from .._runtime.watching import balanced
 from .answers import DECIMAL_UNIT, Estimate
-from .numbers import (
-    ONE,
-    WORKING,
-    Weights,
-    as_integers,
-    balanced,
-    literal_weights,
-    times,
-    to_decimal,
-)
+from .numbers import ONE, WORKING, Weights, as_integers, literal_weights, times, to_decimal
 from .semiring import Semiring, Value
 from .sources import Jobs, Source
 

@@ -89,7 +89,7 @@ def clique(size):
 def test_tables_larger_than_the_memory_limit_are_sliced(only_elementwise):
     run = Run(Options(engine="rank", threads=2))
     run.limits.allowance = lambda: 2**18
-    count = counting.count(clique(19)._statement, run).total
+    count, _ = counting.count(clique(19)._statement, run)
     assert run.slices > 4
     assert count == oracle.count(20, clique(19).clauses)
 

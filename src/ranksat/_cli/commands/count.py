@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from ..._model.statement import Statement
 from ..._read.sources import load_formula
@@ -11,10 +11,13 @@ from ..._report.numbers import as_text, log10
 from ..._report.report import Report
 from ..._runtime.run import Run
 from ..._solve import counting
-from ..._values.numbers import Number
+from ..arguments import Arguments
+
+if TYPE_CHECKING:
+    from ..._values.numbers import Number
 
 
-def count(arguments: Namespace, run: Run, report: Report) -> None:
+def count(arguments: Arguments, run: Run, report: Report) -> None:
     statement = load_formula(arguments.file, "count", run)
     report.warn(statement.warnings)
     show_count(*counting.count(statement, run), statement, run, report)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
-
 from ..._decompose.measured import MeasuredTree
 from ..._model.statement import Statement
 from ..._read.sources import load_formula_or_graph
@@ -15,9 +13,10 @@ from ..._runtime.errors import LimitError
 from ..._runtime.run import Run
 from ..._solve import decomposing
 from ..._solve.forecasting import prognosis
+from ..arguments import Arguments
 
 
-def decompose(arguments: Namespace, run: Run, report: Report) -> None:
+def decompose(arguments: Arguments, run: Run, report: Report) -> None:
     require_distinct(arguments.files, [arguments.output, arguments.draw])
     subject = load_formula_or_graph(arguments.file, run)
     report.warn(subject.warnings)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
-
 from ..._model.solution import Solution
 from ..._read.sources import load_formula
 from ..._report.numbers import as_decimal, as_text
@@ -12,9 +10,10 @@ from ..._runtime.errors import LimitError
 from ..._runtime.limits import Limits
 from ..._runtime.run import Run
 from ..._solve import optimising
+from ..arguments import Arguments
 
 
-def maxsat(arguments: Namespace, run: Run, report: Report) -> None:
+def maxsat(arguments: Arguments, run: Run, report: Report) -> None:
     statement = load_formula(arguments.file, "maxsat", run)
     report.warn(statement.warnings)
     report.preface += (f"c o {remark}" for remark in statement.remarks)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
 from itertools import islice
 
 from ..._model.statement import Statement
@@ -13,10 +12,11 @@ from ..._report.report import Report, printable
 from ..._runtime.errors import InputError
 from ..._runtime.options import whole_number
 from ..._runtime.run import Run
+from ..arguments import Arguments
 from .count import show_count, show_sizes
 
 
-def count(arguments: Namespace, run: Run, report: Report) -> None:
+def count(arguments: Arguments, run: Run, report: Report) -> None:
     statement, family = _family(arguments, run, report)
     with run.limits.stage("query"):
         total = family.count(run.limits)
@@ -26,7 +26,7 @@ def count(arguments: Namespace, run: Run, report: Report) -> None:
         show_sizes(sizes, run, report)
 
 
-def models(arguments: Namespace, run: Run, report: Report) -> None:
+def models(arguments: Arguments, run: Run, report: Report) -> None:
     if arguments.most_likely:
         raise InputError("give --minimal or --most-likely, not both")
     wanted = None if arguments.n is None else whole_number("-n", arguments.n, 0, 2**62)
@@ -42,7 +42,7 @@ def models(arguments: Namespace, run: Run, report: Report) -> None:
     report.status = "unsatisfiable" if family.is_empty else "solved"
 
 
-def _family(arguments: Namespace, run: Run, report: Report) -> tuple[Statement, Family]:
+def _family(arguments: Arguments, run: Run, report: Report) -> tuple[Statement, Family]:
     statement = load_formula(arguments.file, "count", run)
     report.warn(statement.warnings)
     return statement, minimal_models(statement, run)

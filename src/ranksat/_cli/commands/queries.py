@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from argparse import Namespace
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -24,13 +23,14 @@ from ..._runtime.errors import InputError
 from ..._runtime.options import whole_number
 from ..._runtime.run import Run
 from ..._values.numbers import WORKING, rounded, to_decimal
+from ..arguments import Arguments
 from .count import show_count, show_sizes
 
 _SMALLEST_FLOAT = 1e-300  # that still has all its digits
 
 
 def _compiled(
-    arguments: Namespace, run: Run, report: Report, patience: int = FOR_ANY_QUERY
+    arguments: Arguments, run: Run, report: Report, patience: int = FOR_ANY_QUERY
 ) -> tuple[Compiled, Weighting]:
     """A saved circuit takes the assumptions with each query, and a formula has them built in."""
     options = run.options
@@ -57,7 +57,7 @@ def _status(has_model: bool) -> str:
     return "solved" if has_model else "unsatisfiable"
 
 
-def compile(arguments: Namespace, run: Run, report: Report) -> None:
+def compile(arguments: Arguments, run: Run, report: Report) -> None:
     require_distinct(arguments.files, [arguments.output])
     compiled, weighting = _compiled(arguments, run, report)
     if weighting.assumed:
@@ -71,7 +71,7 @@ def compile(arguments: Namespace, run: Run, report: Report) -> None:
     report.status = _status(has_model)
 
 
-def count(arguments: Namespace, run: Run, report: Report) -> None:
+def count(arguments: Arguments, run: Run, report: Report) -> None:
     """`count` for a saved circuit, or by size."""
     compiled, weighting = _compiled(arguments, run, report)
     with compiled.query(limits=run.limits) as limits:
@@ -83,7 +83,7 @@ def count(arguments: Namespace, run: Run, report: Report) -> None:
         show_sizes(sizes, run, report)
 
 
-def marginals(arguments: Namespace, run: Run, report: Report) -> None:
+def marginals(arguments: Arguments, run: Run, report: Report) -> None:
     compiled, weighting = _compiled(arguments, run, report, FOR_ALL_VARIABLES)
     with compiled.query(limits=run.limits) as limits:
         has_model = compiled.has_model(weighting, limits)
@@ -102,7 +102,7 @@ def marginals(arguments: Namespace, run: Run, report: Report) -> None:
     report.status = _status(has_model)
 
 
-def importance(arguments: Namespace, run: Run, report: Report) -> None:
+def importance(arguments: Arguments, run: Run, report: Report) -> None:
     require_distinct(arguments.files, [arguments.draw])
     compiled, weighting = _compiled(arguments, run, report, FOR_ALL_VARIABLES)
     with compiled.query(limits=run.limits) as limits:
@@ -125,7 +125,7 @@ def importance(arguments: Namespace, run: Run, report: Report) -> None:
     report.status = _status(has_model)
 
 
-def sample(arguments: Namespace, run: Run, report: Report) -> None:
+def sample(arguments: Arguments, run: Run, report: Report) -> None:
     wanted = whole_number("-n", arguments.n, 0, 2**62)
     compiled, weighting = _compiled(arguments, run, report, FOR_MODELS)
     with compiled.query(limits=run.limits) as limits:
@@ -135,7 +135,7 @@ def sample(arguments: Namespace, run: Run, report: Report) -> None:
     report.status = _status(has_model)
 
 
-def models(arguments: Namespace, run: Run, report: Report) -> None:
+def models(arguments: Arguments, run: Run, report: Report) -> None:
     wanted = None if arguments.n is None else whole_number("-n", arguments.n, 0, 2**62)
     compiled, weighting = _compiled(arguments, run, report, FOR_MODELS)
     with compiled.query(limits=run.limits) as limits:
@@ -162,3 +162,6 @@ def _list(found: Iterable[list[int]], compiled: Compiled, run: Run, report: Repo
         chosen = ", ".join([printable(names[one]) for one in model if one in names])
         report.stream(model, f"c o true: {chosen}" if names else None)
         run.limits.check()
+
+
+COMMANDS = {each.__name__: each for each in (compile, count, marginals, importance, sample, models)}

@@ -11,10 +11,11 @@ from functools import cached_property, reduce
 from typing import Any, Generic, TypeVar
 
 from ... import _core
+from ..._model.solution import Assignment
 from ..._runtime.limits import Limits
 from ..._runtime.threads import run_all
 from ..._runtime.watching import watched
-from ..._values.answers import DOUBLE_UNIT, TOLERANCE, Assignment, Estimate
+from ..._values.answers import DOUBLE_UNIT, TOLERANCE, Estimate
 from ..._values.numbers import ONE, WORKING, from_wide, to_wide
 from . import primes
 from .network import Layout

@@ -8,8 +8,7 @@ from collections.abc import Sequence
 from operator import mul
 
 from ..._runtime.limits import Limits
-from ..._runtime.watching import watched
-from ..._values.numbers import balanced
+from ..._runtime.watching import balanced, watched
 
 _BITS = 49.99  # that each prime contributes, at least
 _SMALL = math.prod((3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71, 73))

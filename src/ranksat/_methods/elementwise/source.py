@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ..._model.problem import Problem
-from ..._values.answers import TOLERANCE, Assignment, Estimate, Recorded
+from ..._model.solution import Assignment
+from ..._values.answers import TOLERANCE, Estimate, Recorded
 from ..._values.numbers import ONE
 from ..._values.sources import Jobs, Source
 from . import primes

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 
 from ... import _core
 from ..._model.problem import Problem
+from ..._model.solution import Assignment
 from ..._runtime.limits import Limits
-from ..._values.answers import Assignment
 from ..._values.semiring import Semiring
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 

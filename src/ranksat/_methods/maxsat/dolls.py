@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ... import _core
-from ..._values.answers import Assignment
+from ..._model.solution import Assignment
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 from .ties import closely_tied
 

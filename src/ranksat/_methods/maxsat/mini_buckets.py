@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from ... import _core
+from ..._model.solution import Assignment
 from ..._runtime.limits import Limits
-from ..._values.answers import Assignment
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn
 from .ties import closely_tied
 

@@ -10,10 +10,11 @@ from itertools import chain
 from typing import Any
 
 from ..._model.problem import Problem, unpacked
+from ..._model.solution import Assignment
 from ..._runtime.child import Child
 from ..._runtime.limits import Limits
 from ..._runtime.watching import watched
-from ..._values.answers import DOUBLE_UNIT, Assignment, Estimate
+from ..._values.answers import DOUBLE_UNIT, Estimate
 from ..._values.numbers import from_wide
 from ..._values.semiring import Value
 from ..._values.sources import Jobs, Recipe, Source, Unanswerable

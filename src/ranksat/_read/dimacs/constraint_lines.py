@@ -15,14 +15,6 @@ from ..tokens import Lines, plain_literals, quoted
 _FORMS = {b"x": "x LITERALS 0", b"k": "k BOUND LITERALS 0", b"g": "g BOUND GUARD LITERALS 0"}
 
 
-def has_constraint_keyword(line: bytes) -> bool:
-    return line[:1].lower() in _FORMS and line[1:2] in b" \t+-0123456789"
-
-
-def has_relation(line: bytes) -> bool:
-    return re.match(rb"[^cC<=>]*[<=>]", line) is not None
-
-
 class ConstraintLines:
     """Checks each line at once, but keeps it until the number of variables is known."""
 

@@ -1,12 +1,12 @@
 """The `p` line of the DIMACS family."""
 
-from fractions import Fraction
 from typing import NamedTuple
 
 from ..._model import bounds
+from ..._model.statement import Rational
 from ..._runtime.errors import InputError
+from ..costs import cost_in
 from ..tokens import Lines, quoted
-from ..weights import cost_in
 
 GRAPH_HEADERS = (b"tw", b"edge", b"edges", b"col")
 _KINDS = (b"cnf", b"pcnf", b"wcnf", b"pwcnf", b"wpcnf", b"xcnf", b"knf", b"cnf+", b"wcnf+", b"dnf")
@@ -21,7 +21,7 @@ class Header(NamedTuple):
     kind: bytes
     variables: int
     size: int  # how many clauses it promises
-    last: Fraction | int | None  # a third number, which for MaxSAT is the top weight
+    last: Rational | None  # a third number, which for MaxSAT is the top weight
 
     @property
     def is_projected(self) -> bool:

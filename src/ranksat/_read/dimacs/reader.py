@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import math
 import re
+from typing import TYPE_CHECKING
 
 from ... import _core
 from ..._model import bounds
-from ..._model.statement import Statement
-from ..costs import Cost, require_small_costs, with_costs
+from ..._model.statement import Rational, Statement
+from ..comments import COMPETITION, W_LINES
+from ..costs import cost_in, require_small_costs, with_costs
 from ..directives import Directives
 from ..tokens import Lines, is_comment, quoted
-from ..weight_lines import COMPETITION, W_LINES
-from ..weights import cost_in
-from .constraint_lines import ConstraintLines, has_constraint_keyword, has_relation
 from .header import Header, not_a_formula, read_header
+
+if TYPE_CHECKING:
+    from .constraint_lines import ConstraintLines
 
 # Each underscore is a space. No line that matches is prose.
 _COUNTING_LINE = rb"(?im)^_*(w_|c_+p_+weight_+[-+]?[0-9]+_+[-+.0-9]|c_+t_+p?wmc_*$)".replace(
@@ -42,14 +44,14 @@ class FormulaReader:
         self._header: Header | None = None
         self._header_line = 0
         self._has_ended = False
-        self._constraints = ConstraintLines(lines)
+        self._constraints: ConstraintLines | None = None
         self._false_starts: set[int] = set()  # clauses of the scanner's that began a comparison
-        self._decimal_costs: dict[int, Cost] = {}  # of clauses to which the scanner gave cost 0
+        self._decimal_costs: dict[int, Rational] = {}  # of clauses to which the scanner gave cost 0
 
     def read_line(self, line: bytes) -> None:
         lines = self._lines
         keyword = line.split(None, 1)[0].lower()
-        if keyword not in (b"c", b"p") and not self._has_ended and has_relation(line):
+        if keyword not in (b"c", b"p") and not self._has_ended and _has_relation(line):
             self._read_comparison(self._before_comment(lines.whole_line()))
         elif not lines.is_whole and (self._scanner.open or keyword != b"c"):
             self._read_clauses(line)
@@ -72,7 +74,7 @@ class FormulaReader:
             raise lines.error(
                 "the quantifiers of QDIMACS are not supported; to hide variables, use 'c p show'"
             )
-        elif self._header and has_constraint_keyword(line):
+        elif self._header and line[:1] in b"xkgXKG" and line[1:2] in b" \t+-0123456789":
             self._read_constraint(self._before_comment(line), self._header)
         else:
             self._read_clauses(line)
@@ -88,7 +90,14 @@ class FormulaReader:
     def _size(self) -> int:
         """How many of the lines that the header counts have begun."""
         clauses = len(self._scanner.clauses) + self._scanner.open - len(self._false_starts)
-        return clauses + len(self._constraints)
+        return clauses + len(self._constraints or ())
+
+    def _constraint_lines(self) -> ConstraintLines:
+        if self._constraints is None:
+            from .constraint_lines import ConstraintLines
+
+            self._constraints = ConstraintLines(self._lines)
+        return self._constraints
 
     def _read_header(self, line: bytes) -> None:
         lines, scanner = self._lines, self._scanner
@@ -134,9 +143,9 @@ class FormulaReader:
 
     def _begin_without_header(self, line: bytes) -> None:
         lines, scanner = self._lines, self._scanner
-        if not re.match(rb"[-+0-9]|[hH](\s|$)", line):
+        if line[:1] not in b"-+0123456789" and line[:2].strip() not in (b"h", b"H"):
             raise not_a_formula(line, lines)
-        if self._task == "count" and has_relation(line):
+        if self._task == "count" and _has_relation(line):
             raise lines.error(
                 "this looks like CNF+ without its header; add 'p cnf+ VARIABLES LINES'"
             )
@@ -166,9 +175,10 @@ class FormulaReader:
             raise lines.error("XOR and KNF lines need the header 'p cnf', 'p xcnf' or 'p knf'")
         if scanner.open:
             raise lines.error(_UNCLOSED)
-        self._constraints.read_keyword_line(line, header.variables)
+        constraints = self._constraint_lines()
+        constraints.read_keyword_line(line, header.variables)
         for match in lines.following(rb"[xkg][- 0-9]+"):
-            self._constraints.read_keyword_line(match[0], header.variables)
+            constraints.read_keyword_line(match[0], header.variables)
 
     def _read_comparison(self, line: bytes) -> None:
         """A line of CNF+ begins as a clause does, so the scanner may have taken its start."""
@@ -182,9 +192,9 @@ class FormulaReader:
             if cost.lower() != b"h":
                 self._cost(cost)
             line = b"".join(rest)
-        if not has_relation(line) or (scanner.open and lines.is_whole):
+        if not _has_relation(line) or (scanner.open and lines.is_whole):
             raise lines.error(_UNCLOSED if scanner.open else "expected a cost to start the line")
-        leading = self._constraints.read_comparison(line, scanner.clauses.variables)
+        leading = self._constraint_lines().read_comparison(line, scanner.clauses.variables)
         if scanner.open:
             scanner.scan(b"0", 0)
             index = len(scanner.clauses) - 1
@@ -192,7 +202,7 @@ class FormulaReader:
             if scanner.clauses[index] != leading:
                 raise lines.error(_UNCLOSED)
 
-    def _cost(self, word: bytes) -> Cost | None:
+    def _cost(self, word: bytes) -> Rational | None:
         """None if it makes the clause hard."""
         lines, header = self._lines, self._header
         cost = cost_in(word)
@@ -221,7 +231,8 @@ class FormulaReader:
             if self._task == "count":
                 raise lines.error("the file is empty of any formula; it needs a 'p cnf' header")
             scanner.weighted = True
-            scanner.allow(max(scanner.largest, self._constraints.largest_variable))
+            summed = self._constraints.largest_variable if self._constraints else 0
+            scanner.allow(max(scanner.largest, summed))
         if scanner.open:
             lines.warn("the last clause has no closing 0; the file may be cut off")
             scanner.scan(b"0", 0)
@@ -231,7 +242,7 @@ class FormulaReader:
         if scanner.weighted:
             statement = self._with_costs(statement)
         if self._constraints:
-            statement = self._with_constraints(statement)
+            statement = self._with_constraints(statement, self._constraints)
         if self._header and self._header.kind == b"dnf":
             from .dnf import from_terms
 
@@ -255,7 +266,7 @@ class FormulaReader:
         require_small_costs(statement, self._lines.place())
         return statement
 
-    def _with_constraints(self, statement: Statement) -> Statement:
+    def _with_constraints(self, statement: Statement, constraints: ConstraintLines) -> Statement:
         limits, costs = self._lines.limits, statement.costs
         if self._false_starts:
             kept = [
@@ -267,4 +278,10 @@ class FormulaReader:
             )
         if costs is None:
             statement = statement._replace(remarks=[_CONSTRAINTS_HARD])
-        return self._constraints.conjunction(statement.variables).added_to(statement, limits)
+        return constraints.conjunction(statement.variables).added_to(statement, limits)
+
+
+def _has_relation(line: bytes) -> bool:
+    """Before any comment."""
+    start = line.lower().partition(b"c")[0]
+    return b"=" in start or b"<" in start or b">" in start

@@ -12,9 +12,10 @@ from ..._model.statement import Soft, Statement
 from ..._runtime.errors import InputError
 from ..._runtime.limits import Limits
 from ..._runtime.watching import watched
-from ..costs import checked_cost, scale_of
+from ..costs import scale_of
 from ..names import Names
 from ..objects.pysat import is_pysat
+from ..weights import checked_cost
 from .foreign import owners_of
 from .kinds import Flat
 from .nodes import as_expressions, flattened, is_expression

@@ -12,10 +12,11 @@ from ..._runtime.errors import InputError
 from ..._runtime.limits import Limits
 from ..._runtime.options import as_integer, whole_number
 from ..._runtime.watching import watched
-from ..costs import checked_costs, with_costs
+from ..costs import with_costs
 from ..directives import Directives
 from ..iterables import iterate
 from ..tokens import Lines, is_comment, is_numeric, quoted
+from ..weights import checked_costs
 from .clause_lists import checked_clauses, largest_variable, packed
 
 

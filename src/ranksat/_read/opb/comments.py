@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 
 from ..._runtime.watching import watched
-from ..comments import could_be_names, is_prose, near_miss
+from ..comments import COMPETITION, PBCOUNT, PLAIN_WEIGHT, could_be_names, is_prose, near_miss
 from ..directives import Directives
 from ..tokens import Lines, is_numeric
-from ..weight_lines import COMPETITION, PBCOUNT, PLAIN_WEIGHT
 from .variables import Variables, is_literal
 
 _SHOWING = (b"ind", b"p show")

@@ -8,10 +8,10 @@ from ... import _core
 from ..._model import bounds
 from ..._model.conjunction import Conjunction
 from ..._model.constraints import Term
-from ..._model.statement import Soft, Statement
+from ..._model.statement import Rational, Soft, Statement
 from ..._runtime.watching import watched
 from ..comparisons import add_comparison, literal_for
-from ..costs import Cost, require_small_costs, scale_of
+from ..costs import require_small_costs, scale_of
 from ..directives import Directives
 from ..tokens import Lines
 from .comments import Comments
@@ -46,7 +46,7 @@ class OpbReader:
         self._goal_line = 0
         self._objective: Sum = [], []
         self._numbers: list[int] = []  # the final literals, once the file has ended
-        self._top: Cost | None = None  # the soft constraints must cost less than this
+        self._top: Rational | None = None  # the soft constraints must cost less than this
 
     def read_line(self, line: bytes) -> None:
         if not self._open and self._read_plain(line):

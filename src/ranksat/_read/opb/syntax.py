@@ -3,10 +3,10 @@
 import re
 from typing import Any, TypeAlias
 
+from ..._model.statement import Rational
 from ..._runtime.errors import InputError
 from ..._runtime.watching import watched
 from ..comparisons import RELATIONS, integer_in
-from ..costs import Cost
 from ..tokens import Lines, as_text, is_numeric, quoted
 from ..weights import weight_in
 from .variables import Variables, is_literal
@@ -15,7 +15,7 @@ from .variables import Variables, is_literal
 Product: TypeAlias = int | list[int]
 Sum: TypeAlias = tuple[list[Any], list[Product]]  # only an objective's coefficients are not `int`
 # A sum, a relation, a bound, and the cost of breaking it if it is soft.
-Comparison: TypeAlias = tuple[Sum, bytes, int, Cost | None]
+Comparison: TypeAlias = tuple[Sum, bytes, int, Rational | None]
 
 _LETTER = rb"[\w$\x80-\xff]"
 _NAME = rb"(?![0-9])%b(?:[-.:#@]?%b|'|\[[^][;]*\]|\([^();]*\)|\{[^{};]*\})*" % (_LETTER, _LETTER)
@@ -82,7 +82,7 @@ class Parser:
         bound = self.number(tokens[at + 1 :], "the bound", is_whole=True)
         return terms, tokens[at], int(bound), cost
 
-    def number(self, tokens: list[bytes], what: str, is_whole: bool = False) -> Cost:
+    def number(self, tokens: list[bytes], what: str, is_whole: bool = False) -> Rational:
         *signs, digits = tokens or [b";"]
         if not is_numeric(digits):
             raise self._error(f"expected a number as {what}, and then ';', not {quoted(digits)}")
@@ -96,7 +96,7 @@ class Parser:
 
     def terms(self, tokens: list[bytes], is_objective: bool) -> Sum:
         waiting = [b";", *reversed(tokens)]
-        coefficients: list[Cost] = []
+        coefficients: list[Rational] = []
         products: list[Product] = []
         while len(waiting) > 1:
             self._lines.limits.check_time()
@@ -107,7 +107,7 @@ class Parser:
 
     def _term(
         self, waiting: list[bytes], is_objective: bool, is_first: bool
-    ) -> tuple[Cost, list[int]]:
+    ) -> tuple[Rational, list[int]]:
         """Take the next term from the end of the list."""
         signs = [waiting.pop() for _ in range(2) if waiting[-1] in _SIGNS]
         digits = waiting.pop() if is_numeric(waiting[-1]) else b""
