@@ -234,6 +234,9 @@ def fuzz_core(seed, _=None):
         call(plan.cheapest, weights, *where)
         odds = [(float(abs(each)), wild(0)) for each in weights[: 2 * variables]]
         call(plan.pick, odds, equals(), picks(), where[1], meter())
+        if unranking := call(_core.Unranking, plan, wild(variables)):
+            call(unranking.add_prime, 2**50 - 27, 1, weights, where[1], meter())
+            call(unranking.model, numbers(9, 1), numbers(99, 1), [1], meter())
     diagrams = _core.Diagrams(variables)
     for level in numbers(variables, 6):
         call(diagrams.variable, level)

@@ -23,7 +23,7 @@ from ranksat._methods.elementwise import method as elementwise
 from ranksat._methods.elementwise import networks
 from ranksat._methods.tables import walk
 from ranksat._methods.tables.planned import PlannedTables
-from ranksat._query import recordings, walking
+from ranksat._query import recordings
 from ranksat._runtime.limits import Limits
 from ranksat._simplify import forms
 from ranksat._solve import solver
@@ -77,7 +77,6 @@ def forcing(way):
             stated = [form for form in forms.FORMS if form.is_for_constraints]
             stack.enter_context(patch.object(forms, "FORMS", stated))
             stack.enter_context(patch.object(elementwise, "plain_network", _with_switches))
-            stack.enter_context(patch.multiple(walking, _WHOLE_WORK=0, _CASE_WORK=0))
         if way in ("walks", "plans"):
             stack.enter_context(patch.object(walk, "_WORTH_A_BLOCK", 0))
         if way == "plans":

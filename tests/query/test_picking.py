@@ -2,6 +2,7 @@
 
 import pickle
 import random
+from collections import Counter
 from fractions import Fraction
 from itertools import islice
 from math import comb, prod
@@ -13,9 +14,11 @@ from queries import is_distributed_as
 
 import ranksat
 from ranksat import _core
+from ranksat._methods.elementwise import networks, ranks
 from ranksat._methods.elementwise.contraction import Contractor
 from ranksat._methods.elementwise.network import Layout, Network
 from ranksat._methods.tables.shapes import Shape
+from ranksat._model.problem import Problem, code_of
 from ranksat._query.product import Product
 from ranksat._query.weighting import Scales, Weighting
 from ranksat._runtime.limits import Limits
@@ -26,8 +29,8 @@ WEIGHTS = {1: Fraction(2, 3), -1: Fraction(1, 3), 3: Fraction(1, 7), -3: Fractio
 IS_FORCED = {
     "default": lambda main: not main.recorded.blocks,
     "lean": lambda main: main.missing(frozenset([6])),
-    "blocks": lambda main: main.recorded.blocks and not main.subtracts,
-    "switches": lambda main: main.subtracts,
+    "blocks": lambda main: not main.recorded.blocks[0].plan.layout.network.subtracts,
+    "switches": lambda main: main.recorded.blocks[0].plan.layout.network.subtracts,
     "walks": lambda main: not main.recorded.blocks[0].plan.is_planned,
     "plans": lambda main: main.recorded.blocks[0].plan.is_planned,
 }
@@ -76,6 +79,42 @@ def test_slices_are_drawn_by_their_weight_and_listed_once(sliced):
     rng = random.Random(sliced)
     seeds = [rng.getrandbits(64) for _ in range(5_000)]
     assert is_distributed_as(list(product.picked(seeds, True, weighted, limits)), models, WEIGHTS)
+
+
+def random_network(rng, count):
+    """With the switches of long clauses and gates, or of parities. Also returns the clauses."""
+    scopes = [rng.sample(range(1, count + 1), size) for size in (5, 6, 5, 4, 3, 3)]
+    *clauses, (output, *inputs), one, other = (
+        [rng.choice((1, -1)) * each for each in scope] for scope in scopes
+    )
+    if rng.random() < 0.5:
+        clauses += [[-output, *inputs], *([output, -each] for each in inputs)]
+        found = networks.networks_with_switches(Problem(_core.Clauses(count, clauses)), Limits())
+        return found[0], clauses
+    for a, b, c in (one, other):
+        clauses += [[a, b, c], [a, -b, -c], [-a, b, -c], [-a, -b, c]]
+    problem = Problem(_core.Clauses(count, clauses))
+    return networks.networks_of_parities(problem, lambda _: False, Limits())[0], clauses
+
+
+@pytest.mark.parametrize("is_tight", [False, True])
+def test_with_switches_each_model_has_as_many_ranks_as_it_weighs(monkeypatch, is_tight):
+    rng = random.Random(0)
+    if is_tight:
+        monkeypatch.setattr(ranks, "_bytes_of", lambda own: 2**60 * (own.plan.entries > 60))
+    for _ in range(40):
+        network, clauses = random_network(rng, 7)
+        order = rng.sample(range(network.clauses.variables), network.clauses.variables)
+        layout, unit = Layout(network, order, rng.randrange(3)), rng.choice((1, 3**9, 7**30))
+        weights = [rng.choice((0, 1, 1, 1, 1, 1, 2, 3)) for _ in range(14)]
+        models = [tuple(map(code_of, model)) for model in oracle.models(7, clauses)]
+        expected = Counter({model: prod(weights[code] for code in model) for model in models})
+        weights = [each * unit for each in weights]
+        run = unit**7  # of ranks, for each one that a model had before its weights were scaled
+        for offset in {0, run - 1}:
+            asked = {at: at * run + offset for at in range(expected.total())}
+            found = ranks.unranked(layout, weights, run * len(asked), asked, 1, Limits())
+            assert Counter(tuple(sorted(codes)) for _, codes in found) == expected
 
 
 def test_wide_tables_of_the_join_give_each_model_once():

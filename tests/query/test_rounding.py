@@ -106,7 +106,8 @@ def test_rare_events_keep_their_digits_in_a_block(monkeypatch, way, digits, need
     weights = dict.fromkeys(range(1, 65), Fraction(10**50 // 3, 10**50))
     with queries.forcing(way):
         circuit = ranksat.compile(clauses, weights=weights | {61: 1 - Fraction(1, 10**digits)})
-    assert circuit._compiled.recordings.main.subtracts == (way == "switches")
+    (block,) = circuit._compiled.recordings.main.recorded.blocks
+    assert block.plan.layout.network.subtracts == (way == "switches")
     exact, reruns, slopes = circuit.importance("birnbaum", exact=True), [], Joined.exact_slopes
     monkeypatch.setattr(Joined, "exact_slopes", lambda *given: reruns.append(1) or slopes(*given))
     found = circuit.importance("birnbaum")

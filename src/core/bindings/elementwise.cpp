@@ -3,6 +3,7 @@
 
 #include "bindings/common.hpp"
 #include "methods/elementwise/descent.hpp"
+#include "methods/elementwise/unranking.hpp"
 #include "methods/maxsat/mini_buckets.hpp"
 
 template <>
@@ -120,6 +121,10 @@ void bind_elementwise(nb::module_& module) {
       .def("precise_derivatives", &precise_derivatives, unlocked)
       .def("pick", &pick, unlocked)
       .def("cheapest", &cheapest, unlocked);
+  nb::class_<Unranking>(module, "Unranking")
+      .def(nb::init<const Contraction&, u32>(), nb::keep_alive<1, 2>(), unlocked)
+      .def("add_prime", &Unranking::add_prime, unlocked)
+      .def("model", &Unranking::model, unlocked);
   nb::class_<MiniBuckets>(module, "MiniBuckets")
       .def("__init__", &make_mini_buckets, unlocked)
       .def_prop_ro("entries", &MiniBuckets::entries)

@@ -99,6 +99,8 @@ void bind_values(nb::module_& module) {
       .def(nb::init<u32, const vector<u64>&, bool>())
       .def_ro("is_random", &Picks::is_random)
       .def("__len__", &Picks::size)
+      .def("next", &Picks::next)
+      .def("set_all", &Picks::set_all)
       .def("model", &Picks::model);
   bind_valuation<Natural>(module, "NaturalValuation");
   bind_valuation<Wide>(module, "WideValuation");

@@ -61,6 +61,19 @@ class Picks {
     return is_random ? 0 : digit(numbers_[pick].state, total);
   }
 
+  // For a factor that picks on its own: a seed, or the pick's rank among so many models.
+  u64 next(u32 pick, u64 models) {
+    require(pick < size() && models, "no such pick");
+    u64& state = numbers_[pick].state;
+    return is_random ? random(pick)() : std::exchange(state, state / models) % models;
+  }
+
+  void set_all(u32 pick, const vector<int>& literals) {
+    require(pick < size(), "no such pick");
+    require_fit({literals});
+    for (int literal : literals) set(pick, literal);
+  }
+
   // With 0 for a variable that no factor has. Nothing if it is lost, or its rank is past the last.
   std::optional<vector<int>> model(u32 pick) const {
     require(pick < size(), "no such pick");

@@ -22,18 +22,17 @@ from .._runtime.watching import watched
 from .._values.answers import Block, Estimate
 from .._values.numbers import WORKING, signed, to_decimal, to_wide
 from .._values.sources import Native
-from .factors import Slopes
+from .factors import Slopes, misfit
 from .weighting import Weighting
 
 _LEAST_GAIN = 2  # of a precise pass over the exact one, which may have to follow it
 _KEPT_BITS = 38  # of each precise derivative and difference. A total keeps more, as totals multiply
 _TOTALS_SPARE = 20
+_MOST_RANKS = 2**63  # more than any pick has
 
 
 class Planned(ABC):
     """The subclasses see only the block's own literals. Their lists end with the total."""
-
-    subtracts = False
 
     def __init__(self, block: Block, threads: int) -> None:
         self._literals, self._threads = block.literals, threads
@@ -49,7 +48,7 @@ class Planned(ABC):
     ) -> list[Estimate] | None: ...
 
     @abstractmethod
-    def _pick(self, weights: list[Fraction], picks: _core.Picks, limits: Limits) -> None: ...
+    def pick(self, weighting: Weighting, picks: _core.Picks, limits: Limits) -> None: ...
 
     def has_weight(self, weighting: Weighting, limits: Limits) -> bool:
         allowed = [int(bool(each)) for each in self._inner(weighting.fractions())]
@@ -86,9 +85,6 @@ class Planned(ABC):
                 error = max(error, derivative.share)
         return Slopes(found[-1].value, by_literal, error)
 
-    def pick(self, weighting: Weighting, picks: _core.Picks, limits: Limits) -> None:
-        self._pick(self._inner(weighting.fractions()), picks, limits)
-
     def _allows_a_model(self, allowed: list[int], limits: Limits) -> bool:
         found = self._rounded(list(map(Fraction, allowed)), False, limits)
         if found is not None and found[-1].share < 1:
@@ -116,12 +112,12 @@ def _beside(literal: int, equals: Sequence[int], weights: Sequence[Any]) -> Any:
 
 
 class Joined(Planned):
-    """Of the elementwise join. If its network subtracts, no model can be picked from it."""
+    """Of the elementwise join."""
 
     def __init__(self, block: Block, threads: int) -> None:
         super().__init__(block, threads)
         self._contractor: Contractor = block.plan
-        self.subtracts = self._contractor.layout.network.subtracts
+        self._subtracts = self._contractor.layout.network.subtracts
 
     def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
         weights = weighting.integers(limits)
@@ -144,7 +140,7 @@ class Joined(Planned):
     def _allows_a_model(self, allowed: list[int], limits: Limits) -> bool:
         """The SAT solver mostly needs far less than a pass."""
         contractor = self._contractor
-        if not self.subtracts:
+        if not self._subtracts:
             solver = _core.Solver(contractor.layout.network.clauses, limits.meter())
             literals = (sign * each for each in range(1, len(allowed) // 2 + 1) for sign in (1, -1))
             true = [-literal for literal, own in zip(literals, allowed, strict=True) if not own]
@@ -163,11 +159,30 @@ class Joined(Planned):
         job = RoundedSum(self._contractor, weights, derivatives)
         return job.run_everything(self._threads, limits)
 
-    def _pick(self, weights: list[Fraction], picks: _core.Picks, limits: Limits) -> None:
-        plan = self._contractor.plan
+    def pick(self, weighting: Weighting, picks: _core.Picks, limits: Limits) -> None:
+        if self._subtracts:
+            self._pick_by_ranks(self._inner(weighting.integers(limits)), picks, limits)
+            return
+        plan, weights = self._contractor.plan, self._inner(weighting.fractions())
         if RoundedSum.entry_bytes * plan.lasting_room > limits.allowance():
             raise MemoryError
         plan.pick(list(map(scaled, weights)), self._literals, picks, self._threads, limits.meter())
+
+    def _pick_by_ranks(self, weights: list[int], picks: _core.Picks, limits: Limits) -> None:
+        """A sample is the model of a random rank."""
+        from random import Random
+
+        from .._methods.elementwise.ranks import unranked
+
+        (total,) = self._exact(weights, False, limits)
+        if total <= 0:
+            raise misfit()
+        ranks = {each: picks.next(each, min(total, _MOST_RANKS)) for each in range(len(picks))}
+        if picks.is_random:
+            ranks = {each: Random(ranks[each]).randrange(total) for each in watched(ranks, limits)}
+        layout, equals = self._contractor.layout, self._literals
+        for pick, codes in unranked(layout, weights, total, ranks, self._threads, limits):
+            picks.set_all(pick, [literal for code in codes for literal in equals[code]])
 
 
 class Walked(Planned):
@@ -199,8 +214,8 @@ class Walked(Planned):
         found = _core.rounded_table_derivatives(shape, wides, limits.allowance(), limits.meter())
         return [Estimate.of_wide(*each) for each in watched(found, limits)]
 
-    def _pick(self, weights: list[Fraction], picks: _core.Picks, limits: Limits) -> None:
-        wides = list(map(to_wide, watched(weights, limits)))
+    def pick(self, weighting: Weighting, picks: _core.Picks, limits: Limits) -> None:
+        wides = list(map(to_wide, watched(self._inner(weighting.fractions()), limits)))
         _core.pick_from_tables(
             self._shape, wides, self._literals, picks, limits.allowance(), limits.meter()
         )

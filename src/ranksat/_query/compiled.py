@@ -169,7 +169,7 @@ class Compiled:
     def models(self, weighting: Weighting, limits: Limits) -> Iterator[list[int]]:
         weighting = Weighting(self._unweighted, weighting.assumed)
         with self.query(limits=limits):
-            found = self._walker_for(weighting, limits).models(weighting.assumed, limits)
+            found = self._walker_for(weighting, limits).models(weighting, limits)
         while True:
             with self._lock, limits.enforced():
                 model = next(found, None)
@@ -230,11 +230,7 @@ class Compiled:
             self._walker = self._walker or (kept, Terms(recordings.problem, limits))
         elif self._walker is None or self._walker[0] != kept:
             product = recordings.mentioning(kept, limits)
-            problem, options = recordings.problem, self.options
-            self._walker = (
-                kept,
-                Walker(problem, self.shown, kept, product, options, self._unweighted),
-            )
+            self._walker = kept, Walker(recordings.problem, self.shown, product, self.options)
         return self._walker[1]
 
     def _without_weight(self, weighting: Weighting, limits: Limits) -> InputError:

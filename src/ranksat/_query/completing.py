@@ -7,8 +7,8 @@ from .._methods.method import UNLIMITED
 from .._model.problem import Problem
 from .._runtime.limits import Limits
 from .._simplify.encoding import encoded
+from .factors import misfit
 from .parities import eliminated, only_in_parities
-from .product import misfit
 
 
 class Completion:

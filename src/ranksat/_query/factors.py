@@ -10,6 +10,7 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from .. import _core
 from .._model.problem import code_of
+from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
 from .._values.numbers import from_wide, signed, to_wide
@@ -22,6 +23,11 @@ _KEPT_VALUATIONS = 3
 _SHORT_BITS = 512  # of a total, up to which exact numbers cost no more than precise ones
 # With 2^35 roundings of 2^-191, a difference that cancels so many bits still has its digits.
 _SPARE_BITS = 110
+
+
+def misfit() -> InputError:
+    """For a circuit whose file was altered, and then given a new checksum."""
+    return InputError("the circuit does not fit its formula; its file has been altered")
 
 
 class Slopes(NamedTuple, Generic[Number]):

@@ -11,23 +11,17 @@ from operator import mul
 
 from .. import _core
 from .._model.problem import code_of
-from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.watching import balanced, watched
 from .._values.answers import TOLERANCE, Recorded
 from .._values.numbers import WORKING, times, to_decimal
 from .._values.numbers import Number as AnyNumber
 from .blocks import Planned, factor_of
-from .factors import Factor, Gates, Number, Slopes
+from .factors import Factor, Gates, Number, Slopes, misfit
 from .weighting import Weighting
 
 _GATES_BATCH, _BLOCKS_BATCH = 2**16, 2**25  # literals, of a byte each
 _LITERALS_PER_PICK = 200  # that take as much memory as its state
-
-
-def misfit() -> InputError:
-    """For a circuit whose file was altered, and then given a new checksum."""
-    return InputError("the circuit does not fit its formula; its file has been altered")
 
 
 class Product:
@@ -35,7 +29,6 @@ class Product:
         self.recorded = recorded
         self.gates = Gates(recorded.circuit, limits)
         blocks = [factor_of(block, threads) for block in recorded.blocks]
-        self.subtracts = any(block.subtracts for block in blocks)
         self._pickers: list[Gates | Planned] = [self.gates, *blocks]
         self._factors: Sequence[Factor] = self._pickers
         self.mentioned = frozenset().union(*(factor.variables for factor in self._factors))

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from .._runtime.limits import Limits
-from .product import misfit
+from .factors import misfit
 from .weighting import Scales
 
 

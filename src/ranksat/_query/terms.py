@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import accumulate, islice
 from typing import TYPE_CHECKING
@@ -45,10 +45,10 @@ class Terms:
                 count -= 1
                 yield model
 
-    def models(self, assumed: Sequence[int], limits: Limits) -> Iterator[list[int]]:
+    def models(self, weighting: Weighting, limits: Limits) -> Iterator[list[int]]:
         """Depth first. A literal is tried only if some term allows it."""
-        false = {-literal for literal in assumed}
-        if not false.isdisjoint(assumed):
+        false = {-literal for literal in weighting.assumed}
+        if not false.isdisjoint(weighting.assumed):
             return
         model: list[int] = []
         pending = [(0, [term for term in self._terms if term.isdisjoint(false)])]

@@ -17,13 +17,8 @@ from .sources import Jobs, Source
 class Recording(Semiring[Recorded]):
     """`kept` has the variables that must be mentioned, or is None for all that are shown."""
 
-    def __init__(
-        self,
-        kept: frozenset[int] | None = None,
-        allows_blocks: bool = True,
-        allows_switches: bool = True,
-    ) -> None:
-        self.kept, self.allows_blocks, self.allows_switches = kept, allows_blocks, allows_switches
+    def __init__(self, kept: frozenset[int] | None = None, allows_blocks: bool = True) -> None:
+        self.kept, self.allows_blocks = kept, allows_blocks
 
     def is_removable(self, variable: int) -> bool:
         return self.kept is not None and variable not in self.kept
@@ -55,7 +50,6 @@ class Recording(Semiring[Recorded]):
             Recording(
                 frozenset(inner for inner, outer in enumerate(part.variables, 1) if outer in kept),
                 self.allows_blocks,
-                self.allows_switches,
             )
             for part in reduction.parts
         ]

@@ -21,7 +21,6 @@ class Semiring(ABC, Generic[Value]):
     has_long_numbers = False  # of about one bit for each variable, or more
     can_subtract = False  # its values are numbers
     allows_blocks = False  # a method's plan will do for a value
-    allows_switches = True  # in a network of the elementwise join, which then subtracts
     best: Value | None = None  # so far, if it needs one optimum
 
     def offer(self, value: Value) -> None:

@@ -43,6 +43,10 @@ class Contraction {
 
     u32 low_bits() const { return std::min(bits, block_bits); }
     u32 terms() const { return variable == none ? 1 : 2; }
+    // In a slice that the clause matches. The index has the bit of the variable too.
+    bool falsifies(const Falsity& clause, u64 index) const {
+      return clause.block.matches(index >> low_bits()) && clause.entry.matches(index);
+    }
   };
 
   const u32 variables, clauses;

@@ -119,8 +119,7 @@ class ContractionDescent {
   void add_term(const Step& step, u64 index, u64 value) {
     index |= value << step.bits;
     auto is_false = [&](const Contraction::Falsity& clause) {
-      return clause.slice.matches(slice_) && clause.block.matches(index >> step.low_bits()) &&
-             clause.entry.matches(index);
+      return clause.slice.matches(slice_) && step.falsifies(clause, index);
     };
     factors_.clear();
     if (std::ranges::any_of(step.clauses, is_false)) {

@@ -150,10 +150,7 @@ class ExactSum(Evaluation[list[int]]):
         if_free = sum(math.log2(max(abs(one) + abs(other), 1)) for one, other in pairs)
         self._count = primes.how_many(min(if_free, most_bits))
         super().__init__(contractor, self._count, derivatives)
-        network = contractor.layout.network
-        switches = network.clauses.variables - network.own_variables
-        self._literals = len(weights)
-        self._weights = [*weights, *[1] * (2 * switches), *network.signs]
+        self._literals, self._weights = len(weights), contractor.layout.network.weights(weights)
         self._are_small = max(map(abs, weights), default=0) < 2**49
 
     def _compute(self, round_: int, *where: Any) -> list[int]:
@@ -230,9 +227,7 @@ class PreciseDerivatives(Evaluation[list[tuple[int, int]]]):
     entry_bytes = 24
 
     def __init__(self, contractor: Contractor, weights: Sequence[int]) -> None:
-        network, self._literals = contractor.layout.network, len(weights)
-        switches = network.clauses.variables - network.own_variables
-        own = [*weights, *[1] * (2 * switches), *network.signs]
+        self._literals, own = len(weights), contractor.layout.network.weights(weights)
         self._weights = [list(map(_split, own))]
         if min(own) < 0:  # a second pass adds the terms' magnitudes
             self._weights.append([_split(abs(each)) for each in own])

@@ -57,7 +57,7 @@ class Elementwise(Method[Value]):
         self._has_begun = False
         self._hard_share = task.problem.hard_share
         self._switching_work = 0  # that the networks with switches cost, while they are not built
-        if task.problem.costs is None and task.given is None and task.semiring.allows_switches:
+        if task.problem.costs is None and task.given is None:
             self._switching_work = WORK_PER_LITERAL * task.problem.clauses.literals
             if task.search.least_effort <= 2 * self._switching_work:  # the first trees go first
                 self._switching_work = max(self._switching_work, int(2 * task.search.least_effort))

@@ -23,6 +23,10 @@ class Network(NamedTuple):
     def subtracts(self) -> bool:
         return self.clauses.variables > self.own_variables
 
+    def weights(self, own: Sequence[int]) -> list[int]:
+        """Of all literals and then of the clauses, from those of the problem's. None is halved."""
+        return [*own, *[1] * (2 * (self.clauses.variables - self.own_variables)), *self.signs]
+
 
 class Layout(NamedTuple):
     network: Network
