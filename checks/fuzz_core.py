@@ -248,4 +248,6 @@ def fuzz_core(seed, _=None):
         )
         call(diagrams.nodes, wild(2 * len(diagrams) - 1), rng.randrange(9))
         call(diagrams.hide, wild(2 * len(diagrams) - 1), level, budget(), meter())
+    if joint := call(_core.JointChances, diagrams, wild(1), [((2**63, -64), 1)] * 2 * variables):
+        call(joint.of, wild(2 * len(diagrams) - 1), meter())
     return accepted

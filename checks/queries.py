@@ -70,7 +70,7 @@ def forcing(way):
             stack.enter_context(patch.object(solver, "METHODS", METHODS[1:]))
         if way == "lean":
             stack.enter_context(patch.multiple(recordings, _race=_lean_one, _FIRST_TRY=2))
-            stack.enter_context(patch.multiple(diagrams, _MOST_OTHERS=1, _LEAST_BINARY=0))
+            stack.enter_context(patch.multiple(diagrams, MOST_OTHERS=1, _LEAST_BINARY=0))
         if way in ("blocks", "switches"):
             stack.enter_context(patch.object(solver, "METHODS", _FOR_BLOCKS))
         if way == "switches":

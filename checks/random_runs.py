@@ -151,7 +151,7 @@ def by_elementwise(problem, semiring, tree, rng):
 
 
 def by_diagrams(problem, semiring, tree, rng):
-    with patch.multiple(diagrams, _MOST_OTHERS=1, _LEAST_BINARY=0):
+    with patch.multiple(diagrams, MOST_OTHERS=1, _LEAST_BINARY=0):
         return _alone(diagrams.Diagrams, _tidy(problem), semiring, None)
 
 

@@ -1,5 +1,6 @@
 // Decision diagrams, their orders and their minimal models, for Python.
 #include "bindings/common.hpp"
+#include "methods/diagrams/chances.hpp"
 #include "methods/diagrams/minimal.hpp"
 #include "methods/diagrams/orders.hpp"
 
@@ -21,6 +22,10 @@ void bind_diagrams(nb::module_& module) {
       .def("nodes", &Diagrams::nodes)
       .def("record", &Diagrams::record, unlocked)
       .def("record_minimal", &record_minimal, unlocked);
+
+  nb::class_<JointChances>(module, "JointChances")
+      .def(nb::init<const Diagrams&, u32, vector<Rounded>>(), nb::keep_alive<1, 2>(), unlocked)
+      .def("of", &JointChances::of, unlocked);
 
   nb::class_<Wiring>(module, "Wiring")
       .def(nb::init<u32, vector<vector<u32>>>())

@@ -124,7 +124,7 @@ class Compiled:
         self, weighting: Weighting, exact: bool, limits: Limits
     ) -> dict[int, float | Fraction]:
         shares: dict[int, float | Fraction] = {}
-        for product in self.recordings.covering(weighting, limits):
+        for product in self.recordings.covering(weighting, exact, limits):
             try:
                 found = product.shares(weighting, exact, limits)
             except OverflowError:

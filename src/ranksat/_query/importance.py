@@ -42,7 +42,7 @@ def by_chances(
     """Birnbaum's measure, which under equal weights is Banzhaf's."""
     require_chances(weighting, limits)
     result: dict[int, Decimal | Fraction] = {}
-    for product in recordings.covering(weighting, limits):
+    for product in recordings.covering(weighting, is_exact, limits):
         found = None if is_exact else _rounded(product, recordings.shown, weighting, limits)
         result |= found or _exact(product, recordings.shown, weighting, is_exact, limits)
     zero = Fraction(0) if is_exact else Decimal(0)

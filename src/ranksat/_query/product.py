@@ -122,7 +122,10 @@ class Product:
 
 
 class Chances(Product):
-    """The shares and derivatives only of some unweighted variables, whose chances are known."""
+    """The shares and derivatives only of some unweighted variables, whose chances are known.
+
+    Unless the query is exact, it is enough that their distances from 0, 1/2 and 1 have ten digits.
+    """
 
     def __init__(self, product: Product, chances: Mapping[int, Fraction]) -> None:
         vars(self).update(vars(product))
@@ -139,12 +142,20 @@ class Chances(Product):
     def whole_slopes(self, weighting: Weighting, is_exact: bool, limits: Limits) -> dict[int, int]:
         total, slopes = self.exact_total(weighting, limits), {}
         for variable, chance in watched(self._chances.items(), limits):
-            slopes[variable] = total * chance.numerator // chance.denominator
+            slopes[variable] = (2 * total * chance.numerator // chance.denominator + 1) // 2
             slopes[-variable] = total - slopes[variable]
         return slopes
 
-    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> None:
-        return None
+    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
+        found = self.rounded_total(weighting, limits)
+        if found is None:
+            return None
+        by_literal = {
+            literal: WORKING.multiply(found.total, to_decimal(own))
+            for variable, chance in watched(self._chances.items(), limits)
+            for literal, own in ((variable, chance), (-variable, 1 - chance))
+        }
+        return found._replace(by_literal=by_literal)
 
 
 def of_product(

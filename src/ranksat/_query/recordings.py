@@ -59,6 +59,8 @@ class Recordings:
             full.advance(_FIRST_TRY if tree is None and kept < shown else UNLIMITED)
             winner = full if full.answer else _race(full, _attempt(problem, kept, run), patience)
             main = _product(winner, problem, run)
+            if patience == FOR_ALL_VARIABLES and "diagrams" in run.methods:
+                patience = 0  # diagrams give the chances of their gates too
             missing = main.missing(shown) if full.is_open and patience else frozenset()
             if missing and missing - balanced_variables(problem, kept, run.limits):
                 full.advance(max(patience * winner.spent - full.spent, 0))
@@ -79,7 +81,7 @@ class Recordings:
             self._others[variables] = _product(attempt, self.problem, run)
         return self._others[variables]
 
-    def covering(self, weighting: Weighting, limits: Limits) -> Iterator[Product]:
+    def covering(self, weighting: Weighting, is_exact: bool, limits: Limits) -> Iterator[Product]:
         """Products that each answer under the weighting, and together for all shown variables."""
         if self.shown in self._others:
             yield self._others[self.shown]
@@ -92,45 +94,50 @@ class Recordings:
             yield Chances(first, dict.fromkeys(halves, Fraction(1, 2)))
             left_out -= halves
         if left_out:
-            yield from self._searched(first, sorted(left_out), weighting, limits)
+            yield from self._searched(first, left_out, weighting, is_exact, limits)
 
     def _searched(
-        self, first: Product, missing: list[int], weighting: Weighting, limits: Limits
+        self,
+        first: Product,
+        missing: frozenset[int],
+        weighting: Weighting,
+        is_exact: bool,
+        limits: Limits,
     ) -> Iterator[Product]:
-        """Diagrams of free gates, one search for all variables, and groups of them take turns."""
+        """Diagrams of gates, one search for all variables, and groups of them take turns."""
         from .signals import Signals
 
         kept, run, signals = weighting.variables, Run(self.options, limits), None
         if not (self.is_negated or weighting.scales.is_signed) and first.has_weight(
             weighting, limits
         ):
-            signals = Signals(self.problem, kept, limits)
+            signals = Signals(self.problem, weighting, is_exact, limits)
         full = Attempt(self.problem, Recording(self.shown), run)
         size, budget = len(missing) // 2, _FIRST_TRY
+        chances: dict[int, Fraction] = {}
         while missing:
-            if signals is not None and signals.is_open:
-                signals.advance(_SIGNALS_SHARE * budget, limits)
-                if found := signals.variables.intersection(missing):
-                    chances = signals.chances(weighting, limits)
-                    yield Chances(first, {each: chances[each] for each in found})
-                    missing = [each for each in missing if each not in found]
-                    continue
+            if signals and (found := signals.chances(missing, _SIGNALS_SHARE * budget)):
+                chances |= found
+                missing = missing.difference(found)
+                continue
             limits.report(f"{len(missing)} variables that were left out remain")
             full.advance(budget)
             if full.answer:
                 self._others[self.shown] = _product(full, self.problem, run)
                 yield self._others[self.shown]
                 return
-            group = _attempt(self.problem, kept.union(missing[: size or 1]), run)
+            group = _attempt(self.problem, kept.union(sorted(missing)[: size or 1]), run)
             group.advance(budget if size else UNLIMITED)
             if group.answer or not size:
                 product = _product(group, self.problem, run)
                 yield product
-                missing = sorted(product.missing(frozenset(missing)))
+                missing = product.missing(missing)
                 size += size // 2
             else:
                 group.close()
                 size, budget = size // 2, budget + budget // 2
+        if chances:
+            yield Chances(first, chances)
 
 
 class NegatedRecordings(Recordings):
@@ -141,9 +148,11 @@ class NegatedRecordings(Recordings):
     def mentioning(self, variables: frozenset[int], limits: Limits) -> Product:
         return Negation(super().mentioning(variables, limits))
 
-    def covering(self, weighting: Weighting, limits: Limits) -> Iterator[Product]:
-        products = super().covering(weighting, limits)
-        return (each if isinstance(each, Negation) else Negation(each) for each in products)
+    def covering(self, weighting: Weighting, is_exact: bool, limits: Limits) -> Iterator[Product]:
+        products = super().covering(weighting, is_exact, limits)
+        return (
+            each if isinstance(each, Negation | Chances) else Negation(each) for each in products
+        )
 
 
 def _needed(problem: Problem, kept: frozenset[int], limits: Limits) -> frozenset[int]:

@@ -37,7 +37,7 @@ def risks(
 ) -> dict[int, Decimal | Fraction]:
     require_chances(weighting, limits)
     result: dict[int, Decimal | Fraction] = {}
-    for product in recordings.covering(weighting, limits):
+    for product in recordings.covering(weighting, is_exact, limits):
         if not product.total(weighting, False, limits):
             raise InputError(f"the chance of the formula is zero, so {measure} has no value")
         given = measure, product, recordings.shown, weighting, limits

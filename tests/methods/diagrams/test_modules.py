@@ -49,7 +49,7 @@ def random_circuit(rng):
 @pytest.mark.parametrize("seed", range(60))
 def test_a_weighted_count_by_modules_is_that_of_enumeration(seed, monkeypatch):
     rng = random.Random(seed)
-    monkeypatch.setattr(method, "_MOST_OTHERS", 1)
+    monkeypatch.setattr(method, "MOST_OTHERS", 1)
     monkeypatch.setattr(modules, "_WIDEST", rng.choice((2, 1000)))
     monkeypatch.setattr(modular, "_WORK_PER_SIZE", rng.choice((2, 4000)))  # so that orders race
     clauses, holds = random_circuit(rng)

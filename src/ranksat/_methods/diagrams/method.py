@@ -19,7 +19,7 @@ from .modules import modules_of
 
 _LEAST_WORK_PER_SIZE = 2_000  # what making the programs costs
 _LEAST_BINARY = 0.5  # of the clauses: those of gates mostly have two literals
-_MOST_OTHERS = 0.08  # of the clauses outside any gate, past which this is no circuit
+MOST_OTHERS = 0.08  # of the clauses outside any gate, past which this is no circuit
 _BREADTH = 0.35  # where the later orders win, another method mostly does too
 # Diagrams grow towards the end of a program, so one that stalls early will not get there.
 _LARGEST_SHARE, _LEAST_SHARE = 4.0, 0.5
@@ -73,7 +73,7 @@ class Diagrams(Method[Value]):
         netlist = find_gates(
             list(unpacked(problem.clauses)), self._task.semiring.is_neutral, limits
         )
-        if len(netlist.others) > _MOST_OTHERS * len(problem.clauses):
+        if len(netlist.others) > MOST_OTHERS * len(problem.clauses):
             return None
         modules, recorder = modules_of(netlist, problem.variables, limits), self._recorder
 

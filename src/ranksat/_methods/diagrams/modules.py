@@ -35,8 +35,8 @@ class Modules(NamedTuple):
 
 
 def modules_of(netlist: Netlist, variables: int, limits: Limits) -> Modules:
-    gates, root = _as_gates(netlist, variables, limits)
-    gates = _coalesced(gates, limits)
+    gates, root = as_gates(netlist, variables, limits)
+    gates = _coalesced(below(gates, root, {}, limits), limits)
     outputs = _cut(gates, root, limits)
     true: set[int] = set()  # the gates that are, when all variables are false
     modules = []
@@ -53,7 +53,7 @@ def modules_of(netlist: Netlist, variables: int, limits: Limits) -> Modules:
     return Modules(modules, unused)
 
 
-def _as_gates(netlist: Netlist, variables: int, limits: Limits) -> tuple[dict[int, list[int]], int]:
+def as_gates(netlist: Netlist, variables: int, limits: Limits) -> tuple[dict[int, list[int]], int]:
     """The gates, and a root that says that some clause outside them is false."""
     negated = {variable for variable, gate in netlist.gates.items() if gate.output < 0}
 
@@ -69,7 +69,7 @@ def _as_gates(netlist: Netlist, variables: int, limits: Limits) -> tuple[dict[in
             gates[number] = clause
         broken.append(-clause[0] if len(clause) == 1 else -number)
     gates[root] = broken
-    return below(gates, root, {}, limits), root
+    return gates, root
 
 
 def below(
