@@ -122,7 +122,7 @@ def fuzz_core(seed, _=None):
         call(_core.Circuit([True] * variables).absorb, circuit, numbers(count, count), meter())
         call(circuit.precise_derivatives, naturals, meter())
         call(circuit.most_roundings, meter())
-        call(circuit.free_variables, meter())
+        call(circuit.residue_derivatives, numbers(9, 2 * variables), wild(7), meter())
         kinds = _core.NaturalValuation, _core.WideValuation, _core.SignedValuation
         for kind, weights in zip(kinds, (naturals, wides, pairs), strict=True):
             if valuation := call(kind, circuit, weights, meter()):

@@ -12,7 +12,7 @@ from ranksat._methods.elementwise import contraction
 from ranksat._methods.elementwise.contraction import Contractor, ExactSum, PreciseDerivatives
 from ranksat._methods.elementwise.network import Layout, Network
 from ranksat._query import rounding
-from ranksat._query.blocks import Joined
+from ranksat._query.blocks import Joined, Planned
 from ranksat._query.factors import Gates
 from ranksat._runtime.limits import Limits
 
@@ -95,8 +95,11 @@ def test_precise_derivatives_are_short_by_less_than_their_bound():
         ]
         exact = _core.NaturalValuation(circuit, weights, meter).derivatives(meter)
         roundings = int(circuit.most_roundings(meter))
-        for found, right in zip(circuit.precise_derivatives(weights, meter), exact, strict=False):
-            assert 0 <= right - found <= right * roundings >> 191
+        found = circuit.precise_derivatives(weights, meter)
+        for (own, shift), right in zip(found, exact, strict=False):
+            assert 0 <= right - (own << shift) <= right * roundings >> 191
+        residues = circuit.residue_derivatives([each % 1009 for each in weights], 1009, meter)
+        assert residues == [each % 1009 for each in exact]
 
 
 @pytest.mark.parametrize("way", ["blocks", "switches"])
@@ -113,6 +116,24 @@ def test_rare_events_keep_their_digits_in_a_block(monkeypatch, way, digits, need
     found = circuit.importance("birnbaum")
     assert all(queries.close(found[each], share) for each, share in exact.items())
     assert bool(reruns) == needs_exact
+
+
+@pytest.mark.parametrize("way", ["default", "blocks", "switches"])
+def test_differences_that_are_zero_need_no_exact_numbers(monkeypatch, way):
+    """Nothing reads the last gate, so its inputs do not matter. Variable 69 cannot be true."""
+    clauses = [[-each, -each - 1] for each in range(1, 60)]
+    clauses += [[-65, *range(60, 65)], *([65, -each] for each in range(60, 65))]
+    clauses += [[-69, 1, a * 66, b * 67, 68] for a in (1, -1) for b in (1, -1)]
+    clauses += [[-69, -1, 2], [-69, -68, 1]]
+    weights = {each: Fraction(10**50 // (each + 2), 10**50) for each in range(1, 65)}
+    with queries.forcing(way):
+        circuit = ranksat.compile(clauses, weights=weights)
+    exact, shares = circuit.importance("birnbaum", exact=True), circuit.marginals(exact=True)
+    assert exact[62] == shares[69] == 0
+    monkeypatch.delattr(Gates if way == "default" else Planned, "exact_slopes")
+    found = circuit.importance("birnbaum")
+    assert all(queries.close(found[each], share) for each, share in exact.items())
+    assert all(queries.close(own, shares[each]) for each, own in circuit.marginals().items())
 
 
 def test_pairs_of_doubles_stay_within_their_bound():

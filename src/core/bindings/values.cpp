@@ -29,22 +29,6 @@ static auto cheapest(const Circuit& circuit, const vector<u64>& costs, Meter& me
   return run(Cheapest<u64>(circuit.variables, costs));
 }
 
-// Many long numbers take long to become Python's, so the meter looks on.
-static nb::list listed_derivatives(const Circuit& circuit, const vector<Natural>& weights,
-                                   Meter& meter) {
-  vector<Natural> numbers;
-  {
-    const Unlocked released;
-    numbers = precise_derivatives(circuit, weights, meter);
-  }
-  nb::list listed;
-  for (Natural& number : numbers) {
-    meter.spend(30 * number.limbs().size());
-    listed.append(std::exchange(number, {}));
-  }
-  return listed;
-}
-
 // Three little-endian 32-bit numbers for each gate: rest, left and right.
 static nb::bytes gates_of(const Circuit& circuit) {
   const size_t count = circuit.size() - circuit.first_gate();
@@ -91,8 +75,8 @@ void bind_values(nb::module_& module) {
       .def("extend", &extend)
       .def("mentioned", &Circuit::mentioned, unlocked)
       .def("most_roundings", &most_roundings, unlocked)
-      .def("free_variables", &free_variables, unlocked)
-      .def("precise_derivatives", &listed_derivatives)
+      .def("residue_derivatives", &residue_derivatives, unlocked)
+      .def("precise_derivatives", &precise_derivatives, unlocked)
       .def("absorb", &Circuit::absorb, unlocked);
 
   nb::class_<Picks>(module, "Picks")

@@ -15,10 +15,10 @@ class Precise {
   static Precise one() { return {std::array<u64, 1>{1}, 0}; }
   bool is_zero() const { return limbs_.back() == 0; }
 
-  Natural whole() const {
-    vector<u64> limbs(std::max<i64>(exponent_, 0));
-    limbs.insert(limbs.end(), limbs_.begin() + std::max<i64>(-exponent_, 0), limbs_.end());
-    return Natural(limbs);
+  // A whole number, and the power of two that it is multiplied by.
+  std::pair<Natural, u64> parts() const {
+    return {Natural(span(limbs_).subspan(std::max<i64>(-exponent_, 0))),
+            64 * std::max<i64>(exponent_, 0)};
   }
 
   void add_product(const Precise& a, const Precise& b, Meter&) {

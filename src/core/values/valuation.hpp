@@ -127,33 +127,34 @@ class Valuation {
   }
 };
 
-// The total's derivative by the weight of each literal, and then the total, in Precise numbers.
-inline vector<Natural> precise_derivatives(const Circuit& circuit, const vector<Natural>& weights,
-                                           Meter& meter) {
+// The total's derivative by the weight of each literal, and then the total, as Precise::parts.
+inline auto precise_derivatives(const Circuit& circuit, const vector<Natural>& weights,
+                                Meter& meter) {
   Valuation<Precise> valuation(circuit, vector<Precise>(weights.begin(), weights.end()), meter);
-  vector<Natural> result;
-  for (const Precise& each : valuation.derivatives(meter)) {
-    result.push_back(each.whole());
-    meter.spend(10 * result.back().limbs().size());
-  }
-  result.push_back(valuation.total_without({}, meter).whole());
+  vector<std::pair<Natural, u64>> result;
+  for (const Precise& each : valuation.derivatives(meter)) result.push_back(each.parts());
+  result.push_back(valuation.total_without({}, meter).parts());
   return result;
 }
 
-// For each variable, whether its literals occur only in their sum, so that they have one
-// derivative.
-inline vector<bool> free_variables(const Circuit& circuit, Meter& meter) {
-  vector<bool> result(circuit.variables, true);
-  auto note = [&](u32 gate) {
-    if (gate > 1 && gate < circuit.first_gate()) result[gate / 2 - 1] = false;
+// Only the derivatives, modulo a number.
+inline vector<u64> residue_derivatives(const Circuit& circuit, const vector<u64>& weights,
+                                       u64 modulus, Meter& meter) {
+  static thread_local u64 own_modulus;
+  struct Residue {
+    u64 value = 0;
+
+    static Residue one() { return {1}; }
+    void add_product(Residue a, Residue b, Meter&) {
+      value = (u128{a.value} * b.value + value) % own_modulus;
+    }
   };
-  note(circuit.root);
-  for (u32 gate = circuit.first_gate(); gate < circuit.size(); ++gate) {
-    meter.spend(5);
-    const auto [rest, left, right] = circuit[gate];
-    if ((left == 1 || right == 1) && rest == (left * right ^ 1)) continue;
-    for (u32 operand : {rest, left, right}) note(operand);
-  }
+  require((own_modulus = modulus), "bad modulus");
+  vector<Residue> inputs;
+  for (u64 weight : weights) inputs.push_back({weight});
+  vector<u64> result;
+  for (Residue each : Valuation(circuit, inputs, meter).derivatives(meter))
+    result.push_back(each.value);
   return result;
 }
 

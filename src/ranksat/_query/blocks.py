@@ -22,10 +22,10 @@ from .._runtime.watching import watched
 from .._values.answers import Block, Estimate
 from .._values.numbers import WORKING, signed, to_decimal, to_wide
 from .._values.sources import Native
-from .factors import Slopes, misfit
+from .factors import Slopes, in_decimals, misfit
+from .precision import are_equal
 from .weighting import Weighting
 
-_LEAST_GAIN = 2  # of a precise pass over the exact one, which may have to follow it
 _KEPT_BITS = 38  # of each precise derivative and difference. A total keeps more, as totals multiply
 _TOTALS_SPARE = 20
 _MOST_RANKS = 2**63  # more than any pick has
@@ -69,8 +69,8 @@ class Planned(ABC):
         weights = weighting.integers(limits)
         return self._outer(self._exact(self._inner(weights), True, limits), weights)
 
-    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
-        return self.exact_slopes(weighting, limits)
+    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal]:
+        return in_decimals(self.exact_slopes(weighting, limits), weighting, limits)
 
     def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
         weights = weighting.fractions()
@@ -119,23 +119,32 @@ class Joined(Planned):
         self._contractor: Contractor = block.plan
         self._subtracts = self._contractor.layout.network.subtracts
 
-    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
-        weights = weighting.integers(limits)
+    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal]:
+        weights, contractor = weighting.integers(limits), self._contractor
         inner = self._inner(weights)
-        job, exact = PreciseDerivatives(self._contractor, inner), ExactSum(self._contractor, inner)
-        is_cheaper = _LEAST_GAIN * job.weight * job.jobs <= exact.jobs
-        if not is_cheaper or weighting.scales.is_signed or job.bytes_per_job > limits.allowance():
-            return self.exact_slopes(weighting, limits)
+        job, exact = PreciseDerivatives(contractor, inner), ExactSum(contractor, inner)
+        if job.weight * job.jobs >= exact.jobs or job.bytes_per_job > limits.allowance():
+            return super().precise_slopes(weighting, limits)
         found = job.run_everything(self._threads, limits)
         slopes, errors = (self._outer(each, weights) for each in zip(*found, strict=True))
-        pairs = [(slopes.total, errors.total << _TOTALS_SPARE)]
-        pairs += ((own, errors.by_literal[literal]) for literal, own in slopes.by_literal.items())
-        for each in watched(self.variables, limits):
-            difference = slopes.by_literal[each] - slopes.by_literal[-each]
-            pairs.append((difference, errors.by_literal[each] + errors.by_literal[-each]))
-        if all(error << _KEPT_BITS <= abs(value) for value, error in watched(pairs, limits)):
-            return slopes
-        return self.exact_slopes(weighting, limits)
+        values, bounds = {0: 0, **slopes.by_literal}, {0: 0, **errors.by_literal}
+        pairs = [*((one, 0) for one in slopes.by_literal), *((v, -v) for v in self.variables)]
+        ties = [
+            (one, other)
+            for one, other in watched(pairs, limits)
+            if bounds[one] + bounds[other] << _KEPT_BITS > abs(values[one] - values[other])
+        ]
+
+        def slopes_modulo(prime: int) -> dict[int, int]:
+            job = ExactSum(contractor, inner, derivatives=True, modulus=prime)
+            return self._outer(job.run_everything(self._threads, limits), weights).by_literal
+
+        is_total_right = errors.total << _KEPT_BITS + _TOTALS_SPARE <= slopes.total
+        if not (is_total_right and are_equal(ties, slopes_modulo)):
+            return super().precise_slopes(weighting, limits)
+        for one, other in ties:
+            slopes.by_literal[one] = values[one] = values[other]
+        return in_decimals(slopes, weighting, limits)
 
     def _allows_a_model(self, allowed: list[int], limits: Limits) -> bool:
         """The SAT solver mostly needs far less than a pass."""

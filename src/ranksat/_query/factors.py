@@ -4,8 +4,9 @@ Exact numbers are in the integer weights of `Scales.integers`. Derivatives are b
 literal that the factor mentions.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import reduce
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from .. import _core
@@ -13,7 +14,8 @@ from .._model.problem import code_of
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
-from .._values.numbers import from_wide, signed, to_wide
+from .._values.numbers import WORKING, from_wide, signed, to_decimal, to_wide
+from .precision import apart, are_equal
 from .rounding import CircuitError
 from .weighting import Weighting
 
@@ -36,13 +38,40 @@ class Slopes(NamedTuple, Generic[Number]):
     error: float = 0  # the most by which a block's numbers are off, as a share of each
 
 
+def in_decimals(
+    slopes: Slopes[int],
+    weighting: Weighting,
+    limits: Limits,
+    shifts: Mapping[int, int] | None = None,
+) -> Slopes[Decimal]:
+    """From the integer weights to the given ones, as `precise_slopes` has them.
+
+    `shifts` has a power of two that is still missing, for each variable and, at 0, for the total.
+    """
+    fractions, integers = weighting.scales.fractions, weighting.scales.integers(limits)[0]
+    units, shifts = {}, shifts or {}
+    for variable in watched(weighting.scales.weighted.intersection(slopes.by_literal), limits):
+        code = max(code_of(variable), code_of(-variable), key=integers.__getitem__)
+        units[variable] = to_decimal(fractions[code] / integers[code] if integers[code] else 1)
+    scale, by_literal = reduce(WORKING.multiply, units.values(), Decimal(1)), {}
+
+    def unit(variable: int) -> Decimal:
+        own = WORKING.divide(from_wide((1, shifts.get(variable, 0))), units.get(variable, 1))
+        return WORKING.multiply(scale, own)
+
+    for each in watched([literal for literal in slopes.by_literal if literal > 0], limits):
+        pair = slopes.by_literal[each], slopes.by_literal[-each]
+        by_literal[each], by_literal[-each] = apart(*pair, unit(each))
+    return Slopes(WORKING.multiply(to_decimal(slopes.total), unit(0)), by_literal)
+
+
 class Factor(Protocol):
     """The rounded forms give None if they are of no use. A rounded total has no derivatives."""
 
     variables: Sequence[int]
 
-    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
-        """Not always exact, but even the difference of a variable's two has ten digits."""
+    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal]:
+        """Even the difference of a variable's two has ten digits. No weight may be negative."""
 
     def exact_total(self, weighting: Weighting, limits: Limits) -> int: ...
     def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None: ...
@@ -86,25 +115,31 @@ class Gates:
             return None
         return self._slopes(self.valuation(weighting, False, limits), from_wide, limits)
 
-    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
+    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal]:
         circuit, weights = self.circuit, weighting.integers(limits)
         sums = (weights[2 * each - 2] + weights[2 * each - 1] for each in self.variables)
-        if (
-            weighting.scales.is_signed
-            or sum((each - 1).bit_length() for each in sums) < _SHORT_BITS
-        ):
-            return self.exact_slopes(weighting, limits)
+        if sum((each - 1).bit_length() for each in sums) < _SHORT_BITS:
+            return in_decimals(self.exact_slopes(weighting, limits), weighting, limits)
         circuit.spare_bytes = limits.allowance()
-        *listed, total = circuit.precise_derivatives(weights, limits.meter())
-        is_free, by_literal = circuit.free_variables(limits.meter()), {}
-        for variable in watched(self.variables, limits):
-            if_true, if_false = listed[2 * variable - 2 : 2 * variable]
-            if is_free[variable - 1]:
+        *listed, (total, shift) = circuit.precise_derivatives(weights, limits.meter())
+        by_literal, shifts, ties = {}, {0: shift}, []
+        for each in watched(self.variables, limits):
+            pair = listed[2 * each - 2 : 2 * each]
+            shifts[each] = least = min((shift for own, shift in pair if own), default=0)
+            if_true, if_false = (own and own << shift - least for own, shift in pair)
+            if abs(if_true - if_false) << _SPARE_BITS < if_true:
+                ties.append((each, -each))
                 if_false = if_true
-            elif abs(if_true - if_false) << _SPARE_BITS < if_true:
-                return self.exact_slopes(weighting, limits)
-            by_literal[variable], by_literal[-variable] = if_true, if_false
-        return Slopes(total, by_literal)
+            by_literal[each], by_literal[-each] = if_true, if_false
+
+        def slopes_modulo(prime: int) -> dict[int, int]:
+            residues = [weight % prime for weight in weights]
+            found = circuit.residue_derivatives(residues, prime, limits.meter())
+            return {literal: found[code_of(literal)] for pair in ties for literal in pair}
+
+        if are_equal(ties, slopes_modulo):
+            return in_decimals(Slopes(total, by_literal), weighting, limits, shifts)
+        return in_decimals(self.exact_slopes(weighting, limits), weighting, limits)
 
     def valuation(self, weighting: Weighting, is_exact: bool, limits: Limits) -> Any:
         key = weighting.scales, weighting.false_codes, is_exact

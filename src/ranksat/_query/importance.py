@@ -20,7 +20,6 @@ from .._runtime.limits import Limits
 from .._runtime.watching import balanced, watched
 from .._values.answers import TOLERANCE
 from .._values.numbers import WORKING, rounded, to_decimal
-from .factors import Slopes
 from .product import Product
 from .recordings import Recordings
 from .sizes import by_size, digits
@@ -43,8 +42,10 @@ def by_chances(
     require_chances(weighting, limits)
     result: dict[int, Decimal | Fraction] = {}
     for product in recordings.covering(weighting, is_exact, limits):
-        found = None if is_exact else _rounded(product, recordings.shown, weighting, limits)
-        result |= found or _exact(product, recordings.shown, weighting, is_exact, limits)
+        if is_exact or weighting.scales.is_signed:
+            result |= _exact(product, recordings.shown, weighting, is_exact, limits)
+        else:
+            result |= _rounded(product, recordings.shown, weighting, limits)
     zero = Fraction(0) if is_exact else Decimal(0)
     return {variable: result.get(variable, zero) for variable in sorted(recordings.shown)}
 
@@ -56,16 +57,27 @@ def require_chances(weighting: Weighting, limits: Limits) -> None:
             raise InputError(f"the weights of {variable} add up to zero, so they are no chances")
 
 
-def kept_share(if_true: Decimal, if_false: Decimal) -> float:
+def accurate_slopes(
+    product: Product, shown: frozenset[int], weighting: Weighting, subtracts: bool, limits: Limits
+) -> dict[int, Decimal]:
+    """Good enough for a quotient of two, and for a difference if the caller subtracts.
+
+    The join's doubles nearly always lose some difference, so they are not tried for that.
+    """
+    slopes = None if subtracts and product.has_joins else product.rounded_slopes(weighting, limits)
+    if slopes is not None:
+        pairs = if_true_and_false(slopes.by_literal, shown, weighting, Decimal(0), limits)
+        kept = min((_kept_share(*own) for _, *own in pairs), default=1) if subtracts else 1
+        spare = TOLERANCE / 2 * kept - slopes.error
+        if spare > 0 and product.gates.error.is_within(spare, limits):
+            return slopes.by_literal
+    return product.precise_slopes(weighting, limits).by_literal
+
+
+def _kept_share(if_true: Decimal, if_false: Decimal) -> float:
     """How much of two totals is left in their difference."""
     terms = WORKING.add(WORKING.abs(if_true), WORKING.abs(if_false))
     return abs(float(WORKING.divide(WORKING.subtract(if_true, if_false), terms))) if terms else 1
-
-
-def is_accurate(slopes: Slopes[Decimal], kept: float, product: Product, limits: Limits) -> bool:
-    """Does a result have its digits, if it keeps this share of the slopes that it is made of?"""
-    spare = TOLERANCE * kept - slopes.error
-    return spare > 0 and product.gates.error.is_within(spare, limits)
 
 
 def if_true_and_false(
@@ -84,26 +96,19 @@ def if_true_and_false(
 
 def _rounded(
     product: Product, shown: frozenset[int], weighting: Weighting, limits: Limits
-) -> dict[int, Decimal | Fraction] | None:
-    """None if some difference would lose its digits."""
-    slopes, weights = product.rounded_slopes(weighting, limits), weighting.scales.fractions
-    if slopes is None:
-        return None
+) -> dict[int, Decimal | Fraction]:
+    slopes = accurate_slopes(product, shown, weighting, True, limits)
+    weights = weighting.scales.fractions
     sums = {
         each: to_decimal(weights[2 * each - 2] + weights[2 * each - 1])
         for each in watched(shown, limits)
     }
     whole = balanced(WORKING.multiply, [Decimal(1), *sums.values()], limits)
     result: dict[int, Decimal | Fraction] = {}
-    kept = 1.0  # the least share of its terms that a difference keeps
-    for variable, if_true, if_false in if_true_and_false(
-        slopes.by_literal, shown, weighting, Decimal(0), limits
-    ):
-        difference = WORKING.subtract(if_true, if_false)
-        kept = min(kept, kept_share(if_true, if_false))
+    for variable, *totals in if_true_and_false(slopes, shown, weighting, Decimal(0), limits):
         others = WORKING.divide(whole, sums[variable])
-        result[variable] = rounded(WORKING.divide(difference, others))
-    return result if is_accurate(slopes, kept, product, limits) else None
+        result[variable] = rounded(WORKING.divide(WORKING.subtract(*totals), others))
+    return result
 
 
 def _exact(
@@ -113,7 +118,7 @@ def _exact(
     as_fractions: bool,
     limits: Limits,
 ) -> dict[int, Decimal | Fraction]:
-    slopes = product.whole_slopes(weighting, as_fractions, limits)
+    slopes = product.exact_slopes(weighting, limits)
     weights = weighting.scales.integers(limits)[0]
     sums = {each: weights[2 * each - 2] + weights[2 * each - 1] for each in shown}
     whole = balanced(mul, [1, *sums.values()], limits)
@@ -171,7 +176,7 @@ def _exact_shapley(
     """In a random order, k given others precede a variable with chance k! (n - 1 - k)! / n!."""
     shown, count = recordings.shown, len(recordings.shown)
     weighting = Weighting(by_size(shown, recordings.problem.variables, count + 1, limits), assumed)
-    slopes = product.whole_slopes(weighting, True, limits)
+    slopes = product.exact_slopes(weighting, limits)
     factorials = list(accumulate(watched(range(1, count + 1), limits), mul, initial=1))
     orders = [factorials[k] * factorials[count - 1 - k] for k in watched(range(count), limits)]
     result: dict[int, Decimal | Fraction] = dict.fromkeys(sorted(shown), Fraction(0))

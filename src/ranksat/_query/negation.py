@@ -9,7 +9,7 @@ from .._runtime.limits import Limits
 from .._runtime.watching import balanced
 from .._values.answers import DECIMAL_UNIT, Estimate
 from .._values.numbers import WORKING, to_decimal
-from .factors import Number, Slopes
+from .factors import Number, Slopes, in_decimals
 from .product import Product, of_product
 from .weighting import Weighting
 
@@ -41,11 +41,12 @@ class _AllBut:
 
     def exact_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[int]:
         everything = _of_all(_sums(weighting.integers(limits)), mul, 1, limits).by_literal
-        others = self._others.whole_slopes(weighting, True, limits)
+        others = self._others.exact_slopes(weighting, limits)
         by_literal = {each: everything[abs(each)] - others.get(each, 0) for each in self._literals}
         return Slopes(self.exact_total(weighting, limits), by_literal)
 
-    precise_slopes = exact_slopes
+    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal]:
+        return in_decimals(self.exact_slopes(weighting, limits), weighting, limits)
 
     def rounded_total(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
         return self._rounded(self._others.rounded_total(weighting, limits), (), weighting, limits)

@@ -16,8 +16,9 @@ from .._runtime.watching import balanced, watched
 from .._values.answers import TOLERANCE, Recorded
 from .._values.numbers import WORKING, times, to_decimal
 from .._values.numbers import Number as AnyNumber
-from .blocks import Planned, factor_of
+from .blocks import Joined, Planned, factor_of
 from .factors import Factor, Gates, Number, Slopes, misfit
+from .precision import UNROUNDED, apart
 from .weighting import Weighting
 
 _GATES_BATCH, _BLOCKS_BATCH = 2**16, 2**25  # literals, of a byte each
@@ -32,7 +33,8 @@ class Product:
         self._pickers: list[Gates | Planned] = [self.gates, *blocks]
         self._factors: Sequence[Factor] = self._pickers
         self.mentioned = frozenset().union(*(factor.variables for factor in self._factors))
-        self._latest_slopes: tuple[object, dict[int, int]] | None = None
+        self._latest_slopes: tuple[Weighting, Slopes[Decimal]] | None = None
+        self.has_joins = any(isinstance(block, Joined) for block in blocks)
 
     def missing(self, variables: frozenset[int]) -> frozenset[int]:
         """Those of the variables about which this recording knows nothing."""
@@ -88,26 +90,28 @@ class Product:
         """Of each variable that is mentioned. None if the total is zero."""
         shares: dict[int, float | Fraction] = {}
         for factor in self._factors:
-            own = None if is_exact else _rounded_shares(factor, weighting, limits)
-            if own is None:
+            if is_exact or weighting.scales.is_signed:
                 own = _exact_shares(factor, weighting, is_exact, limits)
+            else:
+                own = _rounded_shares(factor, weighting, limits)
             if own is None:
                 return None
             shares |= own
         return shares
 
-    def whole_slopes(self, weighting: Weighting, is_exact: bool, limits: Limits) -> dict[int, int]:
-        """The derivatives of the product in the weighting's integers, exact or at least precise.
+    def exact_slopes(self, weighting: Weighting, limits: Limits) -> dict[int, int]:
+        """The derivatives of the product, in the weighting's integers."""
+        found = [factor.exact_slopes(weighting, limits) for factor in self._factors]
+        return of_product(found, mul, 1, limits).by_literal
 
-        They are slow to find, and several measures of importance follow from the same ones.
-        """
-        if self._latest_slopes is None or self._latest_slopes[0] != (weighting, is_exact):
-            found = [
-                (each.exact_slopes if is_exact else each.precise_slopes)(weighting, limits)
-                for each in self._factors
-            ]
-            slopes = of_product(found, mul, 1, limits).by_literal
-            self._latest_slopes = (weighting, is_exact), slopes
+    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal]:
+        """They are slow to find, and several measures of importance follow from the same ones."""
+        if self._latest_slopes is None or self._latest_slopes[0] != weighting:
+            found = [factor.precise_slopes(weighting, limits) for factor in self._factors]
+            self._latest_slopes = (
+                weighting,
+                of_product(found, UNROUNDED.multiply, Decimal(1), limits),
+            )
         return self._latest_slopes[1]
 
     def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
@@ -139,23 +143,24 @@ class Chances(Product):
             each: own if is_exact else _as_float(*own.as_integer_ratio()) for each, own in listed
         }
 
-    def whole_slopes(self, weighting: Weighting, is_exact: bool, limits: Limits) -> dict[int, int]:
+    def exact_slopes(self, weighting: Weighting, limits: Limits) -> dict[int, int]:
         total, slopes = self.exact_total(weighting, limits), {}
         for variable, chance in watched(self._chances.items(), limits):
-            slopes[variable] = (2 * total * chance.numerator // chance.denominator + 1) // 2
+            slopes[variable] = total * chance.numerator // chance.denominator
             slopes[-variable] = total - slopes[variable]
         return slopes
 
-    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
-        found = self.rounded_total(weighting, limits)
-        if found is None:
-            return None
-        by_literal = {
-            literal: WORKING.multiply(found.total, to_decimal(own))
-            for variable, chance in watched(self._chances.items(), limits)
-            for literal, own in ((variable, chance), (-variable, 1 - chance))
-        }
-        return found._replace(by_literal=by_literal)
+    def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal]:
+        total, slopes = self.total(weighting, False, limits), {}
+        total = total if isinstance(total, Decimal) else to_decimal(total)
+        for variable, chance in watched(self._chances.items(), limits):
+            part, whole = chance.as_integer_ratio()
+            unit = WORKING.divide(total, to_decimal(whole))
+            slopes[variable], slopes[-variable] = apart(part, whole - part, unit)
+        return Slopes(total, slopes)
+
+    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> None:
+        return None
 
 
 def of_product(
@@ -178,19 +183,19 @@ def of_product(
 def _rounded_shares(
     factor: Factor, weighting: Weighting, limits: Limits
 ) -> dict[int, float | Fraction] | None:
-    """None if the total is zero, or rounding is not good enough."""
-    if weighting.scales.is_signed:
-        return None
-    if isinstance(factor, Gates):
+    """None if the total is zero."""
+    if isinstance(factor, Gates) and factor.error.is_within(TOLERANCE / 2, limits):
         valuation = factor.valuation(weighting, False, limits)
-        has_weight = valuation.total_without([], limits.meter())[0]
-        if not (has_weight and factor.error.is_within(TOLERANCE / 2, limits)):
+        if not valuation.total_without([], limits.meter())[0]:
             return None
         listed = valuation.marginals(limits.meter())
         return {variable: listed[variable - 1] for variable in factor.variables}
-    slopes, weights = factor.rounded_slopes(weighting, limits), weighting.fractions()
-    if slopes is None or not slopes.total or slopes.error > TOLERANCE / 2:
+    slopes = None if isinstance(factor, Gates) else factor.rounded_slopes(weighting, limits)
+    if slopes is None or slopes.error > TOLERANCE / 2:
+        slopes = factor.precise_slopes(weighting, limits)
+    if not slopes.total:
         return None
+    weights = weighting.fractions()
     shares: dict[int, float | Fraction] = {}
     for variable in watched(factor.variables, limits):
         if_true, if_false = (
@@ -208,8 +213,7 @@ def _rounded_shares(
 def _exact_shares(
     factor: Factor, weighting: Weighting, as_fractions: bool, limits: Limits
 ) -> dict[int, float | Fraction] | None:
-    slopes = (factor.exact_slopes if as_fractions else factor.precise_slopes)(weighting, limits)
-    weights = weighting.integers(limits)
+    slopes, weights = factor.exact_slopes(weighting, limits), weighting.integers(limits)
     if not slopes.total:
         return None
     shares: dict[int, float | Fraction] = {}

@@ -14,13 +14,12 @@ from .._model.problem import code_of
 from .._runtime.errors import InputError
 from .._runtime.limits import Limits
 from .._values.numbers import WORKING, rounded, to_decimal
-from .importance import if_true_and_false, is_accurate, kept_share, require_chances
+from .importance import accurate_slopes, if_true_and_false, require_chances
 from .product import Product
 from .recordings import Recordings
 from .weighting import Weighting
 
 INFINITY = Decimal("Infinity")
-_KEPT_BY_A_QUOTIENT = 0.5  # of the accuracy, as the errors of its top and its bottom add up
 
 # The top and the bottom of each quotient, from the variable's two weights and the two totals.
 _QUOTIENTS: dict[str, Callable[[Any, Any, Any, Any], tuple[Any, Any]]] = {
@@ -41,29 +40,24 @@ def risks(
         if not product.total(weighting, False, limits):
             raise InputError(f"the chance of the formula is zero, so {measure} has no value")
         given = measure, product, recordings.shown, weighting, limits
-        found = None if is_exact else _rounded(*given)
-        result |= _exact(*given, is_exact) if found is None else found
+        must_be_exact = is_exact or weighting.scales.is_signed
+        result |= _exact(*given, is_exact) if must_be_exact else _rounded(*given)
     return dict(sorted(result.items()))
 
 
 def _rounded(
     measure: str, product: Product, shown: frozenset[int], weighting: Weighting, limits: Limits
-) -> dict[int, Decimal | Fraction] | None:
-    """None if some value would lose its digits."""
-    slopes, weights = product.rounded_slopes(weighting, limits), weighting.scales.fractions
-    if slopes is None or weighting.scales.is_signed:
-        return None
+) -> dict[int, Decimal | Fraction]:
+    slopes = accurate_slopes(product, shown, weighting, measure == "criticality", limits)
+    weights = weighting.scales.fractions
     result: dict[int, Decimal | Fraction] = {}
-    kept = _KEPT_BY_A_QUOTIENT
-    pairs = if_true_and_false(slopes.by_literal, shown, weighting, Decimal(0), limits)
+    pairs = if_true_and_false(slopes, shown, weighting, Decimal(0), limits)
     with localcontext(WORKING):
         for variable, *totals in pairs:
             own = [to_decimal(weights[code_of(each)]) for each in (variable, -variable)]
-            if measure == "criticality" and own[0]:
-                kept = min(kept, _KEPT_BY_A_QUOTIENT * kept_share(*totals))
             top, bottom = _QUOTIENTS[measure](*own, *totals)
             result[variable] = rounded(top / bottom) if bottom else INFINITY
-    return result if is_accurate(slopes, kept, product, limits) else None
+    return result
 
 
 def _exact(
@@ -74,7 +68,7 @@ def _exact(
     limits: Limits,
     as_fractions: bool,
 ) -> dict[int, Decimal | Fraction]:
-    slopes = product.whole_slopes(weighting, as_fractions, limits)
+    slopes = product.exact_slopes(weighting, limits)
     weights = weighting.scales.integers(limits)[0]
     result: dict[int, Decimal | Fraction] = {}
     for variable, *totals in if_true_and_false(slopes, shown, weighting, 0, limits):

@@ -162,6 +162,6 @@ def test_the_primes_are_prime():
 def test_chinese_remaindering_heeds_a_limit():
     numbers = [-(7**300), 0, 5**400]
     residues = [[each % prime for each in numbers] for prime in primes.largest(20)]
-    assert primes.reconstructed(residues, Limits()) == numbers
+    assert primes.reconstructed(residues, primes.largest(len(residues)), Limits()) == numbers
     with pytest.raises(ranksat.LimitError):
-        primes.reconstructed(residues, Limits(1e-9))
+        primes.reconstructed(residues, primes.largest(len(residues)), Limits(1e-9))

@@ -136,7 +136,8 @@ class ExactSum(Evaluation[list[int]]):
     """Under an integer weight for each literal, in the order 1, -1, 2, -2, ...
 
     The result ends with the total. With `derivatives`, the total's derivative by each of those
-    weights comes first. `most_bits` bounds the total, and so spares primes.
+    weights comes first. `most_bits` bounds the total, and so spares primes. With a prime of 50
+    bits as the `modulus`, the results are only residues.
     """
 
     def __init__(
@@ -145,16 +146,21 @@ class ExactSum(Evaluation[list[int]]):
         weights: Sequence[int],
         derivatives: bool = False,
         most_bits: float = math.inf,
+        modulus: int = 0,
     ) -> None:
         pairs = zip(weights[::2], weights[1::2], strict=True)
         if_free = sum(math.log2(max(abs(one) + abs(other), 1)) for one, other in pairs)
-        self._count = primes.how_many(min(if_free, most_bits))
+        self._modulus = modulus
+        self._count = 1 if modulus else primes.how_many(min(if_free, most_bits))
         super().__init__(contractor, self._count, derivatives)
         self._literals, self._weights = len(weights), contractor.layout.network.weights(weights)
         self._are_small = max(map(abs, weights), default=0) < 2**49
 
+    def _primes(self, count: int) -> list[int]:
+        return [self._modulus] if self._modulus else primes.largest(count)
+
     def _compute(self, round_: int, *where: Any) -> list[int]:
-        plan, prime = self.contractor.plan, primes.largest(round_ + 1)[-1]
+        plan, prime = self.contractor.plan, self._primes(round_ + 1)[-1]
         weights = self._weights if self._are_small else [each % prime for each in self._weights]
         halving = pow(2, -self.contractor.layout.network.halved, prime)
         if not self.derivatives:
@@ -164,7 +170,7 @@ class ExactSum(Evaluation[list[int]]):
 
     def result(self, outcomes: Sequence[Any], limits: Limits) -> list[int]:
         by_prime = [list(map(sum, zip(*own, strict=True))) for own in self._by_pass(outcomes)]
-        return primes.reconstructed(by_prime, limits)
+        return primes.reconstructed(by_prime, self._primes(self._count), limits)
 
 
 class RoundedSum(Evaluation[list[Estimate]]):

@@ -34,6 +34,15 @@ def largest(count: int) -> list[int]:
         return _known[:count]
 
 
+def at_random() -> int:
+    """Any prime of 50 bits, by the system's coins, so that no input can be made to suit it."""
+    from random import SystemRandom
+
+    while not _is_prime(candidate := SystemRandom().randrange(2**49 + 1, 2**50, 2)):
+        pass
+    return candidate
+
+
 def _is_prime(odd: int) -> bool:
     """Miller and Rabin's test."""
     twos = ((odd - 1) & (1 - odd)).bit_length() - 1
@@ -46,9 +55,10 @@ def _is_prime(odd: int) -> bool:
     return True
 
 
-def reconstructed(residues: Sequence[Sequence[int]], limits: Limits) -> list[int]:
-    """The integers of least magnitude, from their residues for each of the largest primes."""
-    primes = largest(len(residues))
+def reconstructed(
+    residues: Sequence[Sequence[int]], primes: Sequence[int], limits: Limits
+) -> list[int]:
+    """The integers of least magnitude, from their residues for each of the primes."""
     product: int = balanced(mul, primes, limits)
     totals = [0] * len(residues[0])
     for prime, own in zip(primes, residues, strict=True):
