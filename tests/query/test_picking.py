@@ -97,10 +97,12 @@ def random_network(rng, count):
     return networks.networks_of_parities(problem, lambda _: False, Limits())[0], clauses
 
 
-@pytest.mark.parametrize("is_tight", [False, True])
-def test_with_switches_each_model_has_as_many_ranks_as_it_weighs(monkeypatch, is_tight):
+@pytest.mark.parametrize("fixing", ["never", "for memory", "for switches"])
+def test_with_switches_each_model_has_as_many_ranks_as_it_weighs(monkeypatch, fixing):
     rng = random.Random(0)
-    if is_tight:
+    if fixing == "for switches":
+        monkeypatch.setattr(ranks, "_FIXING_PASSES", 0)
+    if fixing == "for memory":
         monkeypatch.setattr(ranks, "_bytes_of", lambda own: 2**60 * (own.plan.entries > 60))
     for _ in range(40):
         network, clauses = random_network(rng, 7)

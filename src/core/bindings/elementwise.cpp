@@ -119,6 +119,7 @@ void bind_elementwise(nb::module_& module) {
       .def("rounded", call_on(rounded, &Elementwise<Floats>::total), unlocked)
       .def("rounded_derivatives", call_on(rounded, &Elementwise<Floats>::derivatives), unlocked)
       .def("precise_derivatives", &precise_derivatives, unlocked)
+      .def("most_terms", &Unranking::most_terms, unlocked)
       .def("pick", &pick, unlocked)
       .def("cheapest", &cheapest, unlocked);
   nb::class_<Unranking>(module, "Unranking")

@@ -119,11 +119,19 @@ class Joined(Planned):
         self._contractor: Contractor = block.plan
         self._subtracts = self._contractor.layout.network.subtracts
 
+    def rounded_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal] | None:
+        """A short count takes so few primes that exact numbers are the cheaper ones."""
+        if not weighting.scales.weighted:
+            exact = ExactSum(self._contractor, self._inner(weighting.integers(limits)))
+            if exact.work <= RoundedSum(self._contractor, ()).work:
+                return super().precise_slopes(weighting, limits)
+        return super().rounded_slopes(weighting, limits)
+
     def precise_slopes(self, weighting: Weighting, limits: Limits) -> Slopes[Decimal]:
         weights, contractor = weighting.integers(limits), self._contractor
         inner = self._inner(weights)
-        job, exact = PreciseDerivatives(contractor, inner), ExactSum(contractor, inner)
-        if job.weight * job.jobs >= exact.jobs or job.bytes_per_job > limits.allowance():
+        job, exact = PreciseDerivatives(contractor, inner), ExactSum(contractor, inner, True)
+        if job.work >= exact.work or job.bytes_per_job > limits.allowance():
             return super().precise_slopes(weighting, limits)
         found = job.run_everything(self._threads, limits)
         slopes, errors = (self._outer(each, weights) for each in zip(*found, strict=True))

@@ -56,9 +56,9 @@ def _power_of_two(exponent: int) -> Decimal:
 def to_decimal(number: Fraction | int) -> Decimal:
     """To the working precision, however long the number is."""
 
-    def shortened(whole: int) -> Decimal:
-        excess = max(whole.bit_length() - 128, 0)
-        return from_wide((whole >> excess, excess))
+    def shortened(whole: int) -> Decimal | int:
+        excess = whole.bit_length() - 128
+        return from_wide((whole >> excess, excess)) if excess > 0 else whole
 
     return WORKING.divide(shortened(number.numerator), shortened(number.denominator))
 

@@ -182,26 +182,37 @@ class Join {
     const Ring ring = ring_;
     const Entry of_clauses = weight_of_clauses(block, Ring::one);
     if (of_clauses == Ring::zero) return;
+    if (std::all_of(outer, outer + size_, [](Entry one) { return one == Ring::zero; })) return;
     Block suffix, scratch;
-    scale_into(ring, prefixes, outer, of_clauses, size_);
+    std::copy_n(outer, size_, prefixes);
     for (size_t filter = 0; filter < filtered_.size(); ++filter)
       if (filtered_[filter].matches(block))
         multiply_by(ring, prefixes, filters_[filter].entries, size_);
+    if (of_clauses != Ring::one) scale_where(ring, prefixes, 0, 0, of_clauses, size_);
     Entry* prefix = prefixes;
-    for (const Table& table : tables_) {
-      multiply_into(ring, prefix + size_, prefix, aligned(table, block, scratch.entries), size_);
-      prefix += size_;
+    for (size_t at = 0; at + 1 < tables_.size(); ++at, prefix += size_)
+      multiply_into(ring, prefix + size_, prefix, aligned(tables_[at], block, scratch.entries),
+                    size_);
+    if (tables_.empty()) {
+      fold(ring, prefix, 0, size_);
+      by_weight = ring.add(by_weight, prefix[0]);
     }
-    fold(ring, prefix, 0, size_);
-    by_weight = ring.add(by_weight, prefix[0]);
-    std::fill_n(suffix.entries, size_, weight);
-    for (size_t at = tables_.size(); at--;) {
+    for (size_t at = tables_.size(); at--; prefix -= size_) {
       const Table& table = tables_[at];
-      prefix -= size_;
-      multiply_by(ring, prefix, suffix.entries, size_);
+      const bool is_last = at + 1 == tables_.size();
+      if (!is_last) multiply_by(ring, prefix, suffix.entries, size_);
       const size_t sums = fold(ring, prefix, table.low_mask, size_);
+      if (is_last && step_->variable != none) {  // the sums are often far fewer than the entries
+        multiply_into(ring, scratch.entries, prefix, table.entries + table.offset(block), sums);
+        fold(ring, scratch.entries, 0, sums);
+        by_weight = ring.add(by_weight, scratch.entries[0]);
+      }
+      if (weight != Ring::one) scale_where(ring, prefix, 0, 0, weight, sums);
       add_to(ring, by_operand[at] + table.offset(block), prefix, sums);
-      if (at) multiply_by(ring, suffix.entries, aligned(table, block, scratch.entries), size_);
+      if (!at) return;
+      const Entry* own = aligned(table, block, scratch.entries);
+      if (is_last) std::copy_n(own, size_, suffix.entries);
+      else multiply_by(ring, suffix.entries, own, size_);
     }
   }
 };

@@ -25,6 +25,20 @@ class Unranking {
   }
   Unranking(const Unranking&) = delete;
 
+  // How many terms one model meets, if no switch is ever turned off.
+  static double most_terms(const Contraction& plan, u32 own) {
+    vector<u64> switches(plan.steps.size());  // among the bits of each step's result
+    double terms = 0;
+    for (size_t at = plan.steps.size(); at--;) {
+      const Step& step = plan.steps[at];
+      const bool is_switch = step.variable != none && step.variable >= own;
+      const u64 open = switches[at] | u64{is_switch} << step.bits;
+      terms += std::ldexp(1, std::popcount(open));
+      for (const auto [operand, mask] : step.operands) switches[operand] = extract(open, mask);
+    }
+    return terms;
+  }
+
   // `weights` are as Elementwise takes them. `inverse` is that of the other primes' product.
   void add_prime(u64 prime, double inverse, const Row& weights, u32 threads, Meter& meter) {
     require(prime >> 49 == 1 && std::abs(inverse) < prime, "bad prime");

@@ -89,6 +89,10 @@ class Evaluation(ABC, Generic[Result]):
         return self.contractor.work * self.weight * (_BACKWARDS if self.derivatives else 1)
 
     @property
+    def work(self) -> float:
+        return self.jobs * self.work_per_job
+
+    @property
     def bytes_per_job(self) -> float:
         plan = self.contractor.plan
         return self.entry_bytes * (plan.room + self.derivatives * plan.lasting_room)

@@ -12,6 +12,9 @@ from .contraction import Contractor, ExactSum
 from .network import Layout
 
 _BYTES_PER_ENTRY = 80  # for each prime: eight in the tables, and at worst the rest on the way down
+_WORK_PER_TERM = 20  # on the way down, for each prime
+_FIXING_PASSES = 4  # what fixing a variable costs, with the new plans and tables
+_WORTH_FIXING = 0.8  # of the terms, below which it must leave them on average
 
 
 def unranked(
@@ -24,8 +27,8 @@ def unranked(
 ) -> Iterator[tuple[int, list[int]]]:
     """Each key of the ranks, with the codes of its model's literals.
 
-    The way down needs the tables for all primes at once. Until they fit in memory, variables are
-    fixed from the top. That depends only on the limit, so that a rank keeps its model.
+    Variables are first fixed from the top, until the tables for all primes fit in memory, and while
+    that turns many switches off. This does not depend on the ranks, so each keeps its model.
     """
     own = [each + 1 for each in reversed(layout.order) if each < layout.network.own_variables]
     pending = [(layout, 0, total, ranks)]
@@ -35,14 +38,17 @@ def unranked(
             continue
         whole = Contractor(layout._replace(sliced=0))
         moduli = primes.largest(primes.how_many(total.bit_length()))
-        if _bytes_of(whole) * len(moduli) <= limits.memory:
+        fits = _bytes_of(whole) * len(moduli) <= limits.memory
+        if fits and not (own[depth:] and _is_worth_fixing(whole, own[depth], limits)):
             yield from _descend(whole, moduli, weights, total, ranks, threads, limits)
             continue
         if depth == len(own):
             raise MemoryError
         if_false, if_true = (_fixed(layout, sign * own[depth], limits) for sign in (-1, 1))
-        job = ExactSum(Contractor(if_false), weights, most_bits=total.bit_length())
-        (part,) = job.run_everything(threads, limits)
+        easier = min(map(Contractor, (if_false, if_true)), key=lambda each: each.work)
+        job = ExactSum(easier, weights, most_bits=total.bit_length())
+        (counted,) = job.run_everything(threads, limits)
+        part = counted if easier.layout is if_false else total - counted
         later = {key: rank - part for key, rank in ranks.items() if rank >= part}
         pending.append((if_true, depth + 1, total - part, later))
         pending.append((if_false, depth + 1, part, {k: r for k, r in ranks.items() if r < part}))
@@ -53,6 +59,16 @@ def _bytes_of(contractor: Contractor) -> float:
         return _BYTES_PER_ENTRY * contractor.plan.lasting_room
     except MemoryError:  # too wide even to plan
         return math.inf
+
+
+def _is_worth_fixing(contractor: Contractor, variable: int, limits: Limits) -> bool:
+    layout = contractor.layout
+    own = layout.network.own_variables
+    terms = contractor.plan.most_terms(own)
+    if _WORK_PER_TERM * terms < _FIXING_PASSES * contractor.work:
+        return False
+    plans = (Contractor(_fixed(layout, one, limits)).plan for one in (variable, -variable))
+    return sum(plan.most_terms(own) for plan in plans) / 2 < _WORTH_FIXING * terms
 
 
 def _fixed(layout: Layout, literal: int, limits: Limits) -> Layout:

@@ -43,10 +43,10 @@ class Contracted(Source):
     def recorded(self) -> Jobs[Recorded]:
         network, variables = self._contractor.layout.network, self.variables
         self.wants_results = False
-        if network.subtracts or self._contractor.rounding > TOLERANCE / 2:
-            yield ExactSum(self._contractor, [1] * (2 * variables), derivatives=True)
-        else:
-            yield RoundedSum(self._contractor, [ONE] * (2 * variables), derivatives=True)
+        exact = ExactSum(self._contractor, [1] * (2 * variables), derivatives=True)
+        rounded = RoundedSum(self._contractor, [ONE] * (2 * variables), derivatives=True)
+        loses_digits = network.subtracts or self._contractor.rounding > TOLERANCE / 2
+        yield exact if loses_digits or exact.work <= rounded.work else rounded
         return Recorded.of_plan(self._contractor, variables, network.absent)
 
     def _gains_by_an_estimate(self) -> bool:
