@@ -34,20 +34,24 @@ class JointChances {
       Sums own;  // short sums suffer fewer roundings
       vector<Pair> pairs = std::move(waiting_[level]);
       merge(pairs, meter);
-      for (const Pair& pair : pairs)
+      for (size_t at = 0; at < pairs.size(); ++at) {
+        if (at + 2 * ahead < pairs.size()) prefetch(pairs[at + 2 * ahead], pairs[at + ahead]);
         for (bool value : {true, false}) {
-          Pair next{diagrams_.child(pair.condition, level, value),
-                    diagrams_.child(pair.function, level, value),
+          Pair next{diagrams_.child(pairs[at].condition, level, value),
+                    diagrams_.child(pairs[at].function, level, value),
                     {}};
-          next.chance.add_product(pair.chance, chances_[2 * level + !value], meter);
+          next.chance.add_product(pairs[at].chance, chances_[2 * level + !value], meter);
           pass_on(next, own, meter);
         }
+      }
       for (bool value : {true, false}) total[value].add_product(own[value], one_, meter);
     }
     return {total[true], total[false]};
   }
 
  private:
+  static constexpr size_t ahead = 8;  // pairs, by which a node is asked for before its use
+
   using Sums = std::array<Rounded, 2>;  // by the function's value
 
   struct Pair {
@@ -63,6 +67,13 @@ class JointChances {
   vector<Rounded> alone_;         // the chance of each function
   vector<bool> is_known_;
   vector<u32> slots_;
+
+  // The condition is large, and most of the time would go into waiting for its nodes.
+  [[gnu::always_inline]] void prefetch(const Pair& later, const Pair& sooner) const {
+    __builtin_prefetch(&diagrams_.at(later.condition));
+    __builtin_prefetch(&diagrams_.at(diagrams_.at(sooner.condition).low));
+    __builtin_prefetch(&diagrams_.at(diagrams_.at(sooner.condition).high));
+  }
 
   const Rounded& alone(u32 function, Meter& meter) {
     if (is_known_[function]) return alone_[function];
@@ -96,7 +107,7 @@ class JointChances {
     slots_.assign(std::bit_ceil(2 * pairs.size()), none);
     u32 kept = 0;
     for (const Pair& pair : pairs) {
-      meter.spend(80);
+      meter.spend(50);
       for (u64 hash = scramble(u64{pair.condition} << 32 | pair.function);; ++hash) {
         u32& slot = slots_[hash & (slots_.size() - 1)];
         if (slot == none) {
