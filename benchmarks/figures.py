@@ -68,7 +68,7 @@ def steps(folder, arguments):
 
 
 def join(_folder, _):
-    """The elementwise join on the independent sets of a grid, beside a plain loop."""
+    """The elementwise join on the independent sets of a grid."""
     for side in (12, 15, 18):
         cells = range(1, side * side + 1)
         pairs = [(cell, cell + 1) for cell in cells if cell % side]
@@ -84,10 +84,7 @@ def time_join(candidate):
     contractor = Contractor(candidate.layout(WIDEST, 1))
     counting = ExactSum(contractor, [1] * (2 * candidate.network.own_variables))
     ours = clock(lambda _: counting.run(0, Limits()), 15) / contractor.plan.entries
-    workspace, repeats = _core.Workspace(), 2 ** max(25 - bits, 0)
-    plain = clock(lambda _: _core.multiply_arrays(2**50 - 27, bits, repeats, workspace))
-    plain /= repeats * 2**bits
-    print(f"tables of 2^{bits}: {1e6 * ours:.2f} ns an entry, a plain loop {1e6 * plain:.2f} ns")
+    print(f"tables of 2^{bits}: {1e6 * ours:.2f} ns an entry")
 
 
 def start_up(folder, _):

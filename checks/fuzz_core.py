@@ -152,7 +152,6 @@ def fuzz_core(seed, _=None):
     equal = [numbers(variables, 2, True) for _ in range(2)]
     call(clauses.rewrite, numbers(variables, signed=True), equal, meter())
     call(clauses.components, meter())
-    call(clauses.least, numbers(9, variables))
     call(clauses.falsified, numbers(variables, signed=True), meter())
     call(clauses.unsubsumed, wild(size), budget(), meter())
     call(_core.primal_edges, clauses, budget(), meter())

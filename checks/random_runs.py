@@ -18,7 +18,7 @@ from mixed import agrees, check_mixed
 
 import ranksat
 from ranksat import _core
-from ranksat._decompose.elimination import min_fill, tree_over_variables
+from ranksat._decompose.elimination import min_fill
 from ranksat._decompose.plan import Plan
 from ranksat._methods.branching import descent
 from ranksat._methods.branching import method as branching
@@ -244,7 +244,7 @@ def check_against_peer(seed):
         Problem(formula._statement.clauses),
         _core.primal_edges(formula._statement.clauses, 10**6, LIMITS.meter()),
     )
-    tree = tree_over_variables(problem.clauses, min_fill(variables, edges, 0, LIMITS), "", LIMITS)
+    tree = min_fill(variables, edges, 0, LIMITS).tree(problem.clauses, LIMITS)
     expected = ganak(variables, clauses)
     with_room = partial(by_branching, rooms=[2**19])  # with far less, it would take hours
     for method in (by_default, with_room, by_thorough_rules, by_slices):

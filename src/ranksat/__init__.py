@@ -38,33 +38,7 @@ __all__ = [
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ._api import (
-        Circuit,
-        Decomposition,
-        Error,
-        Expression,
-        Formula,
-        Graph,
-        InputError,
-        InputWarning,
-        LimitError,
-        MinimalModels,
-        Solution,
-        Variable,
-        all_of,
-        any_of,
-        at_least,
-        at_most,
-        compile,
-        count,
-        decompose,
-        exactly,
-        load,
-        maxsat,
-        minimal,
-        odd_of,
-        read,
-    )
+    from ._api import *
 else:
 
     def __dir__():

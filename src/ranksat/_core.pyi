@@ -5,6 +5,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 _Ints: TypeAlias = Sequence[int]
 _Pairs: TypeAlias = list[tuple[int, int]]
+_Edges: TypeAlias = Sequence[tuple[int, int]]
 _Wide: TypeAlias = tuple[int, int]
 _Rounded: TypeAlias = tuple[_Wide, int]  # with its number of roundings
 _Sum: TypeAlias = tuple[Sequence[tuple[int, int]], int, int, bool, Sequence[tuple[int, int, int]]]
@@ -43,7 +44,6 @@ class Clauses:
     ) -> tuple[Clauses, bytes]: ...
     def components(self, meter: Meter, /) -> list[list[int]]: ...
     def most_open(self, line: _Ints, /) -> int: ...
-    def least(self, rank: _Ints, /) -> list[int]: ...
     def falsified(self, literals: _Ints, meter: Meter, /) -> list[int]: ...
     def unsubsumed(self, hard: int, budget: int, meter: Meter, /) -> bytes: ...
 
@@ -95,14 +95,7 @@ class Graph:
 
 def primal_edges(clauses: Clauses, most: int, meter: Meter, /) -> _Pairs | None: ...
 def eliminate(
-    vertices: int,
-    edges: Sequence[tuple[int, int]],
-    noise: float,
-    seed: int,
-    most_width: int,
-    budget: int,
-    meter: Meter,
-    /,
+    vertices: int, edges: _Edges, seed: int, most_width: int, budget: int, meter: Meter, /
 ) -> list[list[int]]: ...
 def eliminate_within(
     clauses: Clauses, noise: float, seed: int, most_entries: float, meter: Meter, /
@@ -299,8 +292,6 @@ class MiniBuckets:
         self, clauses: Clauses, costs: _Ints, order: _Ints, widest: int, meter: Meter, /
     ) -> None: ...
     def run(self, limit: int, budget: int, meter: Meter, /) -> list[int] | None: ...
-
-def multiply_arrays(prime: int, bits: int, repeats: int, workspace: Workspace, /) -> float: ...
 
 class Picks:
     is_random: bool

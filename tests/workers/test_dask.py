@@ -76,7 +76,7 @@ def refused_soon(message):
 
 
 def start(client, job, items):
-    return dask.DaskWorkers(client, None).start(job, items, Limits())
+    return dask.dask_crew(client, None).start(job, items, Limits())
 
 
 def test_a_cluster_without_workers_is_refused(client):
@@ -94,7 +94,7 @@ def test_a_time_limit_ends_the_wait_for_workers(client):
 )
 def test_a_worker_without_this_version_is_refused_whenever_it_joins(client, setup, message):
     with worker(client):
-        workers = dask.DaskWorkers(client, None)
+        workers = dask.dask_crew(client, None)
     with worker(client, setup):
         with refused_soon(message):
             ranksat.count([[1, 2]], executor=client)

@@ -11,11 +11,11 @@ import pytest
 
 import ranksat
 from ranksat._runtime.limits import Limits
-from ranksat._workers.executors import ExecutorWorkers
+from ranksat._workers.executors import executor_crew
 
 
 def start(executor, job, items):
-    return ExecutorWorkers(executor, None).start(job, items, Limits())
+    return executor_crew(executor, None).start(job, items, Limits())
 
 
 def processes(setup=""):

@@ -21,8 +21,8 @@ from ranksat._simplify import forms
 from ranksat._solve import counting, optimising, solver
 from ranksat._solve.methods import Listed
 from ranksat._workers import dask
-from ranksat._workers.batch import Batch, Crew
-from ranksat._workers.executors import ExecutorWorkers
+from ranksat._workers.batch import Batch
+from ranksat._workers.executors import executor_crew
 
 WIDE = ranksat.Formula(formulas.three_cnf(100, 330))
 
@@ -114,7 +114,7 @@ def _echo(item, _):
 def test_a_final_batch_does_not_wait_behind_a_tentative_one():
     limits = Limits(60)
     with ThreadPoolExecutor(2) as executor:
-        crew = Crew(ExecutorWorkers(executor, None))
+        crew = executor_crew(executor, None)
         crew.start(_forever, range(4), limits, is_final=False)
         final = crew.start(_echo, "ab", limits, is_final=True)
         final.wait(limits)

@@ -87,19 +87,6 @@ static void make_mini_buckets(MiniBuckets* self, const Clauses& clauses,
                          widest, meter);
 }
 
-// What the benchmark holds the join against: a plain loop that multiplies two arrays of residues.
-static double multiply_arrays(u64 prime, u32 bits, u32 repeats, Workspace& workspace) {
-  require(bits <= 30, "too large");
-  const size_t size = size_t{1} << bits;
-  double* room = workspace.room_for<double>(3 * size);
-  std::fill_n(room, 2 * size, 3.0);
-  for (u32 repeat = 0; repeat < repeats; ++repeat)
-    vectorised([=, ring = Residues{double(prime)}] {
-      multiply_into(ring, room + 2 * size, room, room + size, size);
-    });
-  return repeats ? room[2 * size] : 0;
-}
-
 // Binds `member` of the object that `make` builds from the call's arguments.
 template <class Made, class... Arguments>
 static auto call_on(Made (*make)(Arguments...), auto member) {
@@ -132,7 +119,6 @@ void bind_elementwise(nb::module_& module) {
       .def_prop_ro("least", &MiniBuckets::least)
       .def_prop_ro("is_exhausted", &MiniBuckets::is_exhausted)
       .def("run", &MiniBuckets::run, unlocked);
-  module.def("multiply_arrays", &multiply_arrays, unlocked);
 }
 
 }  // namespace ranksat

@@ -92,7 +92,6 @@ void bind_model(nb::module_& module) {
       .def("rewrite", &Clauses::rewrite, unlocked)
       .def("components", &Clauses::components, unlocked)
       .def("most_open", &Clauses::most_open, unlocked)
-      .def("least", &Clauses::least, unlocked)
       .def("falsified", &Clauses::falsified, unlocked)
       .def("unsubsumed", &Clauses::unsubsumed, unlocked);
 }

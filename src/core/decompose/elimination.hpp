@@ -160,10 +160,8 @@ class MinFill {
 
 // The bags of a min-fill order of the graph, as `MinFill::run` gives them.
 inline vector<vector<u32>> eliminate(u32 vertices, const vector<std::pair<u32, u32>>& edges,
-                                     double noise, u64 seed, u32 most_width, u64 budget,
-                                     Meter& meter) {
-  require(noise >= 0 && noise <= 1e6, "bad noise");
-  MinFill order(vertices, noise, seed);
+                                     u64 seed, u32 most_width, u64 budget, Meter& meter) {
+  MinFill order(vertices, 0, seed);
   for (auto [one, other] : edges) {
     require(one < vertices && other < vertices, "no such vertex");
     order.connect(one, other, meter);

@@ -143,18 +143,6 @@ struct Clauses : Lists<int> {
     return groups;
   }
 
-  // For each clause, the least `rank` among its variables, or -1 if it is empty.
-  vector<int> least(const vector<u32>& rank) const {
-    require(rank.size() == variables, "one rank for each variable");
-    vector<int> result(size());
-    for (u32 index = 0; index < size(); ++index) {
-      u32 best = none;
-      for (int literal : (*this)[index]) best = std::min(best, rank[variable_of(literal)]);
-      result[index] = int(best);
-    }
-    return result;
-  }
-
   // The most clauses that are begun and not finished at any point of a line of all variables.
   u32 most_open(const vector<u32>& line) const {
     vector<u32> place(variables);

@@ -43,12 +43,12 @@ class Decomposition:
     @property
     def steps(self) -> int | None:
         """The join steps of the tables. None for a graph, or if they are too many to count."""
-        return self._measured.steps
+        return self._measured.tables.steps
 
     @property
     def largest_table(self) -> int | None:
         """The entries of the largest table, whenever `steps` is known."""
-        return self._measured.largest_table
+        return self._measured.tables.largest
 
     @property
     def treewidth(self) -> int | None:

@@ -8,6 +8,7 @@ from .. import _core
 from .._model.tree import Joiner, Tree
 from .._runtime.limits import Limits
 from .._runtime.watching import watched
+from .forest import Forest
 
 Edges = Sequence[tuple[int, int]]
 
@@ -21,23 +22,23 @@ _WORK_PER_VERTEX, _WORK_PER_MEMBER = 6_000, 150  # what Python spends to make a 
 class Elimination(NamedTuple):
     """A forest on the vertices in which each edge of the graph joins a vertex to an ancestor."""
 
-    order: list[int]  # each vertex before its parent
-    parent: list[int]  # -1 at a root
-    treewidth: int | None = None
-    mass: float = math.inf  # log2 of the sum of 2^|bag|
-    levels: Sequence[int] = ()  # for each vertex, how many lie above its bag
+    forest: Forest
+    treewidth: int
+    mass: float  # log2 of the sum of 2^|bag|
+    levels: Sequence[int]  # for each vertex, how many lie above its bag
+
+    def tree(self, clauses: _core.Clauses, limits: Limits) -> Tree:
+        """If the vertices are the variables. Each clause goes beside its lowest one."""
+        joins = _core.tree_of_forest(clauses, *self.forest, limits.meter())
+        return Tree(joins, "minfill", self.treewidth, self.mass, self.levels)
 
 
 def min_fill_bags(
-    vertices: int,
-    edges: Edges,
-    seed: int,
-    limits: Limits,
-    most_width: int = _MOST_WIDTH,
+    vertices: int, edges: Edges, seed: int, limits: Limits, most_width: int
 ) -> list[list[int]]:
     """Each bag starts with the vertex that it eliminates. The last one holds all that remain."""
     budget = 10**8 + 2_000 * (vertices + len(edges))  # many times the usual
-    return _core.eliminate(vertices, edges, 0.0, seed, most_width, budget, limits.meter())
+    return _core.eliminate(vertices, edges, seed, most_width, budget, limits.meter())
 
 
 def mass_of(bags: Sequence[Sequence[int]]) -> float:
@@ -60,10 +61,10 @@ def min_fill(
         if len(bag) > 1
     ]
     bags[-1].reverse()  # so that the vertices with the most edges end up highest
-    return from_bags(vertices, bags, links, limits)
+    return _from_bags(vertices, bags, links, limits)
 
 
-def from_bags(
+def _from_bags(
     vertices: int, bags: Sequence[Sequence[int]], links: Edges, limits: Limits
 ) -> Elimination:
     """From a tree decomposition. Each vertex is placed at the highest bag that holds it."""
@@ -83,7 +84,7 @@ def from_bags(
         order += new
         last_placed[bag] = last
         placed_count[bag] = placed_count[above] + len(new)
-    return Elimination(order[::-1], parent, max(map(len, bags)) - 1, mass_of(bags), levels)
+    return Elimination(Forest(order[::-1], parent), max(map(len, bags)) - 1, mass_of(bags), levels)
 
 
 def treewidth_bound(graph: _core.Graph, limits: Limits) -> int | None:
@@ -94,9 +95,8 @@ def treewidth_bound(graph: _core.Graph, limits: Limits) -> int | None:
     for one in range(graph.leaves):
         limits.check()
         edges += ((one, other) for other in graph.neighbours(one) if other < one)
-    return (
-        max(map(len, min_fill_bags(graph.leaves, edges, 0, limits, _MOST_REPORTED)), default=1) - 1
-    )
+    bags = min_fill_bags(graph.leaves, edges, 0, limits, _MOST_REPORTED)
+    return max(map(len, bags), default=1) - 1
 
 
 def _top_down(count: int, edges: Edges) -> list[tuple[int, int]]:
@@ -131,21 +131,13 @@ def eliminate_subtrees(
     if not edges:
         joiner.join_all(roots)
         return
-    elimination = min_fill(len(roots), edges, seed, limits)
+    order, parent = min_fill(len(roots), edges, seed, limits).forest
     below: list[int | None] = [None] * len(roots)
     tops = []
-    for vertex in elimination.order:
-        node, above = joiner.join(below[vertex], roots[vertex]), elimination.parent[vertex]
+    for vertex in order:
+        node, above = joiner.join(below[vertex], roots[vertex]), parent[vertex]
         if above < 0:
             tops.append(node)
         else:
             below[above] = joiner.join(below[above], node)
     joiner.join_all(tops)
-
-
-def tree_over_variables(
-    clauses: _core.Clauses, elimination: Elimination, builder: str, limits: Limits
-) -> Tree:
-    """Each clause goes beside its lowest variable."""
-    joins = _core.tree_of_forest(clauses, elimination.order, elimination.parent, limits.meter())
-    return Tree(joins, builder, elimination.treewidth, elimination.mass, elimination.levels)

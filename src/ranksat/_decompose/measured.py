@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 from .. import _core
 from .._model.problem import Problem
@@ -20,6 +21,14 @@ def shape_of(subject: Statement | EdgeList) -> tuple[int, int]:
     """How many leaves are variables, and how many are clauses."""
     clauses = len(subject.clauses) if isinstance(subject, Statement) else 0
     return subject.clauses.variables, clauses
+
+
+class Tables(NamedTuple):
+    """None for a graph, or if the steps are too many to count."""
+
+    steps: int | None = None
+    largest: int | None = None  # the entries of the largest table
+    node_steps: list[int] | None = None
 
 
 class MeasuredTree:
@@ -47,20 +56,6 @@ class MeasuredTree:
         """(t+, t-): the largest cut-rank of the positive and of the negative graph."""
         plus, minus = self._ranks
         return max(plus, default=0), max(minus, default=0)
-
-    @property
-    def steps(self) -> int | None:
-        """The join steps of the tables. None for a graph, or if they are too many to count."""
-        return self._forecast[0]
-
-    @property
-    def largest_table(self) -> int | None:
-        """The entries of the largest table, whenever `steps` is known."""
-        return self._forecast[1]
-
-    @property
-    def node_steps(self) -> list[int] | None:
-        return self._forecast[2]
 
     @cached_property
     def treewidth(self) -> int | None:
@@ -94,15 +89,14 @@ class MeasuredTree:
         return list(map(sum, zip(*self._ranks, strict=True)))
 
     @cached_property
-    def _forecast(self) -> tuple[int | None, int | None, list[int] | None]:
-        """The steps, the largest table, and the steps at each node."""
+    def tables(self) -> Tables:
         subject, limits = self.subject, self._limits()
         if isinstance(subject, Statement):
             if not sum(self.shape):
-                return 0, 0, None
+                return Tables(0, 0)
             with suppress(MemoryError):
                 plan = Plan(Problem(subject.clauses, subject.costs), self.tree, limits)
                 plan.advance(_FORECAST_WORK + 10_000 * self.tree.leaves, limits)
                 if (tables := plan.tables).is_planned:
-                    return tables.steps, tables.largest, tables.node_steps()
-        return None, None, None
+                    return Tables(tables.steps, tables.largest, tables.node_steps())
+        return Tables()

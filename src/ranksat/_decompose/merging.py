@@ -12,7 +12,7 @@ _TABLE_GROWTH = 2.0  # a table doubles with each unit of rank
 _GENTLE_HEAT = 0.3  # in units of the average cut's cost: low, so that a good tree stays good
 
 
-class Forest(NamedTuple):
+class Merged(NamedTuple):
     """What merging has built when it stops, at a rank or at the end of its budget."""
 
     leaves: int
@@ -35,13 +35,13 @@ def merge(
     most_rank: int,
     momentum: float,
     budget: int = UNLIMITED,
-) -> Forest:
+) -> Merged:
     """Merge clusters of leaves, lowest cut-rank first, up to `most_rank` or the budget.
 
     With `momentum`, one cluster tends to grow through the whole graph.
     """
     joins, ranks, (roots, edges) = graph.merge(most_rank, momentum, seed, budget, limits.meter())
-    return Forest(graph.leaves, joins, ranks, roots, edges)
+    return Merged(graph.leaves, joins, ranks, roots, edges)
 
 
 def anneal(

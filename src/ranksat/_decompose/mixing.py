@@ -11,8 +11,8 @@ from .._model.problem import unpacked
 from .._model.tree import Joiner, Tree
 from .._runtime.limits import Limits
 from .elimination import eliminate_subtrees
-from .merging import Forest
-from .sweeping import sweep_order
+from .merging import Merged
+from .sweeping import sweep
 
 _SHORT = 5  # the literals in a clause that elimination is trusted with
 _WORK_PER_LITERAL = 1_000  # what Python spends on the graph of the subtrees
@@ -32,7 +32,7 @@ def dense_share(clauses: _core.Clauses) -> float:
     return len(long.compact(meter)) / max(clauses.variables, 1)
 
 
-def around_merged(clauses: _core.Clauses, forest: Forest, seed: int, limits: Limits) -> Tree:
+def around_merged(clauses: _core.Clauses, forest: Merged, seed: int, limits: Limits) -> Tree:
     """Keep the merged subtrees that would burden elimination more in pieces than whole."""
     leaves = forest.leaves
     pairs = list(Tree(forest.joins).pairs())
@@ -84,29 +84,13 @@ def around_swept(clauses: _core.Clauses, patience: float, seed: int, limits: Lim
     holders: list[int | None] = list(range(joiner.leaves))
     for positions in clauses.select(long, limits.meter()).components(limits.meter()):
         indices = [long[position] for position in positions]
-        line = _swept_leaves(clauses, indices, patience, seed, limits)
-        root = None
-        for leaf in line:
-            root = joiner.join(root, leaf)
-        for leaf in line:
+        region = clauses.select(indices, limits.meter())
+        leaves = [variable - 1 for variable in region.compact(limits.meter())]
+        leaves += (clauses.variables + index for index in indices)
+        root = joiner.graft(sweep(region, patience, seed, limits), leaves)
+        for leaf in leaves:
             holders[leaf] = root
     return _completed(clauses, holders, joiner, seed, limits)
-
-
-def _swept_leaves(
-    clauses: _core.Clauses, indices: list[int], patience: float, seed: int, limits: Limits
-) -> list[int]:
-    """These clauses and their variables in a line, with each clause after its first variable."""
-    region = clauses.select(indices, limits.meter())
-    variables = region.compact(limits.meter())
-    order = sweep_order(region, patience, seed, limits)
-    step_of = [0] * len(order)
-    for step, variable in enumerate(order):
-        step_of[variable] = step
-    steps = [[variables[variable] - 1] for variable in order]  # the leaves that each step adds
-    for index, step in zip(indices, region.least(step_of), strict=True):
-        steps[step].append(clauses.variables + index)
-    return [leaf for step in steps for leaf in step]
 
 
 def around_nothing(clauses: _core.Clauses, seed: int, limits: Limits) -> Tree:

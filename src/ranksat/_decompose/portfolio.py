@@ -14,8 +14,8 @@ from .._model.problem import Problem
 from .._model.tree import Reading, Tree
 from .._runtime.ablation import is_left_out
 from .._runtime.limits import Limits
-from .elimination import Edges, min_fill, tree_over_variables
-from .merging import Forest, anneal, merge
+from .elimination import Edges, min_fill
+from .merging import Merged, anneal, merge
 from .mixing import around_merged, around_nothing, around_swept, dense_share
 from .sweeping import sweep
 
@@ -114,7 +114,7 @@ class Portfolio:
         self._edges: list[Edges | None] = []  # of the primal graph, once they are known
         self._graphs: dict[Reading, _core.Graph] = {}
         self._merged: dict[Reading, Tree] = {}  # the trees that annealing improves
-        self._first_forest: Forest | None = None  # two builders use it
+        self._first_forest: Merged | None = None  # two builders use it
         self._costs = costs = _estimate_costs(problem)
         builders = [entry[1:] for entry in self._builders(costs) if not is_left_out(entry[0])]
         self._waiting = sorted(builders, key=lambda entry: entry[0])
@@ -128,10 +128,10 @@ class Portfolio:
         return [
             ("elimination", costs.eliminating, partial(self._eliminate, 0)),
             ("merging", costs.merging, partial(self._merge, Reading.INCIDENCE, 0.0, 0)),
-            ("sweep", costs.first_sweep, partial(self._sweep, _USUAL_PATIENCE)),
+            ("sweep", costs.first_sweep, partial(sweep, clauses, _USUAL_PATIENCE, seed)),
             ("merging", _LATER * costs.merging, partial(self._merge, Reading.LITERALS, 0.0, 0)),
-            ("sweep", _LATE * costs.sweeping, partial(self._sweep, _LOW_PATIENCE)),
-            ("sweep", _LATE * costs.sweeping, partial(self._sweep, _HIGH_PATIENCE)),
+            ("sweep", _LATE * costs.sweeping, partial(sweep, clauses, _LOW_PATIENCE, seed)),
+            ("sweep", _LATE * costs.sweeping, partial(sweep, clauses, _HIGH_PATIENCE, seed)),
             ("mixing", costs.mixing, self._merge_partly),
             ("mixing", costs.incidence, partial(around_nothing, clauses, seed)),
             ("mixing", costs.mixing + 1, partial(around_swept, clauses, _USUAL_PATIENCE, seed)),
@@ -184,14 +184,11 @@ class Portfolio:
         if edges is None:
             return None
         found = min_fill(self._clauses.variables, edges, self._seed + attempt, limits)
-        tree = tree_over_variables(self._clauses, found, "minfill", limits)
+        tree = found.tree(self._clauses, limits)
         giants = _giants(self._clauses)
         return tree._replace(treewidth=None, mass=tree.mass + giants) if giants else tree
 
-    def _sweep(self, patience: float, limits: Limits) -> Tree:
-        return sweep(self._clauses, patience, self._seed, limits)
-
-    def _forest(self, reading: Reading, momentum: float, attempt: int, limits: Limits) -> Forest:
+    def _forest(self, reading: Reading, momentum: float, attempt: int, limits: Limits) -> Merged:
         is_first = (reading, attempt) == (Reading.INCIDENCE, 0)
         if is_first and self._first_forest:
             return self._first_forest

@@ -1,6 +1,6 @@
 """Programs that build a formula's decision diagram: an order of the variables, and the steps."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from .. import _core
@@ -57,9 +57,8 @@ def along_elimination(problem: Problem, seed: int, limits: Limits) -> Program | 
     elimination = _narrow_elimination(problem, seed, limits)
     if elimination is None:
         return None
-    return in_order(
-        problem, [each + 1 for each in _top_down(elimination) if each < problem.variables]
-    )
+    bottom_up = elimination.forest.as_line(problem.variables)
+    return in_order(problem, [each + 1 for each in reversed(bottom_up)])
 
 
 def in_order(problem: Problem, order: Sequence[int]) -> Program:
@@ -101,18 +100,4 @@ def _narrow_elimination(problem: Problem, seed: int, limits: Limits) -> Eliminat
         edges += ((abs(literal) - 1, vertices) for literal in problem.clauses[index])
         vertices += 1
     elimination = min_fill(vertices, edges, seed, limits, _WIDEST)
-    return elimination if (elimination.treewidth or 0) <= _WIDEST else None
-
-
-def _top_down(elimination: Elimination) -> list[int]:
-    """The vertices in depth-first order. Small subtrees go first, so that few wait for long."""
-    children: defaultdict[int, list[int]] = defaultdict(list)
-    sizes: Counter[int] = Counter()
-    for vertex in elimination.order:
-        children[elimination.parent[vertex]].append(vertex)
-        sizes[elimination.parent[vertex]] += sizes[vertex] + 1
-    order, pending = [], list(children[-1])
-    while pending:
-        order.append(pending.pop())
-        pending += sorted(children[order[-1]], key=sizes.__getitem__, reverse=True)
-    return order
+    return elimination if elimination.treewidth <= _WIDEST else None

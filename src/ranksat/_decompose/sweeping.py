@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 from .. import _core
 from .._model.tree import Tree
 from .._runtime.limits import Limits
-from .elimination import Elimination, tree_over_variables
+from .forest import Forest
 
 _SWEEPS = 3  # two to find an end of the line, and one from there
 
@@ -25,8 +23,5 @@ def sweep_order(clauses: _core.Clauses, patience: float, seed: int, limits: Limi
 
 def sweep(clauses: _core.Clauses, patience: float, seed: int, limits: Limits) -> Tree:
     """The tree that takes the variables one by one, in the order of a sweep."""
-    order = sweep_order(clauses, patience, seed, limits)
-    parent = [-1] * len(order)
-    for above, variable in pairwise(order):
-        parent[variable] = above
-    return tree_over_variables(clauses, Elimination(order[::-1], parent), "sweep", limits)
+    line = Forest.line(sweep_order(clauses, patience, seed, limits)[::-1])
+    return Tree(_core.tree_of_forest(clauses, *line, limits.meter()), "sweep")

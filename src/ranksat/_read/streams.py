@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from .._runtime.errors import InputError
 
 if TYPE_CHECKING:
     from bz2 import BZ2Decompressor
     from lzma import LZMADecompressor
-
-    from _typeshed import WriteableBuffer
 
 _MAGIC_BYTES = 6  # the longest mark by which a format is known
 _COMPRESSED_CHUNK = 2**16
@@ -24,22 +21,16 @@ class Readable(Protocol):
     def read(self, size: int, /) -> bytes: ...
 
 
-class Rewound(io.RawIOBase):
+class Rewound:
     """A stream whose first bytes have been looked at. It need not be seekable."""
 
     def __init__(self, stream: Readable) -> None:
         self._stream = stream
         self.head = self._take(_MAGIC_BYTES)
 
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: WriteableBuffer) -> int:
-        view = memoryview(buffer)
-        data, self.head = self.head[: len(view)], self.head[len(view) :]
-        data += self._take(len(view) - len(data))
-        view[: len(data)] = data
-        return len(data)
+    def read(self, size: int, /) -> bytes:
+        data, self.head = self.head[:size], self.head[size:]
+        return data + self._take(size - len(data))
 
     def _take(self, size: int) -> bytes:
         """Fewer bytes than asked for only at the end."""
@@ -113,7 +104,7 @@ def decompressed(raw: Readable, name: str) -> Rewound:
         if stream.head.startswith(b"\x1f\x8b"):
             import gzip
 
-            stream = Rewound(gzip.GzipFile(fileobj=stream))
+            stream = Rewound(gzip.GzipFile(fileobj=cast(Any, stream)))
         elif stream.head.startswith(b"BZh"):
             import bz2
 

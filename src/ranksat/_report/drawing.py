@@ -61,7 +61,7 @@ def _headings(measured: MeasuredTree) -> Iterator[str]:
         size, matrix = f"{variables:,} vertices", "adjacency"
     else:
         size, matrix = f"{variables:,} variables, {clauses:,} clauses", "incidence"
-    cost = "steps" if measured.node_steps else "rank"
+    cost = "steps" if measured.tables.node_steps else "rank"
     yield text(_MARGIN, _TITLE_Y, f"{size}: width {measured.width}", 'font-size="17"')
     yield text(_MARGIN, _CAPTION_Y, f"The tree. Red: cuts with the most {cost}.")
     yield text(_MARGIN, _LEGEND_Y, "Numbers are cut-ranks. A triangle stands for a whole subtree.")
@@ -97,10 +97,10 @@ class _TreePicture:
         self._sizes = sizes
         self._labels = labels
         self._widths = measured.widths
-        self._costs = measured.node_steps or measured.widths
+        self._costs = measured.tables.node_steps or measured.widths
         self._children = dict(enumerate(measured.tree.pairs(), measured.tree.leaves))
         self._worst = self._worst_costs()
-        share = _COSTLY_SHARE if measured.node_steps else 1
+        share = _COSTLY_SHARE if measured.tables.node_steps else 1
         self._red_from = max(self._worst[-1] * share, 1)
         self._opened, tips = self._open_largest()
         self._tips = sorted(tips, key=starts.__getitem__)

@@ -23,7 +23,7 @@ def describe_bounds(tree: MeasuredTree, report: Report) -> None:
 
 
 def describe(tree: MeasuredTree, report: Report) -> None:
-    steps, largest = tree.steps, tree.largest_table
+    steps, largest, _ = tree.tables
     if not tree.is_graph:
         report.fields.update(labels=tree.labels, steps=steps, largest_table=largest)
         report.lines += [

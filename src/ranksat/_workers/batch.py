@@ -24,28 +24,20 @@ _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.01, 0.1
 _PAUSE_SHARE = 0.01
 
 
-class Workers(Protocol):
-    count: int
-
-    def start(
-        self, job: Job[Item, Outcome], items: Sequence[Item], limits: Limits
-    ) -> Batch[Outcome]: ...
-
-
 class Crew:
     """Workers, as the methods of one run share them."""
 
-    def __init__(self, workers: Workers) -> None:
-        self._workers, self.count = workers, workers.count
+    def __init__(self, count: int, channel_for: Callable[[bytes, Limits], Channel]) -> None:
+        self.count, self._channel_for = max(count, 2), channel_for
         self._tentative: list[Batch[Any]] = []
 
     def start(
-        self, job: Job[Item, Outcome], items: Sequence[Item], limits: Limits, is_final: bool
+        self, job: Job[Item, Outcome], items: Sequence[Item], limits: Limits, is_final: bool = True
     ) -> Batch[Outcome]:
         """A final batch is sure to give the answer, so it displaces all that are not."""
         while is_final and self._tentative:
             self._tentative.pop().cancel()
-        batch = self._workers.start(job, items, limits)
+        batch = Batch[Outcome](self._channel_for(pickle.dumps(job), limits), items, self.count)
         if not is_final:
             self._tentative = [*(each for each in self._tentative if not each.is_done), batch]
         return batch

@@ -7,22 +7,20 @@ from contextlib import contextmanager
 
 from .._runtime.options import Options
 from .batch import Crew
-from .dask import DaskWorkers, connect_to
-from .executors import ExecutorWorkers
+from .dask import connect_to, dask_crew
+from .executors import executor_crew
 
 
 @contextmanager
-def connect(options: Options) -> Iterator[Crew | None]:
-    """None if there is neither an executor nor a scheduler."""
+def connect(options: Options) -> Iterator[Crew]:
+    """They have an executor or a scheduler."""
     if options.scheduler is not None:
         with connect_to(options.scheduler) as client:
-            yield Crew(DaskWorkers(client, options.memory, options.timeout))
-    elif options.executor is not None:
+            yield dask_crew(client, options.memory, options.timeout)
+    else:
         # What a Dask client's `get_executor` returns keeps that client here.
         client = getattr(options.executor, "_client", options.executor)
         if hasattr(client, "nthreads"):
-            yield Crew(DaskWorkers(client, options.memory, options.timeout))
+            yield dask_crew(client, options.memory, options.timeout)
         else:
-            yield Crew(ExecutorWorkers(options.executor, options.memory))
-    else:
-        yield None
+            yield executor_crew(options.executor, options.memory)

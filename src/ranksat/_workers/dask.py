@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import ctypes
 import os
-import pickle
 import pkgutil
 import time
 from collections.abc import Iterator, Sequence
@@ -20,7 +19,7 @@ from .._runtime.errors import InputError, LimitError
 from .._runtime.limits import GIB, Limits
 from .._runtime.machine import resident
 from . import remote
-from .batch import Batch, Future, Item, Job, Outcome, explained
+from .batch import Crew, Future, explained
 
 # These keep the wait for any message about the cluster under ten seconds.
 _CONNECT_SECONDS = 3
@@ -40,18 +39,11 @@ _USUAL_MMAP = 2**17  # where glibc starts
 _HIGHEST_TRIM, _HIGHEST_MMAP = 2**26, 2**25  # as high as glibc would raise them by itself
 
 
-class DaskWorkers:
-    def __init__(self, client: Any, memory: float | None, timeout: float | None = None) -> None:
-        self._client = client
-        self._memory = memory
-        self._roster = _Roster(client)
-        self.count: int = max(self._roster.threads(Limits(timeout)), 2)
-
-    def start(
-        self, job: Job[Item, Outcome], items: Sequence[Item], limits: Limits
-    ) -> Batch[Outcome]:
-        channel = _Channel(self._client, self._roster, pickle.dumps(job), self._memory)
-        return Batch(channel, items, self.count)
+def dask_crew(client: Any, memory: float | None, timeout: float | None = None) -> Crew:
+    roster = _Roster(client)
+    return Crew(
+        roster.threads(Limits(timeout)), lambda job, _: _Channel(client, roster, job, memory)
+    )
 
 
 @contextmanager

@@ -8,7 +8,6 @@ machines, an item that has begun runs to its end or to the time limit.
 from __future__ import annotations
 
 import os
-import pickle
 import pkgutil
 import tempfile
 import time
@@ -19,24 +18,16 @@ from typing import Any
 
 from .._runtime.limits import Limits
 from . import remote
-from .batch import Batch, Future, Item, Job, Outcome
+from .batch import Crew, Future
 
 _LOOK_SECONDS = 0.01  # between two looks at the stop file or at a future
 _ANSWER_SECONDS = 2  # for workers to stop, or to tell their version; both take milliseconds
 _NO_TIME = 1e-3  # a time limit that is over at once, where zero would mean none
 
 
-class ExecutorWorkers:
-    def __init__(self, executor: Any, memory: float | None) -> None:
-        self._executor = executor
-        self._memory = memory
-        self.count: int = max(getattr(executor, "_max_workers", None) or os.cpu_count() or 2, 2)
-
-    def start(
-        self, job: Job[Item, Outcome], items: Sequence[Item], limits: Limits
-    ) -> Batch[Outcome]:
-        channel = _Channel(self._executor, pickle.dumps(job), limits.remaining(), self._memory)
-        return Batch(channel, items, self.count)
+def executor_crew(executor: Any, memory: float | None) -> Crew:
+    count = getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+    return Crew(count, lambda job, limits: _Channel(executor, job, limits.remaining(), memory))
 
 
 class _Channel:

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from ... import _core
+from ..._decompose.forest import Forest
 from ..._decompose.sweeping import sweep_order
 from ..._model.constraints import Linear
 from ..._model.problem import Problem, unpacked
 from ..._runtime.limits import Limits
-from .forest import Forest
 
 Order = Sequence[int] | Forest  # of the variables, from 0
 Builder = Callable[[Limits], Order | None]

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from ... import _core
+from ..._decompose.forest import Forest
 from ..._model.problem import Problem, code_of
 from ..._runtime.limits import Limits
 from ..._values.sources import Jobs, Recipe, Value
 from ..method import UNLIMITED
-from .forest import Forest
 from .orders import Order, Orders
 from .sums import Sum, chained, linear_sums, parity_sums, trellis, with_axis
 

@@ -43,15 +43,10 @@ def minimal_models(statement: Statement, run: Run) -> Family:
         problem = Problem(as_clauses(statement, limits).clauses).with_units(assumed)
         limits.report("finding the minimal models")
         circuit = _core.Circuit([True] * statement.variables)
-        circuit.root = _Search(problem.variables, shown, circuit, run).root(_tidy(problem, limits))
+        tidy = problem.rewrite([], [], limits)[0].clauses  # none repeats a variable
+        circuit.root = _Search(problem.variables, shown, circuit, run).root(tidy)
     run.steps, run.methods = len(circuit), ["diagrams"]
     return Family(circuit, len(shown))
-
-
-def _tidy(problem: Problem, limits: Limits) -> list[Clause]:
-    """Its clauses, but so that none repeats a variable."""
-    clauses = (list(dict.fromkeys(clause)) for clause in watched(unpacked(problem.clauses), limits))
-    return [clause for clause in clauses if len(set(map(abs, clause))) == len(clause)]
 
 
 class _Search:
@@ -64,12 +59,13 @@ class _Search:
         self._modules: dict[int, int] = {}  # the gate of each that is finished
         self._latest = 0  # the gate of the diagram that finished last
 
-    def root(self, clauses: list[Clause]) -> int:
+    def root(self, packed: _core.Clauses) -> int:
         limits = self._run.limits
+        clauses = list(watched(unpacked(packed), limits))
         netlist = find_gates(clauses, lambda variable: variable not in self._shown, limits)
         true: set[int] | None = set()
         if netlist.others[1:]:  # a bare circuit has little to settle
-            true = settled(clauses, limits)
+            true = settled(packed, limits)
         if true is None:
             return 0
         forced = {literal for literal in true if abs(literal) in self._shown}

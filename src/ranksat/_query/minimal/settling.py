@@ -5,18 +5,22 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from ... import _core
 from ..._model.constraints import Clause
 from ..._model.netlist import Gate, Netlist
+from ..._model.problem import unpacked
 from ..._runtime.limits import Limits
 from ..._runtime.watching import watched
 
 
-def settled(clauses: Sequence[Clause], limits: Limits) -> set[int] | None:
+def settled(clauses: _core.Clauses, limits: Limits) -> set[int] | None:
     """None if there is no model. No clause may repeat a variable."""
-    true = _implied(clauses, limits)
-    if true is None:
+    propagated = _core.Solver(clauses, limits.meter()).probe(0, limits.meter())
+    if propagated is None:
         return None
-    return true | {-each for each in _needless(remaining(watched(clauses, limits), true), limits)}
+    true = set(propagated[0])
+    rest = remaining(watched(unpacked(clauses), limits), true)
+    return true | {-each for each in _needless(rest, limits)}
 
 
 def remaining(clauses: Iterable[Clause], true: set[int]) -> list[Clause]:
@@ -41,32 +45,15 @@ def remaining_gates(netlist: Netlist, true: set[int], limits: Limits) -> Netlist
     return Netlist(gates, remaining(watched(netlist.others, limits), true))
 
 
-def _implied(clauses: Sequence[Clause], limits: Limits) -> set[int] | None:
-    """Unit propagation."""
-    containing = _occurrences(watched(clauses, limits))
-    open_literals = list(map(len, clauses))
-    pending = [clause for clause in clauses if len(clause) <= 1]
-    true: set[int] = set()
-    while pending:
-        limits.check()
-        literal = next((each for each in pending.pop() if -each not in true), None)
-        if literal is None:
-            return None
-        if literal not in true:
-            true.add(literal)
-            for index in containing[-literal]:
-                open_literals[index] -= 1
-                if open_literals[index] <= 1:
-                    pending.append(clauses[index])
-    return true
-
-
 def _needless(clauses: Sequence[Clause], limits: Limits) -> set[int]:
     """The variables that no clause can ask for. A model stays one when all of them turn false.
 
     A clause asks for its positive variables only if all its negative ones have been asked for.
     """
-    containing = _occurrences(watched(clauses, limits))
+    containing = defaultdict(list)
+    for index, clause in enumerate(watched(clauses, limits)):
+        for literal in clause:
+            containing[literal].append(index)
     waiting = [sum(literal < 0 for literal in clause) for clause in clauses]
     asking = [clause for clause, count in zip(clauses, waiting, strict=True) if not count]
     needless = set(map(abs, containing))
@@ -79,11 +66,3 @@ def _needless(clauses: Sequence[Clause], limits: Limits) -> set[int]:
                 if not waiting[index]:
                     asking.append(clauses[index])
     return needless
-
-
-def _occurrences(clauses: Iterable[Clause]) -> defaultdict[int, list[int]]:
-    containing = defaultdict(list)
-    for index, clause in enumerate(clauses):
-        for literal in clause:
-            containing[literal].append(index)
-    return containing

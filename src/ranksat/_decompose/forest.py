@@ -48,10 +48,8 @@ class Forest(NamedTuple):
 
     def as_line(self, variables: int) -> list[int]:
         """Each subtree in one piece, and the larger first, so that few are begun at any point."""
-        sizes, below = (
-            [1] * (len(self.order) + 1),
-            [list[int]() for _ in range(len(self.order) + 1)],
-        )
+        sizes = [1] * (len(self.order) + 1)  # the last entry stands above the roots
+        below = [list[int]() for _ in sizes]
         for vertex in self.order:
             sizes[self.parent[vertex]] += sizes[vertex]
             below[self.parent[vertex]].append(vertex)
