@@ -1,7 +1,5 @@
 """A tree as users hold it: cost it, draw it, save it, or pass it to a later call."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from typing import Any
 

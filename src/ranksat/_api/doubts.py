@@ -1,7 +1,5 @@
 """Doubts about the input, as Python's warnings."""
 
-from __future__ import annotations
-
 import os
 import warnings
 from collections.abc import Iterable

@@ -3,8 +3,6 @@
 Items are any iterable of expressions, or a mapping from expression to integer coefficient.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 

@@ -1,7 +1,5 @@
 """The minimal models of a formula, as users hold them."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager

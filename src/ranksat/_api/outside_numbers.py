@@ -1,7 +1,5 @@
 """Counts that say which outside solver found them."""
 
-from __future__ import annotations
-
 from decimal import Decimal
 from fractions import Fraction
 

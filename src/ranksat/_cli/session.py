@@ -1,7 +1,5 @@
 """The entry point: one command, one report, one exit code."""
 
-from __future__ import annotations
-
 import os
 import sys
 from collections.abc import Callable, Sequence

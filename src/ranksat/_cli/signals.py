@@ -1,7 +1,5 @@
 """Ctrl-C, SIGTERM and the time limit all stop a run in the same way, wherever it is."""
 
-from __future__ import annotations
-
 import os
 import signal
 from collections.abc import Iterator

@@ -5,8 +5,6 @@ only the sets that can be a subtree of such a decomposition, smallest first, and
 the vertices: every tree has a node whose three sides are all that small.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from .._model.tree import Joiner, Tree

@@ -1,7 +1,5 @@
 """Removing pendants and twins, which is exact for rank-width and settles width 1."""
 
-from __future__ import annotations
-
 import random
 from collections.abc import Sequence
 

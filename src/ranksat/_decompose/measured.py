@@ -1,7 +1,5 @@
 """A tree for a whole formula or graph, with its figures."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple

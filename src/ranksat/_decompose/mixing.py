@@ -4,8 +4,6 @@ Merging and sweeping spoil the sparse parts, and elimination spoils the dense on
 part becomes one subtree, which elimination then treats as a single vertex.
 """
 
-from __future__ import annotations
-
 from .. import _core
 from .._model.problem import unpacked
 from .._model.tree import Joiner, Tree

@@ -1,7 +1,5 @@
 """A tree's tables, planned a little at a time. Planning counts the join steps exactly."""
 
-from __future__ import annotations
-
 import os
 
 from .. import _core

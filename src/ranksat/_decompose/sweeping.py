@@ -1,7 +1,5 @@
 """Linear trees. Good when the clauses are runs along a hidden line, however long."""
 
-from __future__ import annotations
-
 from .. import _core
 from .._model.tree import Tree
 from .._runtime.limits import Limits

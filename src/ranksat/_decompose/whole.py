@@ -1,7 +1,5 @@
 """A tree for a formula as it stands, unsimplified, so that it can be saved and shown."""
 
-from __future__ import annotations
-
 from .._model.problem import Problem, split
 from .._model.tree import Joiner, Tree
 from .._runtime.limits import Limits

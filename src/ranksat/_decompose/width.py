@@ -1,7 +1,5 @@
 """The search for a tree of least width, with a lower bound that is proved."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from .. import _core

@@ -1,7 +1,5 @@
 """Collects the constraints that a reader finds, and adds them to a statement in normal form."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from .._runtime.limits import Limits

@@ -1,7 +1,5 @@
 """Clauses with helper variables, each of which is a function of the others, so the count stays."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from .. import _core

@@ -3,8 +3,6 @@
 A row is an integer. Bit v says that variable v is in it, and bit 0 that the sum is odd.
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """What simplification removed, so that answers can be given in the original variables."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 
 from .problem import Part

@@ -1,7 +1,5 @@
 """How a saved circuit is told from a formula: by its first bytes."""
 
-from __future__ import annotations
-
 import os
 from typing import Any
 

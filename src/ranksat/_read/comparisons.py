@@ -1,7 +1,5 @@
 """A sum compared with a bound, as OPB and CNF+ write it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from .._model import bounds

@@ -1,7 +1,5 @@
 """The costs of MaxSAT. The methods need whole numbers, so other costs are scaled."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 

@@ -1,7 +1,5 @@
 """The whole text of a file, for the formats that are not read line by line."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

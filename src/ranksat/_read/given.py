@@ -1,7 +1,5 @@
 """Python objects as statements. Only what is understood in full is accepted."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from .._model.statement import EdgeList, Naming, Statement

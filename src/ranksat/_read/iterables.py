@@ -1,7 +1,5 @@
 """What counts as a list of things."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any

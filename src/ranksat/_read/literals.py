@@ -1,7 +1,5 @@
 """The assumptions, weights and projection that a caller gives, by number or by name."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from fractions import Fraction
 

@@ -1,7 +1,5 @@
 """The names that comments give to variables and literals."""
 
-from __future__ import annotations
-
 from .._model.statement import Statement
 from .._runtime.limits import Limits
 from .._runtime.watching import watched

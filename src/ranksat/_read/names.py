@@ -1,7 +1,5 @@
 """Variables by their numbers and names."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import chain

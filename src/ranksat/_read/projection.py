@@ -1,7 +1,5 @@
 """How weights and a projection go together: a hidden variable has no weight."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection
 
 from .._model.statement import Statement

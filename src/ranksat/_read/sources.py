@@ -1,7 +1,5 @@
 """From whatever the caller passed to a statement, a graph or a tree."""
 
-from __future__ import annotations
-
 from typing import Any, cast
 
 from .._model.statement import EdgeList, Statement

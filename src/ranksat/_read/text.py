@@ -1,7 +1,5 @@
 """Bytes from a path or an open file, whatever its compression, encoding and line ends."""
 
-from __future__ import annotations
-
 import codecs
 import io
 import os

@@ -1,7 +1,5 @@
 """The one tokeniser: numbered lines of words, for formulas, graphs and trees."""
 
-from __future__ import annotations
-
 import re
 from collections import deque
 from collections.abc import Callable, Iterator

@@ -1,7 +1,5 @@
 """Weights and costs as numbers, read exactly."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Feature models and fault trees, whose files are read whole: which reader takes them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from decimal import Decimal
 

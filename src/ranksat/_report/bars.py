@@ -1,7 +1,5 @@
 """An SVG bar chart of the most important variables."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from decimal import Decimal
 

@@ -1,7 +1,5 @@
 """A circuit as a d-DNNF, in the text format that d4 writes and ddnnife reads."""
 
-from __future__ import annotations
-
 from .. import _core
 from .._query.compiled import Compiled
 from .._runtime.errors import InputError

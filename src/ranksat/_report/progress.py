@@ -1,7 +1,5 @@
 """A line on the terminal that says what a long run is doing."""
 
-from __future__ import annotations
-
 import threading
 import time
 from collections.abc import Callable, Iterator

@@ -1,7 +1,5 @@
 """One command's output: the competitions' text, or one JSON object."""
 
-from __future__ import annotations
-
 import io
 import os
 import sys

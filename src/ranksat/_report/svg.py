@@ -1,7 +1,5 @@
 """What all pictures share. A user's text stays text in them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 _INK = "#1f2933"

@@ -1,7 +1,5 @@
 """What `decompose` tells a user about a tree, and about the formula's prospects."""
 
-from __future__ import annotations
-
 from .._decompose.measured import MeasuredTree
 from .._solve.forecasting import TRIAL_SECONDS, Prognosis
 from .report import Report

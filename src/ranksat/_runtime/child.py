@@ -1,7 +1,5 @@
 """Calling a function in a child process, for libraries that cannot be stopped from inside."""
 
-from __future__ import annotations
-
 import os
 import pickle
 import signal

@@ -1,7 +1,5 @@
 """What all the stages of one call share, and what they tell about how it went."""
 
-from __future__ import annotations
-
 from .limits import Limits
 from .options import Options
 

@@ -1,7 +1,5 @@
 """Running work on several threads. None of them outlives the call."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 

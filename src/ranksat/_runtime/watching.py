@@ -1,7 +1,5 @@
 """Loops over the user's data, and waits, which a limit must be able to stop."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from itertools import chain, compress

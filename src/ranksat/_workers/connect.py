@@ -1,7 +1,5 @@
 """The workers that the options name."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 

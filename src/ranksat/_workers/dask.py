@@ -4,8 +4,6 @@ Dask itself waits for ever if no worker can take a task. So we ask the scheduler
 the start and while a batch runs, and ask each new worker for its version of ranksat.
 """
 
-from __future__ import annotations
-
 import ctypes
 import os
 import pkgutil

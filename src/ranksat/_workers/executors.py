@@ -5,8 +5,6 @@ caller creates to cancel the batch. That reaches all threads and processes of th
 machines, an item that has begun runs to its end or to the time limit.
 """
 
-from __future__ import annotations
-
 import os
 import pkgutil
 import tempfile

@@ -4,8 +4,6 @@ A table maps a shape (Σ+, Σ-, Π+, Π-) to its entry, and leaves out the entri
 for #SAT, ∞ for Max-SAT. The comments name the paper's steps.
 """
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Linear algebra over GF(2). A vector is an integer whose bit i stands for the label i + 1."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple, TypeAlias

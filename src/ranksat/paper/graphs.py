@@ -1,7 +1,5 @@
 """The signed graph of a formula, and cut-rank (Definitions 2.1, 2.7 and 2.8)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 

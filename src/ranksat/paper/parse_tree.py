@@ -1,7 +1,5 @@
 """Labeling parse trees (Definitions 2.4, 2.5 and 2.9), and both directions of Theorem 2.6."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 

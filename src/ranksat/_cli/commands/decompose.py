@@ -1,7 +1,5 @@
 """`ranksat decompose`."""
 
-from __future__ import annotations
-
 from ..._decompose.measured import MeasuredTree
 from ..._model.statement import Statement
 from ..._read.sources import load_formula_or_graph

@@ -1,7 +1,5 @@
 """`ranksat maxsat`."""
 
-from __future__ import annotations
-
 from ..._model.solution import Solution
 from ..._read.sources import load_formula
 from ..._report.numbers import as_decimal, as_text

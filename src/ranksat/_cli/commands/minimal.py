@@ -1,7 +1,5 @@
 """`ranksat count --minimal` and `ranksat models --minimal`."""
 
-from __future__ import annotations
-
 from itertools import islice
 
 from ..._model.statement import Statement

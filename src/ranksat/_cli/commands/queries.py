@@ -1,7 +1,5 @@
 """The commands that make a compiled formula, or ask one."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable
 from decimal import Decimal

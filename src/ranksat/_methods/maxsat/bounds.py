@@ -5,8 +5,6 @@ only one of them fails (OLL: Andres, Kaufmann, Matheis and Schaub; Morgado, Doda
 Marques-Silva). Heavy wishes go first, and each model on the way is an upper bound.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """Russian doll search: the method for MaxSAT over few variables, with many short clauses."""
 
-from __future__ import annotations
-
 from ... import _core
 from ..._model.solution import Assignment
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn

@@ -1,7 +1,5 @@
 """Local search for MaxSAT. It answers only at cost zero, but its assignments tighten the bounds."""
 
-from __future__ import annotations
-
 from ... import _core
 from ..._model.solution import Assignment
 from ..method import Answer, Forecast, Method, Outcome, Status, Task, Turn

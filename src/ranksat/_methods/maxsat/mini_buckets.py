@@ -1,7 +1,5 @@
 """MaxSAT that is too wide for full tables: smaller ones give lower bounds, which prune a search."""
 
-from __future__ import annotations
-
 import math
 
 from ... import _core

@@ -1,7 +1,5 @@
 """The calls of Ganak and RC2. They cannot be interrupted, so they run in a child process."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Handing a part to Ganak or RC2, in a child process that only runs during this method's turns."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial

@@ -1,7 +1,5 @@
 """Which variables to fix, so that the cases are cheaper, and the problem of each case."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence

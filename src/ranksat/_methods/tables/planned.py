@@ -1,7 +1,5 @@
 """The recurrence with the paper's expectations, on the tree whose plan has the fewest steps."""
 
-from __future__ import annotations
-
 import math
 
 from ..._decompose.plan import Plan

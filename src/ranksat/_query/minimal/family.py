@@ -1,7 +1,5 @@
 """Sets of variables, held as a circuit: counted by size, and listed from the smallest."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import TypeAlias
 

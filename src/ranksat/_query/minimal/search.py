@@ -4,8 +4,6 @@ They are recorded as a circuit of sums and products, in which each is the produc
 variables. A module's minimal models take the place of its output in those of the module above.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import chain

@@ -1,7 +1,5 @@
 """The literals that hold in every minimal model, as far as two quick rules can tell."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 

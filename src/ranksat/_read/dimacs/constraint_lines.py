@@ -1,7 +1,5 @@
 """The lines of the DIMACS family that are no clauses: `x`, KNF's `k` and `g`, and CNF+'s sums."""
 
-from __future__ import annotations
-
 import re
 from itertools import repeat
 

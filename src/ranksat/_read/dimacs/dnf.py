@@ -1,7 +1,5 @@
 """Formulas in disjunctive normal form."""
 
-from __future__ import annotations
-
 from ... import _core
 from ..._model.conjunction import Conjunction
 from ..._model.problem import unpacked

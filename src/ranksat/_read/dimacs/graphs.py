@@ -1,7 +1,5 @@
 """Graphs in the PACE (`p tw`) and DIMACS (`p edge`) formats."""
 
-from __future__ import annotations
-
 from ... import _core
 from ..._model import bounds
 from ..._model.statement import EdgeList

@@ -1,7 +1,5 @@
 """Decomposition files."""
 
-from __future__ import annotations
-
 from ..._model import bounds
 from ..._runtime.limits import Limits
 from ..text import File

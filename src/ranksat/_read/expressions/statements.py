@@ -1,7 +1,5 @@
 """Expressions as statements, and as the soft constraints of MaxSAT."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from ... import _core

@@ -1,7 +1,5 @@
 """Expressions as clauses and constraints, with helper variables only for what is nested."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import chain

@@ -1,7 +1,5 @@
 """Common-cause groups. Each set of members is an event, in which just those fail together."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from decimal import Decimal, localcontext
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """All that the files of a model define, and how a name is found among it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ..._runtime.watching import popped

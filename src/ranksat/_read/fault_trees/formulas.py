@@ -1,7 +1,5 @@
 """Open-PSA's connectives, all as gates of `and` and `or`, which diagrams know again in clauses."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ..._model.conjunction import Conjunction

@@ -3,8 +3,6 @@
 All compute in the caller's decimal context, and raise an ArithmeticError or a ValueError.
 """
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable, Container

@@ -1,7 +1,5 @@
 """The tree under a top gate, as a formula whose weighted count is the chance of the top event."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction

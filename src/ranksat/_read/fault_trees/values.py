@@ -1,7 +1,5 @@
 """The values of Open-PSA's expressions and parameters."""
 
-from __future__ import annotations
-
 from decimal import Context, Decimal, InvalidOperation, localcontext
 from fractions import Fraction
 

@@ -1,7 +1,5 @@
 """FeatureIDE's XML."""
 
-from __future__ import annotations
-
 from ..._model.constraints import Clause
 from ..._model.statement import Statement
 from ..markup import Element

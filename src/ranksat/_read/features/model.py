@@ -1,7 +1,5 @@
 """What a feature model means, in whichever format: a tree of groups, and rules across it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import combinations
 

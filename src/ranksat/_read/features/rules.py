@@ -1,7 +1,5 @@
 """The rules across a feature tree, as one expression."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ..._model.conjunction import Conjunction

@@ -1,7 +1,5 @@
 """The Universal Variability Language: its sections, and its tree of features and groups."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from ..._model.statement import Statement

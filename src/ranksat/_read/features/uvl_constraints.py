@@ -1,7 +1,5 @@
 """UVL's constraints. From the tightest: `!`, `&`, `|`, `=>`, `<=>`, which all group to the left."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import reduce
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """UVL's lines and words: comments, indentation, quotes, and line breaks inside brackets."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NamedTuple

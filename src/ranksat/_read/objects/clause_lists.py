@@ -1,7 +1,5 @@
 """Python iterables of clauses and edges, checked and packed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from itertools import chain
 

@@ -1,7 +1,5 @@
 """The comments of OPB that change the answer: weights, a projection and parities."""
 
-from __future__ import annotations
-
 import re
 
 from ..._runtime.watching import watched

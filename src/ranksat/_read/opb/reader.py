@@ -1,7 +1,5 @@
 """An OPB or WBO file as a statement."""
 
-from __future__ import annotations
-
 import re
 
 from ... import _core

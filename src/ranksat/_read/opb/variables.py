@@ -3,8 +3,6 @@
 Then all are numbered as they first appear. Only the end of the file tells which holds.
 """
 
-from __future__ import annotations
-
 import re
 from operator import neg
 
