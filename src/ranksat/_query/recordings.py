@@ -41,6 +41,7 @@ class Recordings:
         self.problem, self.shown, self.main = problem, shown, main
         self.options = options._replace(decomposition=None, executor=None, scheduler=None)
         self._others: dict[frozenset[int], Product] = {}
+        self._begun: Attempt[Recorded] | None = None  # for all variables, under the same limits
 
     @classmethod
     def of(
@@ -59,14 +60,19 @@ class Recordings:
             full.advance(_FIRST_TRY if tree is None and kept < shown else UNLIMITED)
             winner = full if full.answer else _race(full, _attempt(problem, kept, run), patience)
             main = _product(winner, problem, run)
-            if patience == FOR_ALL_VARIABLES and "diagrams" in run.methods:
+            goes_on = patience == FOR_ALL_VARIABLES
+            if goes_on and "diagrams" in run.methods:
                 patience = 0  # diagrams give the chances of their gates too
             missing = main.missing(shown) if full.is_open and patience else frozenset()
             if missing and missing - balanced_variables(problem, kept, run.limits):
                 full.advance(max(patience * winner.spent - full.spent, 0))
                 main = _product(full, problem, run) if full.answer else main
+        recordings = cls(problem, shown, run.options, main)
+        if goes_on and full.is_open:
+            recordings._begun = full
+        else:
             full.close()
-        return cls(problem, shown, run.options, main)
+        return recordings
 
     def mentioning(self, variables: frozenset[int], limits: Limits) -> Product:
         if not self.main.missing(variables):
@@ -112,7 +118,7 @@ class Recordings:
             weighting, limits
         ):
             signals = Signals(self.problem, weighting, is_exact, limits)
-        full = Attempt(self.problem, Recording(self.shown), run)
+        full, self._begun = self._begun or Attempt(self.problem, Recording(self.shown), run), None
         size, budget = len(missing) // 2, _FIRST_TRY
         chances: dict[int, Fraction] = {}
         while missing:
