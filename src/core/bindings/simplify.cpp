@@ -22,10 +22,9 @@ void bind_simplify(nb::module_& module) {
       .def("core", &Prober::core);
   module.def(
       "resolve_away",
-      [](const Clauses& clauses, const vector<u8>& roles, u32 growth, u64 budget, Meter& meter) {
-        return Resolution(clauses, roles, growth).run(budget, meter);
-      },
-      unlocked);
+      [](const Clauses& clauses, const vector<u8>& roles, std::optional<u32> growth, u64 budget,
+         Meter& meter) { return Resolution(clauses, roles, growth).run(budget, meter); },
+      nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), unlocked);
   module.def("shortened", &shortened, unlocked);
   module.def("irredundant", &irredundant, unlocked);
   module.def("defined_variables", &defined_variables, unlocked);

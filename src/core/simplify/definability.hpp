@@ -2,7 +2,7 @@
 // differ on the variable. So take two copies of the formula, and ask the solver for such a pair.
 #pragma once
 
-#include "simplify/questions.hpp"
+#include "simplify/solver.hpp"
 
 namespace ranksat {
 
@@ -50,13 +50,13 @@ inline vector<int> defined_variables(const Clauses& clauses, const vector<int>& 
   for (int variable : candidates) switches.push_back(solver.add_switch(variable, meter));
   // Switches that stay on wait as assumptions, since a new clause undoes the solver's propagation.
   vector<int> waiting, assumptions;
-  Questions questions(solver, budget, meter);
-  for (size_t left = candidates.size(); left && questions.may_go_on(); --left) {
+  Patience patience(budget, meter);
+  for (size_t left = candidates.size(); left && patience.lasts(); --left) {
     const int variable = candidates[left - 1];
     assumptions.assign(switches.begin(), switches.begin() + (shrinks ? left - 1 : 0));
     assumptions.insert(assumptions.end(), waiting.begin(), waiting.end());
     assumptions.insert(assumptions.end(), {variable, -solver.copy_of(variable)});
-    const bool is_defined = questions.refutes(assumptions, left);
+    const bool is_defined = solver.refutes(assumptions, left, patience, meter);
     if (is_defined) defined.push_back(variable);
     if (is_defined != shrinks) waiting.push_back(switches[left - 1]);
     if (waiting.size() < most_waiting) continue;

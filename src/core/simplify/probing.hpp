@@ -70,21 +70,30 @@ class Prober : public Solver {
     return found;
   }
 
-  // Proves, as far as the budget reaches, which literals are true in every model.
+  // Proves which literals are true in every model, for as long as it keeps finding some.
   void find_backbone(u64 budget, Meter& meter) {
-    if (solve({}, budget, meter) != true) return;
+    constexpr u32 most_misses = 16;  // in a row. Each tends to halve the false candidates
+    Patience patience(budget, meter);
+    if (solve({}, patience.end(), meter) != true) return;
+    patience.note_gain();
     vector<u32> candidates = trail_;
-    while (!candidates.empty() && meter.work() < budget) {
-      if (!settle(meter)) return;
+    u32 misses = 0;
+    while (!candidates.empty() && misses < most_misses && patience.lasts() && settle(meter)) {
       const u32 code = candidates.back();
       candidates.pop_back();
       if (value_[code]) continue;
       for (u32 other : candidates) phase_[other / 2] = ~other & 1;  // rule out many at once
       meter.spend(2 * candidates.size());
-      const u64 own_budget = std::min(budget, meter.work() + budget / least_candidates);
-      const std::optional<bool> has_other_model = solve({-literal_of(code)}, own_budget, meter);
-      if (!has_other_model) return;  // the others are likely to be as hard
-      if (*has_other_model) std::erase_if(candidates, [&](u32 other) { return value_[other] < 0; });
+      const std::optional<bool> has_other = solve({-literal_of(code)}, patience.soon(), meter);
+      if (!has_other) {
+        candidates.insert(candidates.begin(), code);  // it may be easier once others are known
+      } else if (*has_other) {
+        std::erase_if(candidates, [&](u32 other) { return value_[other] < 0; });
+        ++misses;
+      } else {
+        patience.note_gain();
+        misses = 0;
+      }
     }
   }
 
@@ -92,18 +101,18 @@ class Prober : public Solver {
   Clauses strengthened(const Clauses& clauses, u64 budget, Meter& meter) {
     Clauses result;
     result.variables = clauses.variables;
+    Patience patience(budget, meter);
     for (u32 index = 0; index < clauses.size(); ++index) {
       const span<int> clause = clauses[index];
-      if (clause.size() < 3 || meter.work() > budget) result.items.append(clause);
+      if (clause.size() < 3 || !patience.lasts()) result.items.append(clause);
       else result.items.append(shortened(clause, meter));
       result.close();
+      if (result[index].size() < clause.size()) patience.note_gain();
     }
     return result;
   }
 
  private:
-  static constexpr u64 least_candidates = 8;  // one hard question cannot use up the whole budget
-
   // Trying the literals backwards and then forwards finds most of what one order misses.
   vector<int> shortened(span<const int> literals, Meter& meter) {
     vector<int> clause(literals.begin(), literals.end());

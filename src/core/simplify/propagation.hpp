@@ -13,6 +13,7 @@ class Propagator {
     const size_t count = level_.size() + 1;
     value_.resize(2 * count);
     watches_.resize(2 * count);
+    binaries_.resize(2 * count);
     level_.resize(count);
     reason_.resize(count);
     seen_.resize(count);
@@ -59,10 +60,13 @@ class Propagator {
 
   // Growing each list of watches step by step would be most of the cost of loading the clauses.
   void make_room_for(const Clauses& clauses) {
-    vector<u32> counts(watches_.size());
-    for (int literal : clauses.items) ++counts[code_of(literal)];
-    for (u32 code = 0; code < counts.size(); ++code)
-      watches_[code].reserve(std::min(counts[code], most_reserved));
+    vector<std::array<u32, 2>> counts(watches_.size());  // of long and of binary clauses
+    for (u32 index = 0; index < clauses.size(); ++index)
+      for (int literal : clauses[index]) ++counts[code_of(literal)][clauses[index].size() == 2];
+    for (u32 code = 0; code < counts.size(); ++code) {
+      watches_[code].reserve(std::min(counts[code][0], most_reserved));
+      binaries_[code].reserve(counts[code][1]);
+    }
   }
 
   // Propagates at level 0. Returns whether the clauses may be satisfiable.
@@ -115,8 +119,10 @@ class Propagator {
   u32 propagate(Meter& meter) {
     u32 conflict = none;
     u64 work = 0;
+    size_t ahead = propagated_;  // binary clauses go first: they are cheap, and make short reasons
     while (conflict == none && propagated_ < trail_.size())
-      conflict = visit_watches(trail_[propagated_++] ^ 1, work);
+      conflict = ahead < trail_.size() ? visit_binaries(trail_[ahead++] ^ 1, work)
+                                       : visit_watches(trail_[propagated_++] ^ 1, work);
     meter.spend(work);
     return conflict;
   }
@@ -148,20 +154,20 @@ class Propagator {
     return clause;
   }
 
-  // Now and then, drops the worse half of the learned clauses.
+  // Now and then, drops the worse three quarters of the learned clauses.
   void forget_if_due(Meter& meter) {
     if (learned_ < patience_) return;
     learned_ = 0;
     patience_ += patience_step;
     newest_ = none;
-    forget_from(median_badness());
+    forget_from(lower_quartile_of_badness());
     meter.spend(8 * arena_.size());
   }
 
  private:
   static constexpr u32 header_size = 2;
   static constexpr u32 most_reserved = 64;          // watches of one literal
-  static constexpr u32 arena_limit = u32{1} << 31;  // what a Watch can address
+  static constexpr u32 arena_limit = u32{1} << 31;  // so that no position overflows
   static constexpr u32 precious_glue = 2;  // such clauses propagate often, and are never dropped
   static constexpr u32 useful_glue = 6;    // these stay while they take part in conflicts
   // Clauses learned between two rounds of forgetting. It grows, so that a search always ends.
@@ -169,12 +175,12 @@ class Propagator {
   static constexpr u32 used = u32{1} << 31;  // a mark on the glue
 
   struct Watch {
-    u32 clause : 31, is_binary : 1;
+    u32 clause;
     u32 other;  // a literal of the clause: while it is true, the clause needs no visit
   };
 
   Buffer<u32> arena_;  // for each clause: size, glue, literals with the two watched ones first
-  vector<vector<Watch>> watches_;
+  vector<vector<Watch>> watches_, binaries_;  // by literal
   vector<u32> units_;      // the clauses learned that are too short to be watched
   u32 newest_ = none;      // the clause learned last
   size_t propagated_ = 0;  // how much of the trail
@@ -194,7 +200,7 @@ class Propagator {
     const span<u32> codes = literals(clause);
     if (codes.size() == 1) units_.push_back(clause);
     for (int i = 0; i < 2 && codes.size() > 1; ++i)
-      watches_[codes[i]].push_back({clause, codes.size() == 2, codes[1 - i]});
+      (codes.size() == 2 ? binaries_ : watches_)[codes[i]].push_back({clause, codes[1 - i]});
   }
 
   // Makes the clause's last literal true. Returns false if all its literals are false.
@@ -209,6 +215,17 @@ class Propagator {
     return unset != none;
   }
 
+  u32 visit_binaries(u32 falsified, u64& work) {
+    const std::int8_t* const value = value_.data();
+    work += 15 + 2 * binaries_[falsified].size();
+    for (const Watch watch : binaries_[falsified]) {
+      if (value[watch.other] > 0) continue;
+      if (value[watch.other] < 0) return watch.clause;
+      assign(watch.other, watch.clause);
+    }
+    return none;
+  }
+
   // Moves each watch of a literal that has become false, or draws the consequence.
   u32 visit_watches(u32 falsified, u64& work) {
     vector<Watch>& watches = watches_[falsified];
@@ -216,29 +233,25 @@ class Propagator {
     u32* const arena = arena_.data();
     Watch *next = watches.data(), *kept = next, *const end = next + watches.size();
     u32 conflict = none;
-    work += 30 + 3 * watches.size();
+    u64 own_work = 15 + 3 * watches.size();
     while (next != end) {
-      Watch watch = *next++;
-      if (value[watch.other] <= 0 && !watch.is_binary) {
-        // Put the falsified literal second, and look for one to watch in its place.
-        u32* const codes = arena + watch.clause + header_size;
-        watch.other = codes[0] ^ codes[1] ^ falsified;
-        work += 30;
-        if (value[watch.other] <= 0) {
-          codes[0] = watch.other;
-          u32 *spare = codes + 2, *const last = codes + arena[watch.clause];
-          while (spare != last && value[*spare] < 0) ++spare;
-          work += 2 * (spare - codes);
-          if (spare != last) {
-            codes[1] = std::exchange(*spare, falsified);
-            watches_[codes[1]].push_back(watch);
-            continue;
-          }
-          codes[1] = falsified;
-        }
-      }
-      *kept++ = watch;
+      Watch& watch = *kept++ = *next++;
       if (value[watch.other] > 0) continue;
+      // Put the falsified literal second, and look for one to watch in its place.
+      u32* const codes = arena + watch.clause + header_size;
+      watch.other = codes[0] ^ codes[1] ^ falsified;
+      own_work += 30;
+      if (value[watch.other] > 0) continue;
+      codes[0] = watch.other;
+      u32 *spare = codes + 2, *const last = codes + arena[watch.clause];
+      while (spare != last && value[*spare] < 0) ++spare;
+      own_work += 2 * (spare - codes);
+      if (spare != last) {
+        codes[1] = std::exchange(*spare, falsified);
+        watches_[codes[1]].push_back(*--kept);
+        continue;
+      }
+      codes[1] = falsified;
       if (value[watch.other] < 0) {
         conflict = watch.clause;
         break;
@@ -246,16 +259,17 @@ class Propagator {
       assign(watch.other, watch.clause);
     }
     if (kept != next) watches.resize(std::copy(next, end, kept) - watches.data());
+    work += own_work;
     return conflict;
   }
 
-  u64 median_badness() const {
+  u64 lower_quartile_of_badness() const {
     vector<u64> all{~u64{0}};
     for (u32 clause = 0; clause < arena_.size(); clause = after(clause))
       if (badness(clause)) all.push_back(badness(clause));
-    const auto median = all.begin() + all.size() / 2;
-    std::ranges::nth_element(all, median);
-    return *median;
+    const auto quartile = all.begin() + all.size() / 4;
+    std::ranges::nth_element(all, quartile);
+    return *quartile;
   }
 
   // Drops the clauses that are at least this bad, unless they are reasons, and closes the gaps.
@@ -264,7 +278,8 @@ class Propagator {
     for (u32 code : trail_)
       if (reason_[code / 2] != none) implied.push_back(code / 2);
     std::ranges::sort(implied, std::greater{}, [&](u32 variable) { return reason_[variable]; });
-    for (vector<Watch>& watches : watches_) watches.clear();
+    for (auto* lists : {&watches_, &binaries_})
+      for (vector<Watch>& watches : *lists) watches.clear();
     units_.clear();
     u32 kept = 0;
     for (u32 clause = 0, next; clause < arena_.size(); clause = next) {
@@ -280,9 +295,7 @@ class Propagator {
       kept += next - clause;
     }
     arena_.truncate(kept);
-    for (bool is_binary : {true, false})  // these come first, as they make the shorter reasons
-      for (u32 clause = 0; clause < kept; clause = after(clause))
-        if ((arena_[clause] == 2) == is_binary) watch(clause);
+    for (u32 clause = 0; clause < kept; clause = after(clause)) watch(clause);
   }
 };
 

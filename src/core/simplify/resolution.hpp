@@ -22,8 +22,9 @@ class Resolution {
  public:
   using Clause = Occurrences::Clause;
 
-  // A variable goes if that adds at most `growth` clauses. No clause may hold a variable twice.
-  Resolution(const Clauses& clauses, const vector<u8>& roles, u32 growth)
+  // A variable goes if that adds at most `growth` clauses or, without one, if it leaves none. No
+  // clause may hold a variable twice.
+  Resolution(const Clauses& clauses, const vector<u8>& roles, std::optional<u32> growth)
       : formula_(clauses), growth_(growth), is_waiting_(roles.size()) {
     require(roles.size() == clauses.variables, "one role for each variable");
     for (u8 role : roles) roles_.push_back(Role{role});
@@ -52,7 +53,7 @@ class Resolution {
 
   Occurrences formula_;
   vector<Role> roles_;
-  u64 growth_;
+  std::optional<u32> growth_;
   std::priority_queue<Entry, vector<Entry>, std::greater<>> queue_;
   vector<u8> is_waiting_;
   vector<u32> touched_;
@@ -72,14 +73,16 @@ class Resolution {
   }
 
   bool eliminate(u32 variable, Meter& meter) {
-    if (roles_[variable] == Role::needed || pairs(variable) > most_pairs + 8 * growth_)
+    if (roles_[variable] == Role::needed ||
+        pairs(variable) > most_pairs + 8 * u64{growth_.value_or(0)})
       return false;
     if (roles_[variable] == Role::hidden) drop_blocked(variable, meter);
     vector<u32> own = formula_.holding(2 * variable);
     for (u32 clause : formula_.holding(2 * variable + 1)) own.push_back(clause);
-    if (own.empty()) return false;
+    if (own.empty() || (!growth_ && !resolvents(variable, 0, meter))) return false;
     if (roles_[variable] == Role::candidate && !is_defined(variable, own, meter)) return false;
-    std::optional<vector<Clause>> found = resolvents(variable, own.size() + growth_, meter);
+    std::optional<vector<Clause>> found =
+        resolvents(variable, own.size() + growth_.value_or(0), meter);
     if (!found) return false;
     roles_[variable] = Role::needed;
     for (u32 clause : own) remove(clause);

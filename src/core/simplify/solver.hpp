@@ -2,6 +2,7 @@
 // and the branching evaluator closes its expectations with it.
 #pragma once
 
+#include "simplify/patience.hpp"
 #include "simplify/propagation.hpp"
 #include "simplify/restarts.hpp"
 
@@ -15,21 +16,24 @@ class Solver : public Propagator {
     for (u32 index = 0; index < clauses.size(); ++index) add_clause(clauses[index], meter);
   }
 
-  // Is there a model with these literals? No answer means that the budget ended.
+  // Is there a model with these literals? No answer means that the budget ended. It only does so at
+  // a conflict, so that asking again always gets further.
   std::optional<bool> solve(const vector<int>& assumptions, u64 budget, Meter& meter) {
     for (int literal : assumptions) checked_code(literal);
     core_.clear();
+    bool has_budget = meter.work() < budget;
     if (!resume(assumptions, meter)) return false;
     saves_phases_ = true;
     target_.resize(level_.size(), none);
     retraced_ = 0;
-    while (meter.work() < budget) {
+    while (has_budget) {
       if (const u32 conflict = propagate(meter); conflict != none) {
         refuted_ = depth() == 0;
         if (refuted_) return false;
         retraced_ = last_model_.size();
         if (restarts_.is_steady()) keep_longest_trail();
         restarts_.note(learn_and_backjump(conflict, meter));
+        has_budget = meter.work() < budget;
         continue;
       }
       if (restarts_.is_due()) {
@@ -53,6 +57,13 @@ class Solver : public Propagator {
       decide(next);
     }
     return std::nullopt;
+  }
+
+  // One of many questions that hope for no model. `left` says how many more there are.
+  bool refutes(const vector<int>& assumptions, size_t left, Patience& patience, Meter& meter) {
+    const bool is_refuted = solve(assumptions, patience.deadline(left), meter) == false;
+    if (is_refuted) patience.note_gain();
+    return is_refuted;
   }
 
   // After `solve`: the model, or the assumptions that cannot all hold.

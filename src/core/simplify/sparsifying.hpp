@@ -2,7 +2,7 @@
 // full of them, and each widens the tree (as Korhonen and Järvisalo found for sharpSAT-TD).
 #pragma once
 
-#include "simplify/questions.hpp"
+#include "simplify/solver.hpp"
 
 namespace ranksat {
 
@@ -11,16 +11,16 @@ inline Clauses shortened(const Clauses& clauses, u64 budget, Meter& meter) {
   Solver solver(clauses, meter);
   Clauses result;
   result.variables = clauses.variables;
-  Questions questions(solver, budget, meter);
+  Patience patience(budget, meter);
   size_t left = clauses.items.size();
   vector<int> needed, assumptions;
   for (u32 index = 0; index < clauses.size(); ++index) {
     needed.assign(clauses[index].begin(), clauses[index].end());
-    for (size_t at = needed.size(); clauses[index].size() > 2 && at-- && questions.may_go_on();) {
+    for (size_t at = needed.size(); clauses[index].size() > 2 && at-- && patience.lasts();) {
       assumptions.clear();
       for (size_t other = 0; other < needed.size(); ++other)
         if (other != at) assumptions.push_back(-needed[other]);
-      if (questions.refutes(assumptions, left)) needed.erase(needed.begin() + at);
+      if (solver.refutes(assumptions, left, patience, meter)) needed.erase(needed.begin() + at);
     }
     left -= clauses[index].size();
     result.add(needed);
@@ -41,19 +41,21 @@ inline vector<u32> irredundant(const Clauses& clauses, u64 budget, Meter& meter)
     literals.push_back(-switches.back());
     solver.add_clause(literals, meter);
   }
-  Questions questions(solver, budget, meter);
+  Patience patience(budget, meter);
   vector<u32> kept;
   for (u32 index = clauses.size(); index--;) {
     const int own = switches.back();
     switches.pop_back();
-    if (!questions.may_go_on()) {
+    if (!patience.lasts()) {
       kept.push_back(index);
       continue;
     }
     literals = switches;
     literals.insert(literals.end(), waiting.begin(), waiting.end());
     for (int literal : clauses[index]) literals.push_back(-literal);
-    const bool is_implied = questions.refutes(literals, index);
+    const bool is_implied = solver.refutes(literals, index, patience, meter);
+    // Few are implied, but each may narrow the tree. So a pass that the budget covers is finished.
+    if (meter.work() / (clauses.size() - index) * clauses.size() < budget) patience.note_gain();
     if (!is_implied) kept.push_back(index);
     waiting.push_back(is_implied ? -own : own);
     if (waiting.size() < most_waiting) continue;

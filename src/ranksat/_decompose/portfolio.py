@@ -23,6 +23,7 @@ Builder = Callable[[Limits], Tree | None]
 
 _DENSE = 30  # edges of the primal graph for each variable, past which elimination seldom helps
 _SPARSE_LENGTH, _SPARSE_CROWDING = 4, 1.5  # below both, elimination is expected to win
+_MANY_CLAUSES = 3  # for each variable: it also is with more, if they are not long
 _MOSTLY = 0.9  # of the variables in long clauses, from which there is no sparse part to speak of
 _ANNEALABLE = 40  # the rank up to which merging is worth improving
 # Times its expected cost, after which merging stops where it is. If most clauses are short, a
@@ -80,6 +81,8 @@ def _estimate_costs(problem: Problem) -> _Costs:
     edges = min(pairs, variables**2 // 2)  # of the primal graph, at most
     crowding = 1 + edges / max(variables, 1) / _DENSE
     is_sparse = literals < _SPARSE_LENGTH * len(clauses) and crowding < _SPARSE_CROWDING
+    if len(clauses) > _MANY_CLAUSES * variables and not problem.has_long_clauses:
+        is_sparse, crowding = True, 1
 
     eliminating = int(
         _ELIMINATING_AT_ALL
@@ -142,6 +145,10 @@ class Portfolio:
         """Then the formula is unlikely to have a dense structure that is yet to be found."""
         return self._first_forest is not None and bool(self._first_forest.edges)
 
+    @property
+    def is_sparse(self) -> bool:
+        return self._costs.is_sparse
+
     def due(self, effort: int, is_merging_ahead: bool) -> list[Builder]:
         """The builders that this effort pays for, cheapest first. Call with rising efforts."""
         builders = [builder for cost, builder in self._waiting if cost <= effort]
@@ -195,8 +202,12 @@ class Portfolio:
         graph = self._graph(reading, limits)
         counts = self._clauses.length_counts()
         short = sum(count for length, count in counts.items() if length < _SPARSE_LENGTH)
-        is_short = 2 * short > len(self._clauses)
-        overrun = _FIRST_SHORT_OVERRUN if is_short and not attempt else _MERGE_OVERRUN
+        is_short = self._costs.is_sparse or 2 * short > len(self._clauses)
+        overrun = (
+            _FIRST_SHORT_OVERRUN
+            if is_short and (not attempt or self.has_merging_failed)
+            else _MERGE_OVERRUN
+        )
         budget = overrun * self._costs.merging
         forest = merge(graph, self._seed + attempt, limits, _ANNEALABLE, momentum, budget)
         if is_first:

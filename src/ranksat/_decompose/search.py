@@ -61,8 +61,10 @@ class Search:
     @property
     def is_stalled(self) -> bool:
         """Does no plan come closer to its end, and is no much better tree to be expected?"""
-        has_failed = self._portfolio is not None and self._portfolio.has_merging_failed
-        return has_failed and not self._is_gaining
+        portfolio = self._portfolio
+        if portfolio is None or self._is_gaining:
+            return False
+        return portfolio.has_merging_failed or (portfolio.is_sparse and self.guide is not None)
 
     def most_certain(self) -> Plan | None:
         """A plan whose end is known to be in reach, by better evidence than one forecast."""

@@ -10,6 +10,7 @@ from .._runtime.limits import Limits
 if TYPE_CHECKING:
     from .constraints import Constraint
 
+_LONG = 6  # literals in the average clause
 _SMALL = 200  # literals in a component that is not worth a search of its own
 _BUNDLE = 20_000  # literals in a bundle of such components
 
@@ -33,6 +34,10 @@ class Problem(NamedTuple):
     @property
     def size(self) -> int:
         return self.leaves + self.clauses.literals + self.terms
+
+    @property
+    def has_long_clauses(self) -> bool:
+        return self.clauses.literals > _LONG * len(self.clauses)
 
     @property
     def terms(self) -> int:

@@ -127,18 +127,20 @@ class Simplifier:
             raise Unsatisfiable
         return self.substitute(*findings)
 
-    def strengthen(self, finds_backbone: bool) -> None:
-        """Fix the literals that hold in every model, and shorten the hard clauses."""
-        problem, meter, budget = self.problem, self.limits.meter, self._budget()
-        hard = problem.hard_clauses(self.limits)
-        solver = _core.Solver(hard, meter())
-        if finds_backbone:
-            solver.find_backbone((1 if problem.hidden else 8) * self._effort // 4 + budget, meter())
-        if problem.costs is None:
-            self.problem = problem._replace(clauses=solver.strengthened(hard, budget, meter()))
-        if (findings := solver.probe(budget, meter())) is None:
+    def fix_backbone(self, budget: int) -> None:
+        """Fix the literals that hold in every model."""
+        meter = self.limits.meter
+        solver = _core.Solver(self.problem.hard_clauses(self.limits), meter())
+        solver.find_backbone(budget + self._budget(), meter())
+        if (findings := solver.probe(self._budget(), meter())) is None:
             raise Unsatisfiable
         self.substitute(*findings)
+
+    def strengthen(self) -> None:
+        """Drop the literals that propagation shows a clause not to need."""
+        clauses, meter = self.problem.clauses, self.limits.meter
+        shorter = _core.Solver(clauses, meter()).strengthened(clauses, self._budget(), meter())
+        self.problem = self.problem._replace(clauses=shorter)
 
     def sparsify(self) -> None:
         """Drop the literals, and then the long clauses, that the rest of the formula implies."""
@@ -178,8 +180,11 @@ class Simplifier:
         needed = {abs(self.find(ours)) for ours, theirs in numbered if not is_removable(theirs)}
         return needed - self.problem.hidden
 
-    def remove_defined(self, is_removable: Callable[[int], bool], growth: int = 0) -> None:
-        """Resolve away the hidden variables, and those that others determine."""
+    def remove_defined(self, is_removable: Callable[[int], bool], growth: int | None = 0) -> None:
+        """Resolve away the hidden variables, and those that others determine.
+
+        Each may add `growth` clauses. With None, only those go that leave no clause at all.
+        """
         problem = self.problem
         # Where some are known to be determined, the others are what determines them.
         roles = [_Role.NEEDED if self._determined else _Role.CANDIDATE] * problem.variables

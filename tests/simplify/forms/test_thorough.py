@@ -38,3 +38,11 @@ def test_all_hidden_variables_can_be_resolved_away():
     assert counts[0] << reduction.free_count == len(
         {tuple(m[:12]) for m in oracle.models(14, clauses)}
     )
+
+
+def test_without_growth_only_the_gates_go_that_nothing_reads():
+    """3 is 1 and 2, and a clause reads it. 4 is 1 or 2."""
+    clauses = [[-3, 1], [-3, 2], [3, -1, -2], [3, 5], [4, -1], [4, -2], [-4, 1, 2]]
+    packed, roles = formulas.packed(5, clauses), [0, 0, 1, 1, 0]
+    for growth, gone in ((None, [4]), (0, [3, 4])):
+        assert sorted(_core.resolve_away(packed, roles, growth, 10**8, Limits().meter())[1]) == gone

@@ -29,7 +29,7 @@ class SetJoin {
             sets.items.push_back(key);
             hash += scramble(key + 1);
           }
-          meter.spend(20 + 4 * heavy[b].size());
+          meter.spend(60 + 10 * heavy[b].size());
         }
         joined[pair] = sets.items.size() == start ? none : number(sets, start, hash, pair);
       }

@@ -10,7 +10,7 @@ from .shapes import Shape
 from .sums import can_add, linear_sums, parity_sums, with_axis
 from .walk import Walk
 
-_STALLED_SHARE = 0.25  # of the effort, while the search only serves the other methods
+_STALLED_SHARE = 0.15  # of the effort, while the search only serves the other methods
 _PATIENCE = 64  # times the least effort, after which a search without any tree is given up
 
 

@@ -26,9 +26,12 @@ def simplify_thoroughly(
     `by_solver` also finds the definitions that are not written out as gates, and needless clauses.
     """
     simplifier = Simplifier(problem, limits, effort)
-    simplifier.strengthen(finds_backbone=not by_solver)
+    if problem.costs is None:  # gates that nothing reads, which are often all
+        simplifier.remove_defined(freedom.is_removable, None)
+    simplifier.fix_backbone(effort * (1 if problem.hidden else 12 if by_solver else 4))
     simplifier.settle()
     if by_solver and not problem.hidden:  # listing needs the implied clauses, to propagate
+        simplifier.strengthen()
         simplifier.sparsify()
         simplifier.remove_defined(freedom.is_removable)  # gates that nothing needs any more
     if by_solver:
@@ -37,6 +40,7 @@ def simplify_thoroughly(
         before = simplifier.problem.size
         if problem.costs is None:
             simplifier.remove_defined(freedom.is_removable, _GROWTHS[0] if by_solver else 0)
+            simplifier.strengthen()
         if freedom.needs_one_optimum:
             simplifier.fix_dominant()
         simplifier.settle()
@@ -54,30 +58,48 @@ def _hides_fewer(reduction: Reduction, problem: Problem) -> bool:
     return len(reduction.hidden) < _WORTHWHILE * len(problem.hidden)
 
 
+def _has_fewer(reduction: Reduction, problem: Problem) -> bool:
+    return sum(len(part.variables) for part in reduction.parts) < _FEWER * problem.variables
+
+
 def _if_simpler(reduction: Reduction, problem: Problem) -> Reduction | None:
-    has_fewer = sum(len(part.variables) for part in reduction.parts) < _FEWER * problem.variables
-    is_smaller = reduction.size < _WORTHWHILE * problem.size
-    return reduction if has_fewer or is_smaller or _hides_fewer(reduction, problem) else None
+    is_smaller = reduction.size < _WORTHWHILE * problem.size or _has_fewer(reduction, problem)
+    return reduction if is_smaller or _hides_fewer(reduction, problem) else None
 
 
 def _thorough(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
     return _if_simpler(simplify_thoroughly(problem, freedom, 20 * effort, limits), problem)
 
 
-def _price(problem: Problem) -> float:
+def _work(problem: Problem) -> float:
     work = 2_000 * problem.leaves + 200 * problem.clauses.literals
     return work / 4 if problem.hidden else work  # hidden variables nearly always go
 
 
+def _price(problem: Problem) -> float:
+    """Most counts of short clauses shrink so far that the methods' first turns would be wasted."""
+    is_promising = not (problem.has_long_clauses or problem.hidden or problem.costs)
+    return _work(problem) / 4 if is_promising else _work(problem)
+
+
 def _define(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
-    reduction = simplify_thoroughly(problem, freedom, 8 * effort, limits, True)
+    reduction = simplify_thoroughly(problem, freedom, 4 * effort, limits, True)
     if problem.hidden and not _hides_fewer(reduction, problem):  # listing would start over
         return reduction if reduction.size < _MUCH_SMALLER * problem.size else None
     return _if_simpler(reduction, problem)
 
 
+def _define_again(
+    problem: Problem, freedom: Freedom, effort: int, limits: Limits
+) -> Reduction | None:
+    """By now, much work would be lost with the old form."""
+    reduction = simplify_thoroughly(problem, freedom, effort, limits, True)
+    is_worthwhile = reduction.size < _MUCH_SMALLER * problem.size or _has_fewer(reduction, problem)
+    return reduction if is_worthwhile or _hides_fewer(reduction, problem) else None
+
+
 def _defining_price(problem: Problem) -> float:
-    return max(5 * _price(problem), _DEFINING_EFFORT) if problem.costs is None else math.inf
+    return max(5 * _work(problem), _DEFINING_EFFORT) if problem.costs is None else math.inf
 
 
 def _resolve(problem: Problem, _: Freedom, effort: int, limits: Limits) -> Reduction | None:
@@ -99,5 +121,7 @@ def _resolving_price(problem: Problem) -> float:
 
 FORM = Form("thorough rules", _thorough, _price, supersedes=True)
 DEFINABILITY = Form("definability", _define, _defining_price, supersedes=True)
-DEFINABILITY_AGAIN = DEFINABILITY._replace(price=lambda own: _DEFINING_AGAIN * _defining_price(own))
+DEFINABILITY_AGAIN = DEFINABILITY._replace(
+    rewrite=_define_again, price=lambda own: _DEFINING_AGAIN * _defining_price(own)
+)
 RESOLVING = Form("resolving", _resolve, _resolving_price, supersedes=False)
