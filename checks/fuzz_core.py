@@ -185,16 +185,18 @@ def fuzz_core(seed, _=None):
     tracked = [rng.random() < 0.8 for _ in range(variables)]
     calculators = _core.Calculators(tracked)
     hidden = [not each for each in tracked]
-    if branching := call(
-        _core.Branching, clauses.rewrite([], [], _core.Meter(bool))[0], hidden, meter()
-    ):
+    tidy = clauses.rewrite([], [], _core.Meter(bool))[0]
+    if branching := call(_core.Branching, tidy, hidden, meter()):
         for make in (calculators.sum_naturals, calculators.cheapest):
             if calculator := call(make, numbers(9, 2 * variables), meter()):
                 call(branching.start, calculator, priorities, meter())
                 call(branching.run, budget(), budget(), meter())
+                if helper := call(_core.Branching, tidy, hidden, meter()):
+                    call(helper.help, branching, meter())
+                    call(helper.run, budget(), budget(), meter())
+                    call(branching.gather, helper, meter())
                 call(branching.remaining), call(calculator.result, budget(), meter())
 
-    tidy = clauses.rewrite([], [], _core.Meter(bool))[0]
     call(_core.resolve_away, tidy, numbers(3, variables), rng.randrange(9), budget(), meter())
     call(_core.shortened, clauses, budget(), meter())
     call(_core.irredundant, clauses, budget(), meter())

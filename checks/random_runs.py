@@ -33,7 +33,7 @@ from ranksat._methods.elementwise.source import Contracted
 from ranksat._methods.maxsat import mini_buckets
 from ranksat._methods.maxsat.bounds import Bounds
 from ranksat._methods.maxsat.dolls import Dolls
-from ranksat._methods.method import Task, Turn
+from ranksat._methods.method import Answer, Task, Turn
 from ranksat._methods.outside.calls import ganak, rc2
 from ranksat._methods.slices.method import _Job
 from ranksat._methods.tables.walk import Walk
@@ -64,6 +64,18 @@ def _alone(kind, problem, semiring, tree):
     return kind(Task(problem, semiring, _run(), solver_for, given=tree)).finish(1, LIMITS).value
 
 
+def _searched(kind, problem, semiring, tree, rng):
+    """With many pauses, and helpers that come and go."""
+    limits, threads = Limits(available=LIMITS.available), rng.choice(((1,), (3,), (1, 2, 4)))
+    limits.must_repeat = False
+    method = kind(Task(problem, semiring, Run(Options(), limits), solver_for, given=tree))
+    stretch, outcome = rng.choice((4_000, 20_000)), None
+    with patch.multiple(descent, _STRETCH=stretch, _WORTH_HELP=0):
+        while not isinstance(outcome, Answer):
+            outcome = method.work(Turn(100_000, rng.choice(threads), limits))
+    return outcome.value
+
+
 def by_default(problem, semiring, tree, rng):
     return Solver(_run()).solve(problem, semiring)
 
@@ -85,10 +97,10 @@ def along(plan, problem, semiring, threads=1):
 
 
 def by_branching(problem, semiring, tree, rng, rooms=(300, 20_000)):
-    """With many pauses, and a memo of its usual size or of one of these, in bytes."""
+    """With a memo of its usual size or of one of these, in bytes."""
     share = LIMITS.memory // rng.choice((*rooms, LIMITS.memory // 3))
-    with patch.object(branching, "_MEMO_SHARE", share), patch.object(descent, "_STRETCH", 20_000):
-        return _alone(branching.Branching, problem, semiring, tree)
+    with patch.object(branching, "_MEMO_SHARE", share):
+        return _searched(branching.Branching, problem, semiring, tree, rng)
 
 
 def by_thorough_rules(problem, semiring, tree, rng):
@@ -128,7 +140,7 @@ def by_mini_buckets(problem, semiring, tree, rng):
 
 
 def by_listing(problem, semiring, tree, rng):
-    return _alone(Listing, _tidy(problem), semiring, None)
+    return _searched(Listing, _tidy(problem), semiring, None, rng)
 
 
 def by_elementwise(problem, semiring, tree, rng):

@@ -147,3 +147,15 @@ def test_a_wrong_guess_starves_nobody():
     hopeful, quick = Fake(guess=1), Fake(SECOND)
     assert winner(hopeful, quick) is quick
     assert hopeful.spent < 40 * SECOND
+
+
+def test_an_easier_form_goes_on_before_those_that_outlast_it():
+    new, old = Fake(2 * FIRST_EFFORT, status=Status.SUPERSEDES), Fake(1)
+    new.outlasts_rewriting = old.outlasts_rewriting = True
+    assert winner(new, old) is new
+
+
+def test_a_search_that_threads_can_share_gets_them_all():
+    other, search = Fake(), Fake(SECOND, threads=2, guess=10**3 * SECOND)
+    assert winner(other, search, threads=2) is search
+    assert search.turns[-1].threads == 2

@@ -77,7 +77,7 @@ class _OnlyInSlices(Branching):
 
 def test_threads_do_not_change_a_count(models):
     assert ranksat.count(WIDE, engine="rank", threads=2) == models
-    assert sliced(counting.count, WIDE, threads=3) == (models, True)
+    assert ranksat.count(WIDE, engine="rank", threads=3) == models
 
 
 def test_any_executor_runs_the_slices(models):

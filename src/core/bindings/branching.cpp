@@ -55,10 +55,7 @@ static void bind_calculator(nb::module_& module, const char* name) {
 
 template <class Search>
 static auto bind_search(nb::module_& module, const char* name) {
-  return nb::class_<Search>(module, name)
-      .def_ro("steps", &Search::steps)
-      .def_prop_ro("has_model", &Search::has_model)
-      .def("remaining", &Search::remaining)
+  return nb::class_<Search, Descent>(module, name)
       .def("start", &Search::start, nb::keep_alive<1, 2>(), unlocked)
       .def("run", &Search::run, unlocked);
 }
@@ -83,6 +80,14 @@ void bind_branching(nb::module_& module) {
       .def("cheapest", &Calculators::cheapest)
       .def("record", &Calculators::record);
 
+  nb::class_<Descent>(module, "Descent")
+      .def_ro("steps", &Descent::steps)
+      .def_prop_ro("is_done", &Descent::is_done)
+      .def_prop_ro("has_model", &Descent::has_model)
+      .def_prop_ro("can_be_helped", &Descent::can_be_helped)
+      .def("remaining", &Descent::remaining)
+      .def("help", &Descent::help, unlocked)
+      .def("gather", &Descent::gather, unlocked);
   bind_search<Branching>(module, "Branching")
       .def(nb::init<const Clauses&, const vector<bool>&, Meter&>(), unlocked)
       .def("learn", &Branching::learn)

@@ -47,7 +47,9 @@ class Scheduler(Method[Value]):
         forecasts = self._forecasts().values()
         best = min(forecasts, key=lambda each: each.work, default=Forecast())
         guess = min((each.guess for each in forecasts), default=math.inf)
-        return Forecast(best.work, best.is_under_way, threads=best.threads, guess=guess)
+        searching = (each.threads for each in forecasts if each.guess < math.inf)
+        threads = best.threads if best.work < guess else max(searching, default=1)
+        return Forecast(best.work, best.is_under_way, threads=threads, guess=guess)
 
     def work(self, turn: Turn) -> Outcome[Value]:
         limits, ledger = turn.limits.metered()
@@ -101,12 +103,20 @@ class Scheduler(Method[Value]):
         is_parallel = threads > 1 and self._effort >= self._side_by_side and not limits.must_repeat
         shares = {one: own.share for one, own in forecasts.items() if own.least <= self._effort}
         due = [one for one in self._waiting if one in shares]
+
+        def keeps_all_busy(method: Method[Value]) -> bool:
+            own = forecasts[method]
+            return own.threads > 1 and (own.guess < math.inf or (is_in_sight and method is leader))
+
         favourite = min(forecasts, key=lambda method: forecasts[method].guess)
         if forecasts[favourite].guess < min(lead.work, _FAVOUR_WITHIN * self._spent):
-            leader, is_in_sight = favourite, not is_parallel  # else the others have their threads
+            leader, lead = favourite, forecasts[favourite]
+            is_in_sight = not is_parallel or lead.threads > 1  # else the others have their threads
             shares[favourite] = sum(shares.values())
             due.sort(key=lambda method: is_parallel and method is not favourite)
-        together = due if is_parallel and not (is_in_sight and lead.threads > 1) else due[:1]
+        together = due[:1]
+        if is_parallel and due and not keeps_all_busy(due[0]):
+            together = [one for one in due if not keeps_all_busy(one)]
         ready: list[Method[Value]] = []  # to finish, for which the others make way
 
         def take_turn(method: Method[Value], own: Limits) -> None:
@@ -158,6 +168,7 @@ class Scheduler(Method[Value]):
         elif outcome is Status.SUPERSEDES:
             self._debt[method], self._spent = 0, self._effort // 2  # the new form has had no turn
             self._drop([other for other in self._methods if not other.outlasts_rewriting])
+            self._waiting.insert(0, method)  # it goes on before those that outlast it
 
     def _drop(self, methods: Sequence[Method[Value]]) -> None:
         for method in methods:

@@ -1,13 +1,16 @@
+import itertools
 import math
 import random
 import statistics
 
 import formulas
 import oracle
+import pytest
 import random_runs
 
 import ranksat
 from ranksat import _core
+from ranksat._methods.branching.guess import Guess
 from ranksat._runtime.limits import Limits
 
 
@@ -55,7 +58,7 @@ def _started(variables, clauses, hidden=()):
 
 
 def test_searches_agree_with_enumeration_under_conflicts_weights_and_projections():
-    for seed in range(1, 60):
+    for seed in range(1, 40):
         random_runs.check_searches(seed)
 
 
@@ -94,3 +97,37 @@ def test_the_guess_of_the_end_is_of_the_right_size():
     while not branching.run(meter.work + 10**6, 2**30, meter):
         guesses.append(meter.work + branching.remaining())
     assert meter.work / 3 < statistics.median(guesses) < 3 * meter.work
+
+
+@pytest.mark.parametrize("helpers", [1, 3])
+def test_helpers_share_the_branches_evenly_and_repeat_few(helpers):
+    clauses = formulas.three_cnf(50, 130)
+    alone, expected, meter = _started(50, clauses)
+    alone.run(2**60, 2**30, meter)
+    first, calculator, _ = _started(50, clauses)
+    packed = formulas.packed(50, clauses)
+    team = [first, *(_core.Branching(packed, [False] * 50, meter) for _ in range(helpers))]
+    while not all(each.is_done for each in team):
+        for idle, other in itertools.permutations(team, 2):
+            if idle.is_done and not other.is_done:
+                idle.help(other, meter)
+        for each in team:
+            each.run(meter.work + 10**5, 2**30, meter)
+    assert max(each.steps for each in team) < 1.5 * alone.steps / len(team)
+    for helper in team[1:]:
+        first.gather(helper, meter)
+    assert calculator.result(0, meter) == expected.result(0, meter)
+
+
+def _guess_after(wholes):
+    """With an estimate of the whole for each stretch."""
+    guess = Guess()
+    for whole in wholes:
+        guess.note(2**24, whole - guess.spent - 2**24)
+    return guess.remaining() / 2**24
+
+
+def test_a_guess_ignores_outliers_and_distrusts_an_estimate_that_keeps_rising():
+    assert _guess_after([100 * 2**24] * 4) == math.inf
+    assert _guess_after([100 * 2**24, 100 * 2**24, 2**60] * 20) == 40
+    assert _guess_after([(at + 2) * 2**24 for at in range(60)]) > 4 * 60

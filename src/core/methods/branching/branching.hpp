@@ -9,23 +9,21 @@
 // since that branch began is dropped. Having no model is never confused with weighing zero.
 #pragma once
 
-#include "methods/branching/calculator.hpp"
 #include "methods/branching/components.hpp"
+#include "methods/branching/descent.hpp"
 #include "methods/branching/memo.hpp"
-#include "methods/branching/progress.hpp"
-#include "simplify/solver.hpp"
 
 namespace ranksat {
 
-class Branching : Solver {
+// Its steps are branches.
+class Branching : public Descent {
  public:
-  u64 steps = 0;  // branches
-
   // No clause may be a tautology or repeat a literal.
   Branching(const Clauses& clauses, const vector<bool>& hidden, Meter& meter)
-      : Solver(clauses, meter), components_(clauses, checked(hidden), meter) {}
+      : Descent(clauses, meter), components_(clauses, checked(hidden), meter) {}
 
-  // Adds a clause that follows from the formula, as if it had been learned.
+  // Adds a clause that follows from the formula, as if it had been learned. Tests need it, to
+  // make the rare clauses that cross components.
   void learn(const vector<int>& clause, Meter& meter) {
     require(frames_.empty(), "a run is under way");
     add_clause(clause, meter);
@@ -33,22 +31,10 @@ class Branching : Solver {
 
   // Begins anew, with what it has learned. A variable of higher priority is branched on earlier.
   void start(Calculator& calculator, vector<double> priority, Meter& meter) {
-    require(calculator.variables == level_.size(), "the calculator has other variables");
     require(priority.size() == level_.size(), "one priority for each variable");
-    if (calculator_) calculator_->clear();
-    calculator_ = &calculator;
     priority_ = std::move(priority);
-    calculator_->clear();
     memo_ = {};
-    frames_.clear();
-    keys_.truncate(0);
-    components_.restart();
-    progress_ = {};
-    has_model_ = is_seeking_ = false;
-    end_confinement();
-    if (!settle(meter)) return;
-    frames_.push_back({.children = components_.mark(), .next_child = 1});
-    split(frames_.back(), meter);
+    start_on(calculator, meter);
   }
 
   // Works until the calculator has the result, and then returns true, or until the budget ends.
@@ -66,13 +52,12 @@ class Branching : Solver {
     return frames_.empty();
   }
 
-  bool has_model() const { return has_model_; }
+  bool is_done() const override { return frames_.empty(); }
   size_t bytes() const { return calculator_ ? memo_.bytes() + calculator_->stored_bytes() : 0; }
-  double remaining() const { return progress_.remaining(clock_); }
 
  private:
   // One component under one literal of its branching variable. The outermost frame is the whole
-  // formula. On the calculator it has the value of the first branch, if that had a model, and the
+  // cube. On the calculator it has the value of the first branch, if that had a model, and the
   // product of this one so far, if it is open.
   struct Frame {
     u32 component = 0;
@@ -81,6 +66,8 @@ class Branching : Solver {
     u64 start = 0;  // on the clock
     u32 code = 0;
     bool is_second = false;
+    bool is_partial = false;         // a helper has a branch in it
+    bool is_given = false;           // a helper has its second branch
     bool has_model = false;          // in a finished branch
     bool is_open = false;            // this branch may have one
     u32 memo_size = 0;               // when this branch began
@@ -89,18 +76,13 @@ class Branching : Solver {
   };
 
   // In a variable's score, whose unit is an open binary clause.
-  static constexpr double conflict_weight = 3;  // of a recent conflict
+  static constexpr double conflict_weight = 2;  // of a recent conflict
   static constexpr float balance_weight = 20;   // of clauses on both sides, as both branches gain
 
   Components components_;
-  Calculator* calculator_ = nullptr;
-  vector<double> priority_;
   vector<Frame> frames_;
   Buffer<char> keys_;  // of the frames' components
   Memo memo_;
-  Progress progress_;
-  u64 clock_ = 0;  // the work of all runs
-  bool has_model_ = false;
   bool is_seeking_ = false;  // the last frame has only hidden variables
 
   const vector<bool>& checked(const vector<bool>& hidden) const {
@@ -109,6 +91,37 @@ class Branching : Solver {
   }
 
   span<char> key_from(size_t start) const { return {keys_.data() + start, keys_.end()}; }
+
+  // Each literal of the cube has a level of its own, below those of the frames.
+  void begin_cube(Meter& meter) override {
+    frames_.clear();
+    keys_.truncate(0);
+    components_.restart();
+    is_seeking_ = false;
+    end_confinement();
+    if (!settle(meter)) return;
+    for (u32 code : cube_)
+      if (value_[code] < 0 || !assume(code, meter)) return;
+    frames_.push_back({.memo_size = memo_.size(), .children = components_.mark(), .next_child = 1});
+    split(frames_.back(), meter);
+  }
+
+  // Only from a last component, since the cubes from two components of one branch would overlap.
+  vector<u32> give_away() override {
+    vector<u32> cube = cube_;
+    for (size_t at = 1; at + is_seeking_ < frames_.size(); ++at) {
+      Frame& frame = frames_[at];
+      if (frame.component + 1 != frame.children.count) break;
+      cube.push_back(frame.code);
+      if (frame.is_second || frame.is_given) continue;
+      frame.is_given = true;
+      for (Frame& outer : span(frames_).first(at + 1)) outer.is_partial = true;
+      progress_.give_away(at - 1);
+      cube.back() ^= 1;
+      return cube;
+    }
+    return {};
+  }
 
   // The shown variable to branch on, or none.
   u32 choice_in(u32 component) const {
@@ -191,12 +204,12 @@ class Branching : Solver {
     }
     components_.return_to(frame.children);
     if (frames_.size() == 1) {
-      has_model_ = frame.has_model;
+      if (frame.has_model) add_to_sum(meter);
       frames_.clear();
       return;
     }
-    backtrack(frames_.size() - 2);
-    if (std::exchange(frame.is_second, true)) {
+    backtrack(cube_.size() + frames_.size() - 2);
+    if (std::exchange(frame.is_second, true) || frame.is_given) {
       progress_.leave(clock_);
       finish_component(meter);
     } else {
@@ -210,8 +223,10 @@ class Branching : Solver {
     const Frame frame = frames_.back();
     frames_.pop_back();
     if (frame.has_model) {
-      memo_.insert(key_from(frame.key_start), frame.hash, clock_ - frame.start);
-      calculator_->store();
+      if (!frame.is_partial) {
+        memo_.insert(key_from(frame.key_start), frame.hash, clock_ - frame.start);
+        calculator_->store();
+      }
       calculator_->multiply(meter);
     } else {
       frames_.back().is_open = false;

@@ -30,7 +30,21 @@ class Calculator {
   virtual size_t stored_bytes() const = 0;
 
   virtual void clear() = 0;
+
+  // For another thread: an empty calculator that shares nothing with this one. There is none if
+  // the values are not numbers, but point into the semiring.
+  virtual bool can_fork() const = 0;
+  virtual std::unique_ptr<Calculator> fork(Meter& meter) const = 0;
+  virtual void push_result_of(const Calculator& fork) = 0;
 };
+
+// Copies of a long number count their owners, which two threads must not do at once.
+inline auto unshared(const auto& number) { return number; }
+inline Natural unshared(const Natural& number) { return Natural(number.limbs()); }
+inline Signed<Natural> unshared(const Signed<Natural>& number) {
+  return {unshared(number.plus), unshared(number.minus)};
+}
+inline Optima unshared(const Optima& optima) { return {optima.cost, unshared(optima.ways)}; }
 
 // What a value holds outside itself, with malloc's own share.
 inline size_t heap_bytes(const auto&) { return 0; }
@@ -102,7 +116,23 @@ class CalculatorIn final : public Calculator {
     truncate(0);
   }
 
+  bool can_fork() const override { return has_numbers; }
+  std::unique_ptr<Calculator> fork(Meter& meter) const override {
+    if constexpr (has_numbers) {
+      Semiring own;
+      for (const Value& weight : semiring.weights) own.weights.push_back(unshared(weight));
+      const vector<bool> tracked(tracked_.begin(), tracked_.end());
+      return std::make_unique<CalculatorIn>(std::move(own), tracked, meter);
+    }
+    return nullptr;
+  }
+  void push_result_of(const Calculator& fork) override {
+    stack_.push_back(dynamic_cast<const CalculatorIn&>(fork).result());
+  }
+
  private:
+  static constexpr bool has_numbers = std::is_same_v<Semiring, Sums<Value>>;
+
   vector<u8> tracked_;
   vector<Value> inputs_;  // by literal
   vector<Value> either_;  // by variable: the sum of its two literals

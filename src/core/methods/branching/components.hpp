@@ -93,7 +93,7 @@ class Components {
       clauses = weigh_long_clauses(clauses, value);
     } while (has_hidden_ && set_pure_literals(value));
     drop_free_variables();
-    link_long_clauses(value);
+    if (groups_ > 1) link_long_clauses_if_worthwhile(value);
     if (groups_ == 1) push_whole();
     else push_parts(value);
     for (u32 variable : pure_) value[2 * variable] = value[2 * variable + 1] = 0;
@@ -122,9 +122,11 @@ class Components {
   const bool has_hidden_;
   Lists<Partners> partners_;  // by variable
   Lists<u32> long_clauses_;   // as codes
+  u32 triples_ = 0;           // how many of those, the first, have three literals
   vector<Component> stack_;
   Buffer<u32> pool_;
   vector<u64> load_;
+  std::array<u32, 65> wholes_in_a_row_{};  // by size
 
   // The working space of one split.
   DisjointSets sets_;
@@ -135,7 +137,7 @@ class Components {
   Buffer<u32> open_;                    // variables
   vector<u32> pure_, queue_;            // variables
   Buffer<u32> open_clauses_;
-  vector<u32> open_weights_, clause_parts_;
+  vector<u32> clause_parts_;
   vector<size_t> cursors_;  // by part
 
   static u64 bit_of(u32 variable) { return u64{1} << variable % 64; }
@@ -180,7 +182,7 @@ class Components {
       long_clauses_.close();
     }
     open_clauses_.reserve(long_clauses_.size() + 1);
-    open_weights_.resize(long_clauses_.size());
+    triples_ = by_length[3].size();
   }
 
   // Lists the open variables and the true literals. Whether a variable is set cannot be predicted,
@@ -233,25 +235,26 @@ class Components {
 
   // Lists the open ones among these, which may be that list itself, and adds them to the loads.
   span<const u32> weigh_long_clauses(span<const u32> clauses, const std::int8_t* value) {
-    u32 *const open = open_clauses_.data(), *const weight_of = open_weights_.data();
+    u32* const open = open_clauses_.data();
+    u64* const load = load_.data();
     size_t count = 0, literals = 0;
-    for (u32 marked : clauses) {
-      const u32 clause = marked & ~shortened;
-      const span<u32> codes = long_clauses_[clause];
+    auto weigh = [&](u32 clause, auto codes) {
       int sum = 0, set = 0;
       for (u32 code : codes) {
         sum += value[code];
         set += value[code] & 1;
       }
+      const bool is_open = sum == -set;
+      const u64 weight = weights[std::min(codes.size() - set, weights.size() - 1)] * is_open;
+      for (u32 code : codes) load[code] += weight;
       open[count] = set ? clause | shortened : clause;
-      weight_of[count] = weights[std::min(codes.size() - set, weights.size() - 1)];
-      count += sum == -set;
+      count += is_open;
       literals += codes.size();
-    }
-    u64* const load = load_.data();
-    for (size_t at = 0; at < count; ++at) {
-      const u64 weight = weight_of[at];
-      for (u32 code : long_clauses_[open[at] & ~shortened]) load[code] += weight;
+    };
+    for (u32 marked : clauses) {
+      const u32 clause = marked & ~shortened;
+      if (clause < triples_) weigh(clause, span<u32, 3>(&long_clauses_.items[3 * clause], 3));
+      else weigh(clause, long_clauses_[clause]);
     }
     open_clauses_.truncate(count);
     work_ += 8 * clauses.size() + 4 * literals;
@@ -287,6 +290,16 @@ class Components {
     groups_ -= open_.size() - kept;
     open_.truncate(kept);
     free_variables.truncate(free);
+  }
+
+  // A component that stays whole is only slower to count. So at a size where hardly any falls
+  // apart, most are not even looked at.
+  void link_long_clauses_if_worthwhile(const std::int8_t* value) {
+    constexpr u32 rare = 64, stride = 8;
+    u32& wholes = wholes_in_a_row_[std::bit_width(open_.size() * open_.size())];
+    if (++wholes > rare && wholes % stride) groups_ = 1;
+    else link_long_clauses(value);
+    if (groups_ > 1) wholes = 0;
   }
 
   // Unites sets, until only one is left.

@@ -2,19 +2,16 @@
 // wins where models are few, and each is hard to find. The list is summed up as a decision tree.
 #pragma once
 
-#include "methods/branching/calculator.hpp"
-#include "methods/branching/progress.hpp"
-#include "simplify/solver.hpp"
+#include "methods/branching/descent.hpp"
 
 namespace ranksat {
 
-class Listing : Solver {
+// Its steps are models.
+class Listing : public Descent {
  public:
-  u64 steps = 0;  // models
-
   // The shown variables count from 0. The frequent ones go first, until conflicts suggest others.
   Listing(const Clauses& clauses, vector<u32> shown, Meter& meter)
-      : Solver(clauses, meter), shown_(std::move(shown)) {
+      : Descent(clauses, meter), shown_(std::move(shown)) {
     expects_models_ = true;
     for (u32 variable : shown_) require(variable < clauses.variables, "no such variable");
     vector<u32> frequency(clauses.variables);
@@ -23,20 +20,13 @@ class Listing : Solver {
   }
 
   // Begins anew, with what it has learned.
-  void start(Calculator& calculator) {
-    require(calculator.variables == level_.size(), "the calculator has other variables");
-    calculator_ = &calculator;
-    calculator_->clear();
-    path_.clear();
-    choices_.clear();
-    progress_ = {};
-    is_done_ = has_model_ = false;
-  }
+  void start(Calculator& calculator, Meter& meter) { start_on(calculator, meter); }
 
   // The choices on the path whose other value is yet to be tried. Each may double the models.
   u32 open_choices() const {
-    return std::count_if(choices_.begin(), choices_.end(),
-                         [](const Choice& choice) { return !choice.is_second; });
+    return std::count_if(choices_.begin(), choices_.end(), [](const Choice& choice) {
+      return !choice.is_second && !choice.is_given;
+    });
   }
 
   // Works until the calculator has the result, and then returns true, or until the budget ends.
@@ -52,8 +42,7 @@ class Listing : Solver {
     return true;
   }
 
-  bool has_model() const { return has_model_; }
-  double remaining() const { return progress_.remaining(clock_); }
+  bool is_done() const override { return is_done_; }
 
  private:
   // A shown variable that the choices above it do not force by propagation. On the calculator it
@@ -61,20 +50,36 @@ class Listing : Solver {
   struct Choice {
     u32 position;            // among the shown variables
     bool is_second = false;  // its second value is on the path
+    bool is_given = false;   // a helper has that
   };
 
-  Calculator* calculator_ = nullptr;
   vector<u32> shown_, model_, forced_;
-  vector<int> path_;  // the literal of each choice
+  vector<int> path_;  // the cube, and then the literal of each choice
   vector<Choice> choices_;
-  Progress progress_;
-  u64 clock_ = 0;  // the work of all runs
-  bool is_done_ = true, has_model_ = false;
+  bool is_done_ = true;
+
+  void begin_cube(Meter&) override {
+    path_.clear();
+    for (u32 code : cube_) path_.push_back(literal_of(code));
+    choices_.clear();
+    is_done_ = false;
+  }
+
+  vector<u32> give_away() override {
+    vector<u32> cube = cube_;
+    for (size_t at = 0; at < choices_.size(); ++at) {
+      cube.push_back(code_of(path_[cube.size()]));
+      if (choices_[at].is_second || std::exchange(choices_[at].is_given, true)) continue;
+      progress_.give_away(at);
+      cube.back() ^= 1;
+      return cube;
+    }
+    return {};
+  }
 
   // Extends the path to the model that was just found. Pushes the value below the last choice.
   void descend(Meter& meter) {
     ++steps;
-    has_model_ = true;
     const u32 first = choices_.empty() ? 0 : choices_.back().position + 1;
     std::ranges::stable_sort(span(shown_).subspan(first), std::greater{},
                              [&](u32 variable) { return activities_.of(variable); });
@@ -108,17 +113,19 @@ class Listing : Solver {
         calculator_->push(std::array{code_of(path_.back())}, {}, meter);
         calculator_->multiply(meter);
       }
-      if (!std::exchange(choices_.back().is_second, true)) {
+      Choice& choice = choices_.back();
+      if (!choice.is_given && !std::exchange(choice.is_second, true)) {
         progress_.turn(clock_);
         path_.back() = -path_.back();
         return;
       }
-      if (has_model) calculator_->add(meter);
+      if (has_model && choice.is_second) calculator_->add(meter);
       calculator_->multiply(meter);
       has_model = true;  // the first value came from one
       progress_.leave(clock_);
       path_.pop_back();
     }
+    if (has_model) add_to_sum(meter);
     is_done_ = true;
   }
 };

@@ -14,9 +14,12 @@ class Progress {
     path_.back().turned = now;
     path_.back().is_second = true;
   }
+  // Its second branch goes to a helper.
+  void give_away(size_t choice) { path_[choice].is_second = path_[choice].is_given = true; }
   void leave(u64 now) {
     const Choice choice = path_.back();
     path_.pop_back();
+    if (choice.is_given) return;
     Sums& sums = by_size_[std::bit_width(choice.turned - choice.entered)];
     sums.first += choice.turned - choice.entered;
     sums.second += now - choice.turned;
@@ -36,7 +39,7 @@ class Progress {
  private:
   struct Choice {
     u64 entered, turned;
-    bool is_last, is_second = false;
+    bool is_last, is_second = false, is_given = false;
   };
   struct Sums {
     double first = 0, second = 0;

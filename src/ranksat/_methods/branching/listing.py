@@ -17,12 +17,12 @@ _MANY_MODELS, _MANY_CHOICES = 100, 28
 _FEW_CHOICES = 20  # the end is in reach, and branching is a poor SAT solver for hidden variables
 
 
-class Listing(Descent[Value]):
+class Listing(Descent[Value, _core.Listing]):
     name = "listing"
 
     def __init__(self, task: Task[Value]) -> None:
         super().__init__(task)
-        self._core: _core.Listing | None = None
+        self._share = _SHARE  # with which the turn began
 
     @property
     def suits(self) -> bool:
@@ -30,30 +30,37 @@ class Listing(Descent[Value]):
 
     def forecast(self) -> Forecast:
         least = max(_LEAST_WORK_PER_SIZE * self._task.problem.size, _LEAST_WORK)
-        core, share = self._core, _SHARE
-        if core is not None and not core.steps:  # no method gets far without the first
-            share = _LARGE_SHARE / 2
-        elif core is not None and core.steps > _MANY_MODELS:
-            if core.open_choices > _MANY_CHOICES:
-                share = _FAINT_SHARE
-            elif core.open_choices <= _FEW_CHOICES and self._task.problem.hidden:
-                share = _LARGE_SHARE
-        return Forecast(least=least, share=share, guess=self._guess)
+        return self._forecast(least, self._deserved_share())
 
     def work(self, turn: Turn) -> Outcome[Value]:
-        task, limits = self._task, turn.limits
-        problem = task.problem
-        if self._core is None:
-            shown = [each for each in range(problem.variables) if each + 1 not in problem.hidden]
-            self._core = _core.Listing(problem.clauses, shown, limits.meter())
-            self._ask(problem.variables, (), limits)
+        self._share = self._deserved_share()
+        if not self._cores:
+            self._ask(self._task.problem.variables, (), turn.limits)
             turn = turn._replace(budget=turn.budget // _FIRST_LOOK)
-        return self._descend(self._core, turn)
+        return self._descend(turn)
 
-    def _begin(self, calculator: _core.Calculator, limits: Limits) -> None:
-        assert self._core is not None
-        self._core.start(calculator)
+    def _deserved_share(self) -> float:
+        if not self._cores:
+            return _SHARE
+        models = sum(core.steps for core in self._cores)
+        choices = max(core.open_choices for core in self._cores)
+        if not models:  # no method gets far without the first
+            return _LARGE_SHARE / 2
+        if models > _MANY_MODELS and choices > _MANY_CHOICES:
+            return _FAINT_SHARE
+        is_in_reach = models > _MANY_MODELS and choices <= _FEW_CHOICES
+        return _LARGE_SHARE if is_in_reach and self._task.problem.hidden else _SHARE
 
-    def _advance(self, budget: int, limits: Limits) -> bool:
-        assert self._core is not None
-        return self._core.run(budget, limits.meter())
+    def _has_had_enough(self) -> bool:
+        return self._deserved_share() == _FAINT_SHARE < self._share
+
+    def _make(self, limits: Limits) -> _core.Listing:
+        problem = self._task.problem
+        shown = [each for each in range(problem.variables) if each + 1 not in problem.hidden]
+        return _core.Listing(problem.clauses, shown, limits.meter())
+
+    def _begin(self, core: _core.Listing, calculator: _core.Calculator, limits: Limits) -> None:
+        core.start(calculator, limits.meter())
+
+    def _advance(self, core: _core.Listing, budget: int, limits: Limits) -> None:
+        core.run(budget, limits.meter())

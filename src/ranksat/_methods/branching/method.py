@@ -21,13 +21,12 @@ _LAST = -1e13  # a priority below all that a tree gives
 _LONG_RUN = 2**25  # past this effort, few parts are left that tables would solve
 
 
-class Branching(Descent[Value]):
+class Branching(Descent[Value, _core.Branching]):
     name = "branching"
 
     def __init__(self, task: Task[Value]) -> None:
         super().__init__(task)
-        self._core: _core.Branching | None = None
-        self._variables = 0  # with those that pay for soft clauses
+        self._clauses = task.problem.clauses  # later with the variables that pay for soft ones
         self._guide: Tree | None = None
         self._share = 1.0
         if task.problem.costs is not None:  # only hard clauses propagate
@@ -36,19 +35,18 @@ class Branching(Descent[Value]):
 
     def forecast(self) -> Forecast:
         least = _LEAST_WORK_PER_SIZE * self._task.problem.size / self._share
-        share = self._share * (2 if self._turns_are_long else 1)
-        return Forecast(least=least, share=share, guess=self._guess)
+        return self._forecast(least, self._share * (2 if self._turns_are_long else 1))
 
     def work(self, turn: Turn) -> Outcome[Value]:
         problem = self._task.problem
         if len(problem.hidden) > _NEARLY_ALL * problem.variables:
-            if self._core is None:  # the shown variables go first, whatever a tree would say
+            if not self._cores:  # the shown variables go first, whatever a tree would say
                 self._start(None, turn)
         elif not self._follow_best_tree(turn):
             return Status.IDLE if turn.budget < 2**40 else Status.CANNOT
         self._turns_are_long |= 2 * turn.budget >= _LONG_RUN and not problem.hidden
         with turn.limits.stage("branch"):
-            return self._run(turn)
+            return self._descend(turn)
 
     def _follow_best_tree(self, turn: Turn) -> bool:
         """False if there is none yet."""
@@ -64,38 +62,33 @@ class Branching(Descent[Value]):
         """What an earlier start has learned stays."""
         problem, limits = self._task.problem, turn.limits
         self._guide = guide
-        if self._core is None:
-            clauses, prices = problem.rewrite([], [], limits)[0].relaxed(limits)
-            self._variables = clauses.variables
-            hidden = [each in problem.hidden for each in range(1, clauses.variables + 1)]
-            self._core = _core.Branching(clauses, hidden, limits.meter())
-            self._ask(clauses.variables, prices, limits)
-        else:
+        if self._cores:
             self._restart(limits)
+        else:
+            self._clauses, prices = problem.rewrite([], [], limits)[0].relaxed(limits)
+            self._ask(self._clauses.variables, prices, limits)
 
-    def _run(self, turn: Turn) -> Outcome[Value]:
-        assert self._core is not None
-        return self._descend(self._core, turn)
+    def _make(self, limits: Limits) -> _core.Branching:
+        variables, hidden = range(1, self._clauses.variables + 1), self._task.problem.hidden
+        return _core.Branching(
+            self._clauses, [each in hidden for each in variables], limits.meter()
+        )
 
-    def _begin(self, calculator: _core.Calculator, limits: Limits) -> None:
+    def _begin(self, core: _core.Branching, calculator: _core.Calculator, limits: Limits) -> None:
         """Variables that only pay for a soft clause come last."""
-        assert self._core is not None
         priorities = _priorities(self._guide, self._task.problem.variables)
-        paying = [_LAST] * (self._variables - len(priorities))
-        self._core.start(calculator, priorities + paying, limits.meter())
+        paying = [_LAST] * (self._clauses.variables - len(priorities))
+        core.start(calculator, priorities + paying, limits.meter())
 
-    def _advance(self, budget: int, limits: Limits) -> bool:
+    def _advance(self, core: _core.Branching, budget: int, limits: Limits) -> None:
         """When memory is short, the memo gives way. Only once it is empty does the method fail."""
-        core = self._core
-        assert core is not None
         half_of_the_room = max(core.bytes + limits.spare() // limits.sharers, 0) // 2
         quota = min(limits.memory // limits.sharers // _MEMO_SHARE, half_of_the_room)
         meter = _core.Meter(limits.check_time)
-        is_done = core.run(budget, quota, meter)
+        core.run(budget, quota, meter)
         limits.spend(meter.work)
         if not core.bytes:
             limits.check()
-        return is_done
 
 
 class BlindBranching(Branching[Value]):
@@ -110,7 +103,7 @@ class BlindBranching(Branching[Value]):
 
     def work(self, turn: Turn) -> Outcome[Value]:
         self._start(None, turn)
-        outcome = self._run(turn._replace(budget=_SMALL_BUDGET))
+        outcome = self._descend(turn._replace(budget=_SMALL_BUDGET))
         return outcome if isinstance(outcome, Answer) else Status.CANNOT
 
 

@@ -147,7 +147,7 @@ class Slices(Method[Value]):
                 return Status.IDLE if search.plans or not search.guide else Status.CANNOT
             elif plan is not None and plan.remaining <= _HORIZON * turn.budget:
                 self._choice = self._for_tables(plan, turn)
-            elif search.guide and search.remaining == math.inf and self._has_spare_cores():
+            elif search.guide and search.remaining == math.inf and self._has_idle_workers():
                 variables = slicing.first_branches(problem, search.guide)[: self._least_depth()]
                 self._choice = _Choice(variables, None)
         if self._choice is None:
@@ -155,10 +155,9 @@ class Slices(Method[Value]):
         self._waiting += product(*((each, -each) for each in self._choice.variables))
         return Status.ADVANCED
 
-    def _has_spare_cores(self) -> bool:
-        """The other methods keep two threads busy. Bounds on a cost gain nothing from slices."""
-        task = self._task
-        return not task.semiring.needs_one_optimum and (task.workers is not None or self._cores > 2)
+    def _has_idle_workers(self) -> bool:
+        """Branching keeps our own threads busy. Bounds on a cost gain nothing from slices."""
+        return self._task.workers is not None and not self._task.semiring.needs_one_optimum
 
     def _least_depth(self) -> int:
         return (_SLICES_PER_WORKER * self._cores - 1).bit_length()
