@@ -52,7 +52,14 @@ class Orders:
         if not is_local(self._local, 0 if density < _TREE_LIKE else _LOCAL):
             first = [self._eliminate, usual] if density < _SPARSE else [usual, self._eliminate]
             first += self._as_numbered, self._by_scopes
-        return [*nested, *first, self._eliminate_in_line, *by_size, *sweeps]
+        return [
+            *nested,
+            *first,
+            self._around_dense_parts,
+            self._eliminate_in_line,
+            *by_size,
+            *sweeps,
+        ]
 
     def in_runs(self, line: Sequence[int], limits: Limits) -> Forest:
         """Variables in a row, of which at most one can have a certain sign, are joined first.
@@ -96,8 +103,18 @@ class Orders:
         forest = self._eliminate(limits) if self._problem.constraints else None
         return None if forest is None else forest.as_line(self._problem.variables)
 
+    def _around_dense_parts(self, limits: Limits) -> Order | None:
+        from .dense_parts import around_dense_parts
+
+        is_long = bytes([length > _LONGEST_CLIQUE for length in self._local.lengths()])
+        sweep = partial(sweep_order, patience=_PATIENCES[0], seed=self._seed, limits=limits)
+        eliminate = partial(self._elimination_of, limits=limits)
+        return around_dense_parts(self._local, is_long, sweep, eliminate, limits)
+
     def _eliminate(self, limits: Limits) -> Forest | None:
-        scopes = self._local
+        return self._elimination_of(self._local, limits)
+
+    def _elimination_of(self, scopes: _core.Clauses, limits: Limits) -> Forest | None:
         if max(scopes.length_counts()) > _LONGEST_CLIQUE:
             is_short = bytes([length <= _LONGEST_CLIQUE for length in scopes.lengths()])
             long = [scopes[at] for at, short in enumerate(is_short) if not short]
