@@ -44,14 +44,14 @@ def unranked(
             continue
         if depth == len(own):
             raise MemoryError
-        if_false, if_true = (_fixed(layout, sign * own[depth], limits) for sign in (-1, 1))
-        easier = min(map(Contractor, (if_false, if_true)), key=lambda each: each.work)
+        cases = (Contractor(_fixed(layout, sign * own[depth], limits)) for sign in (-1, 1))
+        easier, harder = sorted(cases, key=lambda each: each.work)  # listing begins with the easier
         job = ExactSum(easier, weights, most_bits=total.bit_length())
-        (counted,) = job.run_everything(threads, limits)
-        part = counted if easier.layout is if_false else total - counted
+        (part,) = job.run_everything(threads, limits)
+        earlier = {key: rank for key, rank in ranks.items() if rank < part}
         later = {key: rank - part for key, rank in ranks.items() if rank >= part}
-        pending.append((if_true, depth + 1, total - part, later))
-        pending.append((if_false, depth + 1, part, {k: r for k, r in ranks.items() if r < part}))
+        pending.append((harder.layout, depth + 1, total - part, later))
+        pending.append((easier.layout, depth + 1, part, earlier))
 
 
 def _bytes_of(contractor: Contractor) -> float:
