@@ -23,12 +23,12 @@ Builder = Callable[[Limits], Tree | None]
 
 _DENSE = 30  # edges of the primal graph for each variable, past which elimination seldom helps
 _SPARSE_LENGTH, _SPARSE_CROWDING = 4, 1.5  # below both, elimination is expected to win
-_MANY_CLAUSES = 3  # for each variable: it also is with more, if they are not long
+_MANY_CLAUSES = 3  # for each variable, past which the same holds unless they are long
 _MOSTLY = 0.9  # of the variables in long clauses, from which there is no sparse part to speak of
 _ANNEALABLE = 40  # the rank up to which merging is worth improving
 # Times its expected cost, after which merging stops where it is. If most clauses are short, a
 # first merge that succeeds takes under two.
-_MERGE_OVERRUN, _FIRST_SHORT_OVERRUN = 20, 3
+_MERGE_OVERRUN, _SHORT_OVERRUN = 20, 3
 _MOMENTUM = 0.8  # of later merges, so that they differ from the first: one cluster tends to grow
 # How much a sweep prefers the variables that have waited longest. The first suits most formulas.
 _USUAL_PATIENCE, _LOW_PATIENCE, _HIGH_PATIENCE = 0.3, 0.02, 2.0
@@ -203,11 +203,8 @@ class Portfolio:
         counts = self._clauses.length_counts()
         short = sum(count for length, count in counts.items() if length < _SPARSE_LENGTH)
         is_short = self._costs.is_sparse or 2 * short > len(self._clauses)
-        overrun = (
-            _FIRST_SHORT_OVERRUN
-            if is_short and (not attempt or self.has_merging_failed)
-            else _MERGE_OVERRUN
-        )
+        is_doubtful = is_short and (not attempt or self.has_merging_failed)
+        overrun = _SHORT_OVERRUN if is_doubtful else _MERGE_OVERRUN
         budget = overrun * self._costs.merging
         forest = merge(graph, self._seed + attempt, limits, _ANNEALABLE, momentum, budget)
         if is_first:
