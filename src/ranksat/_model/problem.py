@@ -40,6 +40,11 @@ class Problem(NamedTuple):
         return self.clauses.literals > _LONG * len(self.clauses)
 
     @property
+    def is_sparse_count(self) -> bool:
+        """Most of these shrink so far under the thorough rules that no method need begin."""
+        return self.costs is None and not self.has_long_clauses
+
+    @property
     def terms(self) -> int:
         """Of all constraints."""
         return sum([len(each[0]) for each in self.constraints])

@@ -20,9 +20,8 @@ class Rewriting(Method[Value]):
     ) -> None:
         self._task, self._form, self._parts_of = task, form, parts_of
         self._price = form.price(task.problem)
-        # The first trees go first, if they may find a dense structure that the form would spoil.
-        is_dense = task.problem.has_long_clauses and not task.problem.hidden
-        self._waits_for_trees = is_dense and bool(self._price) and not form.is_urgent
+        is_urgent = form.is_urgent or task.problem.hidden or task.problem.is_sparse_count
+        self._waits_for_trees = bool(self._price) and not is_urgent  # which may end it at once
         self.outlasts_rewriting = not (form.supersedes or task.problem.constraints)
         self._parts: Method[Value] | None = None
 

@@ -77,9 +77,7 @@ def _work(problem: Problem) -> float:
 
 
 def _price(problem: Problem) -> float:
-    """Most counts of short clauses shrink so far that the methods' first turns would be wasted."""
-    is_promising = not (problem.has_long_clauses or problem.hidden or problem.costs)
-    return _work(problem) / 4 if is_promising else _work(problem)
+    return _work(problem) / (4 if problem.is_sparse_count and not problem.hidden else 1)
 
 
 def _define(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
