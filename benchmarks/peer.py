@@ -64,10 +64,10 @@ def mode_of(weights, shown):
     return "p" * (shown is not None) + "w" * bool(weights) + "mc"
 
 
-def ganak(size, clauses, weights, shown):
+def ganak(size, clauses, weights, shown, verbose=0):
     import pyganak
 
-    counter = pyganak.WeightedCounter() if weights else pyganak.Counter()
+    counter = (pyganak.WeightedCounter if weights else pyganak.Counter)(verbose=verbose)
     counter.new_vars(size)
     counter.add_clauses([literals for _, literals in clauses])
     if shown is not None:
