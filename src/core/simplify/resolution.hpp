@@ -76,6 +76,7 @@ class Resolution {
     if (roles_[variable] == Role::needed ||
         pairs(variable) > most_pairs + 8 * u64{growth_.value_or(0)})
       return false;
+    if (roles_[variable] == Role::candidate && !pairs(variable)) return false;  // no gate's output
     if (roles_[variable] == Role::hidden) drop_blocked(variable, meter);
     vector<u32> own = formula_.holding(2 * variable);
     for (u32 clause : formula_.holding(2 * variable + 1)) own.push_back(clause);

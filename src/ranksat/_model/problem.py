@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .constraints import Constraint
 
 _LONG = 6  # literals in the average clause
+_TREE_LIKE = 1.5  # literals for each variable and clause. A tree has 1
+_THIN = 32  # clauses that are open at once, in the order of the variables
 _SMALL = 200  # literals in a component that is not worth a search of its own
 _BUNDLE = 20_000  # literals in a bundle of such components
 
@@ -40,9 +42,13 @@ class Problem(NamedTuple):
         return self.clauses.literals > _LONG * len(self.clauses)
 
     @property
-    def is_sparse_count(self) -> bool:
-        """Most of these shrink so far under the thorough rules that no method need begin."""
-        return self.costs is None and not self.has_long_clauses
+    def may_shrink_far(self) -> bool:
+        """Under the thorough rules. Most counts of short clauses do, unless they are thin."""
+        clauses = self.clauses
+        if self.costs is not None or self.has_long_clauses:
+            return False
+        is_tree_like = clauses.literals < _TREE_LIKE * self.leaves
+        return not is_tree_like and clauses.most_open(range(self.variables)) > _THIN
 
     @property
     def terms(self) -> int:

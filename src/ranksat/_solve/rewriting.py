@@ -20,7 +20,7 @@ class Rewriting(Method[Value]):
     ) -> None:
         self._task, self._form, self._parts_of = task, form, parts_of
         self._price = form.price(task.problem)
-        is_urgent = form.is_urgent or task.problem.hidden or task.problem.is_sparse_count
+        is_urgent = form.is_urgent or task.problem.hidden or task.problem.may_shrink_far
         self._waits_for_trees = bool(self._price) and not is_urgent  # which may end it at once
         self.outlasts_rewriting = not (form.supersedes or task.problem.constraints)
         self._parts: Method[Value] | None = None

@@ -118,7 +118,7 @@ class Tables(Method[Value]):
         piece = max(turn.budget // _PIECES, self._price // 4) if walk.spent else self._price // 4
         answer = walk.advance(turn._replace(budget=max(piece, math.ceil(walk.core.next_work))))
         most = max(each.spent for each in self._walks)  # a forecast rises as it is put to the test
-        self._walks.sort(key=lambda each: each.remaining * (most / (each.spent + 1)) ** (1 / 3))
+        self._walks.sort(key=lambda each: each.remaining * math.sqrt(most / (each.spent + 1)))
         return answer
 
     def _judge(self, before: dict[Walk[Value], tuple[int, float]]) -> None:

@@ -77,7 +77,7 @@ def _work(problem: Problem) -> float:
 
 
 def _price(problem: Problem) -> float:
-    return _work(problem) / (4 if problem.is_sparse_count and not problem.hidden else 1)
+    return _work(problem) / (4 if problem.may_shrink_far and not problem.hidden else 1)
 
 
 def _define(problem: Problem, freedom: Freedom, effort: int, limits: Limits) -> Reduction | None:
