@@ -58,7 +58,7 @@ def _started(variables, clauses, hidden=()):
 
 
 def test_searches_agree_with_enumeration_under_conflicts_weights_and_projections():
-    for seed in range(1, 40):
+    for seed in range(1, 60):
         random_runs.check_searches(seed)
 
 
