@@ -111,6 +111,7 @@ def by_any_tree(problem, semiring, rng):
     shape = _core.Shape(
         clauses, joins, plan, fields, axis, sorted(problem.hidden), LIMITS.meter(), soft
     )
+    shape.group_size = rng.choice((2, 4, 4096))
     walk, budget = Walk(shape, prices, _task(problem, semiring)), 100
     while not (answer := walk.advance(Turn(budget, 1, LIMITS))):
         budget *= 2
@@ -126,7 +127,7 @@ def by_one_order(problem, semiring, rng):
     with (
         patch.object(Orders, "builders", one),
         patch.object(sums, "_SHORTEST_ROW", 1),
-        patch.object(shapes, "_NESTED", 0),
+        patch.multiple(shapes, _NESTED=0, _LONG_ROW=rng.choice((0, 1000))),
         closing(Tables(_task(problem, semiring))) as method,
     ):
         return method.finish(1, LIMITS).value

@@ -21,7 +21,7 @@ from ranksat._methods.branching.method import Branching
 from ranksat._methods.diagrams import method as diagrams
 from ranksat._methods.elementwise import method as elementwise
 from ranksat._methods.elementwise import networks
-from ranksat._methods.tables import walk
+from ranksat._methods.tables import shapes, walk
 from ranksat._methods.tables.planned import PlannedTables
 from ranksat._query import recordings
 from ranksat._runtime.limits import Limits
@@ -79,6 +79,7 @@ def forcing(way):
             stack.enter_context(patch.object(elementwise, "plain_network", _with_switches))
         if way in ("walks", "plans"):
             stack.enter_context(patch.object(walk, "_WORTH_A_BLOCK", 0))
+            stack.enter_context(patch.object(shapes.Shape, "__init__", _in_small_groups))
         if way == "plans":
             stack.enter_context(patch.object(solver, "METHODS", _FOR_PLANS))
         if way in ("tables", "walks"):
@@ -88,6 +89,11 @@ def forcing(way):
             stack.enter_context(patch.object(solver, "METHODS", tables))
             stack.enter_context(patch.multiple(recordings, _race=_lean_one, _FIRST_TRY=2))
         yield
+
+
+def _in_small_groups(shape, *arguments, make=shapes.Shape.__init__):
+    make(shape, *arguments)
+    shape.group_size = 2
 
 
 def _with_switches(problem):

@@ -75,6 +75,7 @@ void bind_tables(nb::module_& module) {
   const nb::keep_alive<0, 1> of_shape;
   nb::class_<Shape>(module, "Shape")
       .def_ro("variables", &Shape::variables)
+      .def_rw("group_size", &Shape::group_size)
       .def("__init__", &make_shape, nb::arg("clauses"), nb::arg("joins"), nb::arg("plan").none(),
            nb::arg("sums"), nb::arg("axis").none(), nb::arg("hidden"), nb::arg("meter"),
            nb::arg("soft") = nb::tuple(), nb::keep_alive<1, 4>(), unlocked)

@@ -64,3 +64,24 @@ def test_huge_coefficients_cost_no_more_than_their_distinct_sums():
     assert ranksat.count(ranksat.at_most(3 * 10**15 + 3, items)) == sum(
         math.comb(60, k) for k in range(4)
     )
+
+
+def test_a_long_sum_of_which_each_state_reaches_few_values(tmp_path, monkeypatch):
+    """DONALD + GERALD = ROBERT has one solution. With the sum as the axis, it takes gigabytes."""
+    sizes = dict.fromkeys("DONALGERBT", 0)
+    for word, sign in (("DONALD", 1), ("GERALD", 1), ("ROBERT", -1)):
+        for place, letter in enumerate(reversed(word)):
+            sizes[letter] += sign * 10**place
+    rows = [[f"x{10 * row + digit + 1}" for digit in range(10)] for row in range(10)]
+    lines = [
+        " ".join(f"+1 {one}" for one in own) + " = 1 ;" for own in (*rows, *zip(*rows, strict=True))
+    ]
+    terms = (
+        f"{size * at:+} {row[at]}"
+        for size, row in zip(sizes.values(), rows, strict=True)
+        for at in range(1, 10)
+    )
+    path = tmp_path / "puzzle.opb"
+    path.write_text("\n".join([*lines, " ".join(terms) + " = 0 ;", ""]))
+    monkeypatch.setenv("RANKSAT_WITHOUT", "encoding,planned tables")
+    assert ranksat.count(path, engine="rank", threads=1, memory=1) == 1

@@ -2,8 +2,10 @@
 // has a say in that.
 #pragma once
 
+#include "methods/tables/groups.hpp"
 #include "methods/tables/keys.hpp"
 #include "methods/tables/sets.hpp"
+#include "runtime/parallel.hpp"
 
 namespace ranksat {
 
@@ -21,6 +23,7 @@ struct Entries {
   };
 
   States keys;
+  Groups groups;
   Lists<u32> sets;    // only with hidden variables
   Buffer<Rows> rows;  // only with an axis
   u32 count = 0;
@@ -36,11 +39,14 @@ class EntryJoin {
   vector<u32> inputs;  // of the latest leaf: one for each value
   Plan::Steps steps;   // of the latest node, if there is a plan
 
-  explicit EntryJoin(const Shape& shape) : shape_(shape), keys_(shape) {}
+  explicit EntryJoin(const Shape& shape) : shape_(shape), grouping_(shape) {
+    keys_.emplace_back(shape);
+  }
 
   // Its keys need not differ: the join above merges them.
   void leaf(u32 node, Entries& leaf) {
     leaf.keys.reset(shape_.layout(node).words, 0);
+    leaf.groups = {};
     leaf.sets.clear();
     leaf.rows.truncate(0);
     leaf.cells = shape_.cells(node);
@@ -54,15 +60,12 @@ class EntryJoin {
   }
 
   void join(u32 node, const Entries& heavy, const Entries& light, Entries& own, u64 spare_bytes,
-            Meter& meter) {
-    const Window window = shape_.window(node);
-    auto rule_out = [&](u32 at, u32 first, u32 count, u64* is_dead) {
-      for (u32 i = 0; i < count && shape_.axis; ++i)
-        is_dead[i] |= window.clipped(heavy.rows[first + i] + light.rows[at]).is_empty();
-    };
+            Team& team, Meter& meter) {
     make_room(joined, heavy.keys.size, light.keys.size, spare_bytes);
     if (!shape_.costs.empty()) make_room(paid, heavy.keys.size, light.keys.size, spare_bytes);
-    keys_.join(node, heavy.keys, light.keys, own.keys, joined.data(), paid.data(), rule_out, meter);
+    if (node <= heavy.groups.last_node) join_groups(node, heavy, light, own, team, meter);
+    else join_all(node, heavy, light, own, meter);
+    grouping_.regroup(node, own.keys, own.groups, joined, meter);
     own.count = own.keys.size;
     if (!shape_.is_hidden.empty()) {
       std::swap(joined, joined_keys_);
@@ -74,8 +77,8 @@ class EntryJoin {
       own.count = own.sets.size();
     }
     own.cells = shape_.cells(node);
-    own.size =
-        shape_.axis ? lay_out_rows(window, heavy, light, own, spare_bytes) : own.count * own.cells;
+    own.size = shape_.axis ? lay_out_rows(shape_.window(node), heavy, light, own, spare_bytes)
+                           : own.count * own.cells;
     own.terms = std::min<double>(own.size, shape_.plan ? own.size : heavy.terms * light.terms);
     if (shape_.plan) shape_.plan->fetch(node, steps);
   }
@@ -84,7 +87,9 @@ class EntryJoin {
   static constexpr u64 most_pairs = u64{1} << 30;  // so that every number fits in 32 bits
 
   const Shape& shape_;
-  KeyJoin keys_;
+  vector<KeyJoin> keys_;  // one for each thread
+  Grouping grouping_;
+  vector<States> found_;  // the keys of each group
   SetJoin sets_;
   Buffer<u32> joined_keys_;
 
@@ -93,6 +98,49 @@ class EntryJoin {
     require_room(sizeof(T) * double(heavies) * lights,
                  std::min(spare_bytes, sizeof(T) * most_pairs));
     pairs.resize(heavies * lights);
+  }
+
+  // Fails the pairs whose sums lie outside the axis.
+  auto rule_out(u32 node, const Entries& heavy, const Entries& light) const {
+    return [&, window = shape_.window(node)](u32 at, u32 first, u32 count, u64* is_dead) {
+      for (u32 i = 0; i < count && shape_.axis; ++i)
+        is_dead[i] |= window.clipped(heavy.rows[first + i] + light.rows[at]).is_empty();
+    };
+  }
+
+  void join_all(u32 node, const Entries& heavy, const Entries& light, Entries& own, Meter& meter) {
+    keys_[0].begin(node, light.keys, meter);
+    keys_[0].join(heavy.keys, 0, heavy.keys.size, light.keys, own.keys, joined.data(), paid.data(),
+                  rule_out(node, heavy, light), meter);
+    own.groups = {};
+  }
+
+  // Each group numbers its keys from zero. Then they are put in a row.
+  void join_groups(u32 node, const Entries& heavy, const Entries& light, Entries& own, Team& team,
+                   Meter& meter) {
+    const Groups& groups = heavy.groups;
+    while (keys_.size() < team.size) keys_.emplace_back(shape_);
+    for (u32 thread = 0; thread < team.size; ++thread) keys_[thread].begin(node, light.keys, meter);
+    found_.resize(groups.size());
+    team.run(groups.size(), meter, [&](u32 group, u32 thread, Meter& its) {
+      keys_[thread].join(heavy.keys, groups.first(group), groups.ends[group], light.keys,
+                         found_[group], joined.data(), paid.data(), rule_out(node, heavy, light),
+                         its);
+    });
+    own.keys.reset(shape_.layout(node).words, 0);
+    own.groups = {{}, groups.last_node, true};
+    for (const States& keys : found_) own.groups.ends.push_back(own.keys.size += keys.size);
+    own.keys.bits.resize(size_t{own.keys.size} * own.keys.words);
+    team.run(groups.size(), meter, [&](u32 group, u32, Meter& its) {
+      const u32 first = groups.first(group), count = groups.ends[group] - first;
+      const u32 offset = own.groups.first(group);
+      std::ranges::copy(found_[group].bits, own.keys[offset]);
+      for (size_t at = 0; at < light.keys.size; ++at) {
+        for (u32& key : span(joined).subspan(at * heavy.keys.size + first, count))
+          key += key == none ? 0 : offset;
+        its.spend(count);
+      }
+    });
   }
 
   void variable(u32 node, Entries& leaf) {
@@ -126,7 +174,7 @@ class EntryJoin {
 
   bool add_entry(u32 node, u32 sign, i64 sum, Entries& leaf) const {
     const Range row = shape_.window(node).clipped({sum, sum});
-    if (row.is_empty() || !keys_.add_leaf(node, sign, leaf.keys)) return false;
+    if (row.is_empty() || !keys_[0].add_leaf(node, sign, leaf.keys)) return false;
     leaf.rows.push_back({row, inputs.size()});
     return true;
   }

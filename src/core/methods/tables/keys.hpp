@@ -34,20 +34,25 @@ class KeyJoin {
     return is_alive;
   }
 
-  // Numbers the keys of all pairs: `joined[light * heavies + heavy]`, which is none if that pair
-  // has failed. `rule_out(light, first heavy, count, is_dead)` may fail more.
-  // If some clauses are soft, `paid` gets what each pair pays for those that it leaves false.
-  void join(u32 node, const States& heavy, const States& light, States& keys, u32* joined,
-            u64* paid, auto rule_out, Meter& meter) {
+  void begin(u32 node, const States& light, Meter& meter) {
     prepare(node, light.size);
     meter.spend(4 * (heavy_classes_->down.size() + raised_.size() / 8));
     for (u32 at = 0; at < light.size; ++at) find_effect(at, light[at], meter);
-    numbering_.reset(own_.words,
-                     std::min(size_t{heavy.size} * light.size, size_t{heavy.size} + light.size));
+  }
+
+  // Numbers the keys of the pairs with the heavy keys from..to, in the join that has begun:
+  // `joined[light * heavies + heavy]`, which is none if that pair has failed.
+  // `rule_out(light, first heavy, count, is_dead)` may fail more.
+  // If some clauses are soft, `paid` gets what each pair pays for those that it leaves false.
+  void join(const States& heavy, u32 from, u32 to, const States& light, States& keys, u32* joined,
+            u64* paid, auto rule_out, Meter& meter) {
+    const size_t heavies = to - from;
+    std::swap(keys, numbering_.states);
+    numbering_.reset(own_.words, std::min(heavies * light.size, heavies + light.size));
     const u64 work =
-        own_.words + raises_.size() + charges_.size() + shape_.fields.updates[node].size() / 2;
-    for (u32 first = 0; first < heavy.size; first += Numbering::batch_size) {
-      const u32 count = std::min(heavy.size - first, Numbering::batch_size);
+        own_.words + raises_.size() + charges_.size() + shape_.fields.updates[node_].size() / 2;
+    for (u32 first = from; first < to; first += Numbering::batch_size) {
+      const u32 count = std::min(to - first, Numbering::batch_size);
       vectorised([&] { load(heavy[first], heavy.words, count); });
       meter.spend((4 + count / 2) * (heavy.words + own_.words + heavy_classes_->up.size() +
                                      light_classes_->across.size()));

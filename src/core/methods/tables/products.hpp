@@ -2,7 +2,6 @@
 #pragma once
 
 #include "methods/tables/entries.hpp"
-#include "runtime/parallel.hpp"
 
 namespace ranksat {
 
@@ -14,15 +13,17 @@ struct Products {
   const Kernel kernel;
   const u32 node;
 
-  // The table is made in pieces, each from all pairs: one for each thread or, if the pairs are few
-  // and their rows long, so many that each stays in the cache.
-  void add_all(u32 threads, Meter& meter) const {
+  // The table is made in pieces: group by group, or else each from all pairs. There is then one for
+  // each thread or, if the pairs are few and their rows long, so many that each stays in the cache.
+  void add_all(Team& team, Meter& meter) const {
+    if (!own.size) return;
+    if (own.groups.is_inherited && !shape.plan && shape.is_hidden.empty())
+      return team.run(own.groups.size(), meter,
+                      [&](u32 group, u32, Meter& its) { add_group(group, its); });
     const double affordable = own.size / (row_per_pair * heavy.count * light.size + 1);
     const u64 pieces = std::max<u64>(
-        threads, shape.plan ? 1 : std::min(own.size * kernel.work / cached_work, affordable));
-    auto add = [&](size_t piece, u32, Meter& its) { add_piece(piece, pieces, its); };
-    if (threads > 1) return in_parallel(pieces, threads, meter, add);
-    for (u64 piece = 0; piece < pieces; ++piece) add(piece, 0, meter);
+        team.size, shape.plan ? 1 : std::min(own.size * kernel.work / cached_work, affordable));
+    team.run(pieces, meter, [&](size_t piece, u32, Meter& its) { add_piece(piece, pieces, its); });
   }
 
  private:
@@ -36,15 +37,27 @@ struct Products {
     }
   }
 
+  void add_group(u32 group, Meter& meter) const {
+    auto start = [&](u32 entry) -> i64 {
+      return !shape.axis ? entry : entry < own.count ? own.rows[entry].start : own.size;
+    };
+    const Range mine{start(own.groups.first(group)), start(own.groups.ends[group]) - 1};
+    add_pairs(heavy.groups.first(group), heavy.groups.ends[group], mine, meter);
+  }
+
   void add_piece(u64 piece, u64 pieces, Meter& meter) const {
-    if (!own.size) return;
     if (shape.plan) return add_cells(piece, pieces, meter);
     const Range mine{i64(own.size / pieces * piece),
                      i64(piece + 1 < pieces ? own.size / pieces * (piece + 1) : own.size) - 1};
+    add_pairs(0, heavy.count, mine, meter);
+  }
+
+  // Makes these values, from the pairs with the heavy entries from..to.
+  void add_pairs(u32 from, u32 to, Range mine, Meter& meter) const {
     clear(mine.first, mine.last + 1, meter);
-    for (u32 first = 0; first < heavy.count; first += block)
+    for (u32 first = from; first < to; first += block)
       for (u32 l = 0; l < light.count; ++l) {
-        const u32 end = std::min(first + block, heavy.count);
+        const u32 end = std::min(first + block, to);
         if (shape.axis) add_rows(l, first, end, mine, meter);
         else add_values(l, first, end, mine, meter);
       }

@@ -23,10 +23,8 @@ class Recurrence {
   double next_work() const {
     if (is_done() || shape_.tree.is_leaf(next_)) return 0;
     const Table &heavy = levels_[depth_ - 2].table, &light = levels_[depth_ - 1].table;
-    const double keys = double(heavy.keys.size) * light.keys.size;
     const double sets = double(heavy.sets.items.size()) * light.sets.items.size();
-    return Outlook::work_per_pair * keys + sets +
-           products(heavy, light) * (1 + Arithmetic::limbs(heavy.values));
+    return key_work() + sets + products(heavy, light) * (1 + Arithmetic::limbs(heavy.values));
   }
 
   // Until it is done, or the next node would pass the budget. No table may take more than the spare
@@ -35,9 +33,10 @@ class Recurrence {
     require(!is_broken_ && threads > 0, "the recurrence was interrupted, or has no thread");
     is_broken_ = true;
     const u64 before = meter.work();
+    Team team(threads), alone(1);
     while (!is_done() && meter.work() + next_work() <= budget) {
       if (shape_.tree.is_leaf(next_)) leaf();
-      else join(spare_bytes, threads, meter);
+      else join(spare_bytes, team, alone, meter);
       const Table& table = levels_[depth_ - 1].table;
       outlook_.note(next_, table, Arithmetic::limbs(table.values));
       next_ = table.size ? next_ + 1 : shape_.tree.size();  // an empty table leaves no model
@@ -61,7 +60,8 @@ class Recurrence {
   }
 
  private:
-  static constexpr double worth_threads = 500'000;  // work of one join's products
+  static constexpr double worth_threads = 200'000;  // work of one join's keys, or of its products
+  static constexpr u64 work_per_fresh_value = 6;    // which the system takes to provide its memory
 
   struct Table : Entries {
     typename Arithmetic::Values values;
@@ -76,9 +76,14 @@ class Recurrence {
   EntryJoin pairs_;
   Outlook outlook_;
   std::deque<Level> levels_;
-  u64 spent_ = 0;
+  u64 spent_ = 0, largest_ = 0;
   u32 next_ = 0, depth_ = 0;
   bool is_broken_ = false;
+
+  double key_work() const {
+    return Outlook::work_per_pair * levels_[depth_ - 2].table.keys.size *
+           levels_[depth_ - 1].table.keys.size;
+  }
 
   double products(const Table& heavy, const Table& light) const {
     if (!shape_.plan) return double(heavy.size) * light.terms;
@@ -93,17 +98,20 @@ class Recurrence {
     arithmetic_.leaf(table.values, pairs_.inputs);
   }
 
-  void join(u64 spare_bytes, u32 threads, Meter& meter) {
+  void join(u64 spare_bytes, Team& team, Team& alone, Meter& meter) {
     Table &light = levels_[depth_ - 1].table, &heavy = levels_[depth_ - 2].table,
           &own = levels_[depth_ - 2].spare;
-    pairs_.join(next_, heavy, light, own, spare_bytes, meter);
+    pairs_.join(next_, heavy, light, own, spare_bytes, key_work() >= worth_threads ? team : alone,
+                meter);
     const auto kernel =
         arithmetic_.prepare(own.values, own.size, heavy.values, light.values, spare_bytes, meter);
     const double count = products(heavy, light);
     const bool is_shared = Arithmetic::is_thread_safe && count * kernel.work >= worth_threads;
     Products<decltype(kernel)>{shape_, pairs_, own, heavy, light, kernel, next_}.add_all(
-        is_shared ? threads : 1, meter);
+        is_shared ? team : alone, meter);
     steps += count;
+    meter.spend(work_per_fresh_value * (own.size - std::min(own.size, largest_)));
+    largest_ = std::max(largest_, own.size);
     std::swap(heavy, own);
     --depth_;
   }

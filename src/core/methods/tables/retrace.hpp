@@ -71,6 +71,7 @@ class Retrace {
   EntryJoin pairs_;
   const u64 spare_bytes_;
   Meter& meter_;
+  Team alone_{1};
   std::deque<Table> large_;  // these two outlive all who hold a table
   vector<Table*> idle_;
   vector<Checkpoint> checkpoints_;
@@ -139,7 +140,7 @@ class Retrace {
     waiting.resize(waiting.size() - 2);
     Table &own = *node.own, &heavy = *node.heavy, &light = *node.light;
     std::swap(pairs_.joined, own.joined);
-    pairs_.join(at, heavy, light, own, spare_bytes_, meter_);
+    pairs_.join(at, heavy, light, own, spare_bytes_, alone_, meter_);
     add_products(at, node,
                  arithmetic_.prepare(own.values, own.size, heavy.values, light.values, spare_bytes_,
                                      meter_));
@@ -150,7 +151,7 @@ class Retrace {
   template <class Kernel>
   void add_products(u32 at, const Node& node, Kernel kernel) {
     Products<Kernel>{shape_, pairs_, *node.own, *node.heavy, *node.light, kernel, at}.add_all(
-        1, meter_);
+        alone_, meter_);
     std::swap(pairs_.joined, node.own->joined);
   }
 };

@@ -31,7 +31,8 @@ class Shape {
   vector<Move> moves;
   vector<u64> costs;  // of each move's soft clause; empty if there is none
   u128 total_cost = 0;
-  vector<bool> is_hidden;  // empty if none is
+  vector<bool> is_hidden;    // empty if none is
+  u32 group_size = 1 << 12;  // keys that are joined within the cache: see groups.hpp
 
   // Without a plan, no clause may be a tautology, and `soft` may have a cost for each, or 0.
   Shape(const Clauses& clauses, const Joins& joins, const Plan* planned, vector<Sum> sums,

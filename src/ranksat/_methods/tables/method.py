@@ -53,8 +53,8 @@ class Tables(Method[Value]):
         seed, turn = self._task.run.options.seed, turn._replace(limits=limits)
         shapes = self._shapes = self._shapes or Shapes(self._task.problem, seed, limits)
         while not self._walks or self._is_almost_done or ledger.work < self._due(turn, effort):
-            walk = self._choose(turn.budget, self._spent + ledger.work, bool(shapes.builders))
-            if walk is None and not shapes.builders:
+            walk = self._choose(turn.budget, self._spent + ledger.work, shapes.has_more)
+            if walk is None and not shapes.has_more:
                 break
             try:
                 walk = walk or self._begin(shapes, limits)
@@ -66,7 +66,7 @@ class Tables(Method[Value]):
                 self._walks = [each for each in self._walks if each is not walk]
         self._spent += ledger.work
         self._judge(before)
-        return Status.ADVANCED if self._walks or shapes.builders else Status.CANNOT
+        return Status.ADVANCED if self._walks or shapes.has_more else Status.CANNOT
 
     def _due(self, turn: Turn, effort: float) -> float:
         """A turn ends early if hope fades in it."""

@@ -12,6 +12,7 @@ from .orders import Order, Orders
 from .sums import Sum, chained, linear_sums, parity_sums, trellis, with_axis
 
 _NESTED = 8  # linear terms for each variable, from which constraints may lie one within the other
+_LONG_ROW = 2**16  # sums, of which other constraints may leave hardly any in each row
 
 
 class Shape(_core.Shape):
@@ -55,33 +56,46 @@ class Shapes:
         self._parities = parity_sums(problem.constraints)
         self._is_nested = sum(len(each.terms) for each in self._sums) > _NESTED * problem.variables
         self._orders = Orders(problem, seed, limits)
-        self.builders = self._orders.builders(self._is_nested)  # that are left
+        self._builders = self._orders.builders(self._is_nested)  # that are left
         self._tried: list[Order] = []
+        self._waiting: list[Shape] = []  # of the latest order
+
+    @property
+    def has_more(self) -> bool:
+        return bool(self._builders or self._waiting)
 
     def next(self, limits: Limits) -> Shape | None:
         """None if the next builder has nothing new. May raise Unsatisfiable."""
-        order = self.builders.pop(0)(limits)
+        if not self._waiting:
+            self._waiting = self._of_order(self._builders.pop(0)(limits), limits)
+        return self._waiting.pop() if self._waiting else None
+
+    def _of_order(self, order: Order | None, limits: Limits) -> list[Shape]:
         order = list(order) if isinstance(order, range) else order
         if order is None or order in self._tried:
-            return None
+            return []
         self._tried.append(order)
         if isinstance(order, Forest):
-            return self._shape(order, None, self._sums, limits)
+            return self._of_forest(order, self._sums, self._parities, limits)
         sums = chained(self._sums, order, limits) if self._is_nested else self._sums
         has_checks = len(sums) < len(self._sums)  # which a run might skip
         forest = Forest.line(order) if has_checks else self._orders.in_runs(order, limits)
-        return self._shape(forest, order, sums, limits)
+        return self._of_forest(forest, sums, trellis(self._parities, order, limits), limits)
 
-    def _shape(
-        self, forest: Forest, line: Sequence[int] | None, sums: list[Sum], limits: Limits
-    ) -> Shape:
+    def _of_forest(
+        self, forest: Forest, sums: list[Sum], parities: list[Sum], limits: Limits
+    ) -> list[Shape]:
+        """Where a long axis may be mostly zeros, it also races as a field."""
         clauses, hidden = self._problem.clauses, sorted(self._problem.hidden)
-        parities = self._parities if line is None else trellis(self._parities, line, limits)
-        sums, axis = (sums, None) if hidden else with_axis(sums)
         joins = _core.tree_of_forest(clauses, *forest, limits.meter(), self._soft)
-        return Shape(
-            clauses, joins, None, sums + parities, axis, hidden, limits.meter(), self._soft
-        )
+        ways = [(sums, None) if hidden else with_axis(sums)]
+        others, axis = ways[0]
+        if axis and axis.most >= _LONG_ROW and (others or parities or len(clauses)):
+            ways.append((sums, None))
+        return [
+            Shape(clauses, joins, None, fields + parities, axis, hidden, limits.meter(), self._soft)
+            for fields, axis in ways
+        ]
 
 
 def _without_soft_units(problem: Problem, limits: Limits) -> tuple[Problem, list[int]]:
