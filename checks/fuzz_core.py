@@ -225,6 +225,10 @@ def fuzz_core(seed, _=None):
     if buckets := call(_core.MiniBuckets, tidy, costs, order, rng.randrange(5), meter()):
         for _ in range(2):
             call(buckets.run, rng.choice((-1, 9, 2**62)), budget(), meter())
+    costs = [rng.choice((-1, 0, 5, 5, 2**50, 2**57)) for _ in range(len(own))]
+    if search := call(_core.Semidefinite, own, costs, meter()):
+        for _ in range(2):
+            call(search.run, rng.choice((-1, 9, 2**62)), budget(), meter())
     plan = call(_core.Contraction, tidy, order, rng.randrange(3), rng.randrange(4), meter())
     if plan and plan.entries < 10**6:
         weights = [rng.randint(-1, 5) for _ in range(2 * variables + len(tidy))]

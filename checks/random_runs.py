@@ -30,7 +30,7 @@ from ranksat._methods.elementwise.layouts import Candidate
 from ranksat._methods.elementwise.method import Elementwise
 from ranksat._methods.elementwise.network import Layout
 from ranksat._methods.elementwise.source import Contracted
-from ranksat._methods.maxsat import mini_buckets
+from ranksat._methods.maxsat import mini_buckets, semidefinite
 from ranksat._methods.maxsat.bounds import Bounds
 from ranksat._methods.maxsat.dolls import Dolls
 from ranksat._methods.method import Answer, Task, Turn
@@ -139,6 +139,14 @@ def by_mini_buckets(problem, semiring, tree, rng):
         return _alone(mini_buckets.MiniBuckets, problem, semiring, None)
 
 
+def by_semidefinite(problem, semiring, tree, rng):
+    with patch.object(semidefinite, "_MOSTLY", 0):
+        method = semidefinite.Semidefinite(Task(problem, semiring, _run(), solver_for))
+        if not method.suits:
+            return by_default(problem, semiring, tree, rng)
+    return method.finish(1, LIMITS).value
+
+
 def by_listing(problem, semiring, tree, rng):
     return _searched(Listing, _tidy(problem), semiring, None, rng)
 
@@ -215,7 +223,7 @@ def check_small(seed):
             recorded = method(hard, Recording(allows_blocks=False), tree, rng)
             replayed = recorded and Exact(weights).of_circuit(recorded.circuit, (), LIMITS)
             assert replayed == weight, (seed, method, "recording")
-    for method in (by_bounds, by_dolls, by_mini_buckets):
+    for method in (by_bounds, by_dolls, by_mini_buckets, by_semidefinite):
         assert agrees(method(soft, Cheapest(), tree, rng), best and best[0], soft), (seed, method)
 
     shown = rng.sample(range(1, variables + 1), rng.randrange(variables))

@@ -137,6 +137,7 @@ class _Source:
     def record(self, meter: Meter, /) -> Any: ...
 
 class Shape(_Source):
+    group_size: int
     def __init__(
         self,
         clauses: Clauses,
@@ -227,6 +228,12 @@ class Dolls:
     solved: int
     def __init__(self, clauses: Clauses, costs: _Ints, order: _Ints, meter: Meter, /) -> None: ...
     def run(self, budget: int, meter: Meter, /) -> list[int] | None: ...
+
+class Semidefinite:
+    is_exhausted: bool
+    share_done: float
+    def __init__(self, clauses: Clauses, costs: _Ints, meter: Meter, /) -> None: ...
+    def run(self, limit: int, budget: int, meter: Meter, /) -> list[int] | None: ...
 
 class Diagrams:
     spare_bytes: int

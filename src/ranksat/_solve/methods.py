@@ -64,6 +64,12 @@ def _dolls(task: Task[Assignment]) -> Method[Assignment]:
     return Dolls(task)
 
 
+def _semidefinite(task: Task[Assignment]) -> Method[Assignment]:
+    from .._methods.maxsat.semidefinite import Semidefinite
+
+    return Semidefinite(task)
+
+
 def _elementwise(task: Task[Value]) -> Method[Value]:
     from .._methods.elementwise.method import Elementwise
 
@@ -121,6 +127,7 @@ METHODS = [
         outlasts_rewriting=True,
     ),
     _for_maxsat("mini-buckets", _mini_buckets, 2 * _SECOND_ROUND),
+    _for_maxsat("semidefinite bound", _semidefinite, 2 * _SECOND_ROUND),
     Listed("diagrams", _diagrams, 2**22, outlasts_rewriting=True),
     Listed("tables", _tables, _SECOND_ROUND, takes_constraints=True, outlasts_rewriting=True),
     Listed(
