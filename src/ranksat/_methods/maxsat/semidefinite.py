@@ -18,7 +18,7 @@ class Semidefinite(Method[Assignment]):
     def __init__(self, task: Task[Assignment]) -> None:
         self._task = task
         self._core: _core.Semidefinite | None = None
-        self._history = [(0, 0.0)]  # the work so far, and the share of the search that is done
+        self._share, self._spent = 1.0, 0
 
     @property
     def suits(self) -> bool:
@@ -32,10 +32,7 @@ class Semidefinite(Method[Assignment]):
         return 0 not in lengths and pairs >= _MOSTLY * sum(size > 1 for size in lengths)
 
     def forecast(self) -> Forecast:
-        least, spent = _WORK_PER_SIZE * self._task.problem.size, self._history[-1][0]
-        guess = self._guess()
-        share = _LARGE_SHARE if guess <= _IN_REACH * spent else _FAINT_SHARE
-        return Forecast(least=least, share=share if len(self._history) > 2 else 1, guess=guess)
+        return Forecast(least=_WORK_PER_SIZE * self._task.problem.size, share=self._share)
 
     def work(self, turn: Turn) -> Outcome[Assignment]:
         problem, semiring, limits = self._task.problem, self._task.semiring, turn.limits
@@ -43,19 +40,16 @@ class Semidefinite(Method[Assignment]):
             tidy = problem.rewrite([], [], limits)[0]
             costs = [-1 if cost is None else cost for cost in tidy.costs or ()]
             self._core = _core.Semidefinite(tidy.clauses, costs, limits.meter())
-        core, meter = self._core, limits.meter()
+        core, before, meter = self._core, self._core.share_done, limits.meter()
         limit = semiring.best.cost if semiring.best else _MOST_COST + 1
         if (found := core.run(limit, turn.budget, meter)) is not None:
             semiring.offer(Assignment.of(found, problem, limits))
-        self._history.append((self._history[-1][0] + meter.work, core.share_done))
-        return Answer(semiring.best) if core.is_exhausted else Status.ADVANCED
-
-    def _guess(self) -> float:
-        """The hardest branches come first, so the share done grows as a power of the work."""
-        if len(self._history) < 3:
-            return math.inf
-        (earlier, done_then), *_, (spent, done) = self._history[1:][-3:]
-        if not (earlier and 0 < done_then < done):
-            return math.inf
-        power = max(math.log(done / done_then) / math.log(spent / earlier), 1)
-        return spent * max(math.pow(done, -1 / power) - 1, 1 / 8)
+        if core.is_exhausted:
+            return Answer(semiring.best)
+        if before and self._spent:
+            # The hardest branches come first, so the share done grows as a power of the work.
+            power = math.log(core.share_done / before) / math.log1p((meter.work + 1) / self._spent)
+            is_in_reach = -math.log(core.share_done) <= max(power, 1) * math.log(_IN_REACH)
+            self._share = _LARGE_SHARE if is_in_reach else _FAINT_SHARE
+        self._spent += meter.work
+        return Status.ADVANCED
