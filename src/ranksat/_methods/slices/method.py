@@ -26,6 +26,7 @@ from . import slicing
 
 _SETUP_PER_SIZE = 3_000  # the work of making one slice, for each unit of the problem's size
 _SLICES_PER_WORKER = 16  # they differ in length, so with fewer some workers stand idle
+_SEARCHES_PER_WORKER = 4  # slices without a tree: each simplifies and learns from the start
 _LEAST_GAIN = 1.2
 _CACHE_DEPTH = 8  # the variables to fix for the cache's sake alone; more were no faster
 _CACHE_GAIN = 2  # how much faster a step is in a table that fits the processor's cache
@@ -148,8 +149,8 @@ class Slices(Method[Value]):
             elif plan is not None and plan.remaining <= _HORIZON * turn.budget:
                 self._choice = self._for_tables(plan, turn)
             elif search.guide and search.remaining == math.inf and self._has_idle_workers():
-                variables = slicing.first_branches(problem, search.guide)[: self._least_depth()]
-                self._choice = _Choice(variables, None)
+                depth = self._depth_for(_SEARCHES_PER_WORKER)
+                self._choice = _Choice(slicing.first_branches(problem, search.guide)[:depth], None)
         if self._choice is None:
             return Status.IDLE
         self._waiting += product(*((each, -each) for each in self._choice.variables))
@@ -159,8 +160,8 @@ class Slices(Method[Value]):
         """Branching keeps our own threads busy. Bounds on a cost gain nothing from slices."""
         return self._task.workers is not None and not self._task.semiring.needs_one_optimum
 
-    def _least_depth(self) -> int:
-        return (_SLICES_PER_WORKER * self._cores - 1).bit_length()
+    def _depth_for(self, per_worker: int) -> int:
+        return (per_worker * self._cores - 1).bit_length()
 
     def _for_tables(self, plan: Plan, turn: Turn) -> _Choice | None:
         """None if slices would repeat so much work that nothing is gained."""
@@ -169,7 +170,8 @@ class Slices(Method[Value]):
         if cores == 1 and (tables.is_planned or not is_large):
             return None
         affordable = 8 * turn.budget // (_SETUP_PER_SIZE * problem.size) if is_large else 0
-        depth = max(self._least_depth(), min(affordable.bit_length() - 1, _CACHE_DEPTH))
+        for_the_cache = min(affordable.bit_length() - 1, _CACHE_DEPTH)
+        depth = max(self._depth_for(_SLICES_PER_WORKER), for_the_cache)
         steps = tables.node_steps() if tables.is_planned else ()
         chosen = slicing.choose_variables(problem, plan.tree, depth, turn.limits, steps)
 
