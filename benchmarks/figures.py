@@ -1,6 +1,6 @@
 """Measure ranksat against its own targets.
 
-python benchmarks/figures.py [SECTION ...] [--feature-model FILE] [--against EXECUTABLE]
+python benchmarks/figures.py [SECTION ...] [--feature-model FILE] [--formula FILE ...]
 """
 
 import argparse
@@ -14,6 +14,7 @@ import time
 from pathlib import Path
 from statistics import median
 
+from suites import are_alike
 from timing import RANKSAT, generate, timed
 
 import ranksat
@@ -27,8 +28,8 @@ from ranksat._runtime.limits import Limits
 ALONE = ("--engine", "rank", "--threads", 1)
 
 
-def solved(task, path, *flags, executable=RANKSAT):
-    run = timed([executable, task, path, "--json", *flags])
+def solved(task, path, *flags):
+    run = timed([RANKSAT, task, path, "--json", *flags])
     return run, json.loads(run.output)
 
 
@@ -52,28 +53,17 @@ def linear(folder, _):
             )
 
 
-def steps(folder, arguments):
-    """The join without subtraction, in turns with another build if there is one."""
-    path, tree = generate("frustrated 400 21 --wcnf", folder)
-    builds, flags = list(filter(None, (RANKSAT, arguments.against))), ("--decomposition", tree)
-    turns = [
-        [solved("maxsat", path, *flags, *ALONE, executable=build) for build in builds]
-        for _ in range(5)
-    ]
-    for build, runs in zip(builds, zip(*turns, strict=True), strict=True):
-        count = runs[0][1]["steps"]
-        stages = [answer["seconds"] for _, answer in runs]
-        seconds = median(each.get("decompose", 0) + each["evaluate"] for each in stages)
-        print(f"{build}: {count} steps in {seconds:.3f} s, {1e9 * seconds / count:.1f} ns each")
+def grid(side):
+    """The clauses of its independent sets."""
+    cells = range(1, side * side + 1)
+    pairs = [(cell, cell + 1) for cell in cells if cell % side]
+    pairs += [(cell, cell + side) for cell in cells[:-side]]
+    return [[-one, -other] for one, other in pairs]
 
 
 def join(_folder, _):
-    """The elementwise join on the independent sets of a grid."""
     for side in (12, 15, 18):
-        cells = range(1, side * side + 1)
-        pairs = [(cell, cell + 1) for cell in cells if cell % side]
-        pairs += [(cell, cell + side) for cell in cells[:-side]]
-        problem = Problem(_core.Clauses(len(cells), [[-one, -other] for one, other in pairs]), None)
+        problem = Problem(_core.Clauses(side * side, grid(side)), None)
         candidate = Candidate(plain_network(problem), 0)
         candidate.try_an_order(0, Limits())
         time_join(candidate)
@@ -150,9 +140,14 @@ def memory(folder, _):
     assert len(answers) == 1
 
 
-def workers(folder, _):
+def workers(folder, arguments):
     from distributed import LocalCluster
 
+    squares, clauses = Path(folder) / "grid-24", grid(24)
+    lines = [f"p cnf {24 * 24} {len(clauses)}", *(f"{one} {other} 0" for one, other in clauses)]
+    squares.write_text("\n".join(lines))
+    names = "band 120 38", "band 2000 28", "frustrated 2000 30 --wcnf"
+    paths = arguments.formula or [squares, *(generate(name, folder)[0] for name in names)]
     settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "memory_limit": 0}
     with LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster:
         ways = {
@@ -160,21 +155,24 @@ def workers(folder, _):
             "two threads": [2],
             "two Dask workers": [1, "--scheduler", cluster.scheduler_address],
         }
-        for name in ("band 120 38", "band 2000 28", "frustrated 2000 30 --wcnf"):
-            task = "maxsat" if "--wcnf" in name else "count"
-            time_ways(name, [task, generate(name, folder)[0]], ways)
-        path, tree = generate("frustrated 400 21 --wcnf", folder)
-        time_ways(f"{path.name} with its tree", ["maxsat", path, "--decomposition", tree], ways)
+        for path in paths:
+            time_ways(path, ways, arguments.repeats)
 
 
-def time_ways(name, words, ways):
-    times, answers = [], set()
-    for what, flags in ways.items():
-        run, answer = solved(*words, "--engine", "rank", "--threads", *flags)
-        times.append(f"{what} {run.seconds:.2f} s")
-        answers.add(answer.get("count") or answer["cost"])
-    assert len(answers) == 1
-    print(name, *times, sep="; ", flush=True)
+def time_ways(path, ways, repeats):
+    """The ways take turns, and each reports its median."""
+    task, times, answers = "maxsat" if path.name.endswith("wcnf") else "count", {}, []
+    for what, flags in [*ways.items()] * repeats:
+        run, answer = solved(task, path, "--engine", "rank", "--threads", *flags)
+        times.setdefault(what, []).append(run.seconds)
+        answers.append(answer.get("count") or answer["cost"])
+    assert all(are_alike(answers[0], each) for each in answers)
+    print(
+        path.name,
+        *(f"{what} {median(own):.2f} s" for what, own in times.items()),
+        sep="; ",
+        flush=True,
+    )
 
 
 def queries(folder, arguments):
@@ -215,14 +213,15 @@ def time_d4(formula):
 
 SECTIONS = {
     each.__name__: each
-    for each in (linear, steps, join, start_up, reading, stopping, memory, workers, queries)
+    for each in (linear, join, start_up, reading, stopping, memory, workers, queries)
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("sections", nargs="*", default=SECTIONS, help=", ".join(SECTIONS))
     parser.add_argument("--feature-model", type=Path)
-    parser.add_argument("--against", type=Path, help="another ranksat, for the section steps")
+    parser.add_argument("--formula", type=Path, nargs="+", help="for the section workers")
+    parser.add_argument("--repeats", type=int, default=1, help="likewise")
     arguments = parser.parse_args()
     for section in arguments.sections:
         print(f"# {section}", flush=True)

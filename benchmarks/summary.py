@@ -9,20 +9,38 @@ from importlib.metadata import version
 from pathlib import Path
 from statistics import geometric_mean, median
 
+import peer
+
 PACKAGES = "ranksat pyganak d4solver tididi-cnf python-sat hermax ortools"
-COLOURS = "#0b4fa8", "#d55e00", "#009e73", "#cc79a7"  # ranksat, and the three peers
+COLOURS = {"ranksat": "#0b4fa8"} | {
+    name: colour
+    for names in (peer.COUNTERS, peer.OPTIMISERS)
+    for name, colour in zip(names, ("#d55e00", "#009e73", "#cc79a7"), strict=True)
+}
 WIDTH, HEIGHT, MARGIN, COLUMNS = 270, 190, 40, 3  # of the panels
-FASTEST = 0.05  # seconds, at the foot of a panel
+FASTEST = 0.02  # seconds, at the foot of a panel
 
 
 def is_solved(run):
     return run["answer"] is not None
 
 
-def seconds(row, solver):
-    """A run without an answer counts as having taken the whole limit."""
-    run = row["runs"][solver]
-    return run["seconds"] if is_solved(run) else row["limit"]
+def solvers_of(rows):
+    return ["ranksat", *rows[0]["peers"]]
+
+
+def solved_runs(rows, solver):
+    return [
+        row["runs"][solver]
+        for row in rows
+        if solver in row["runs"] and is_solved(row["runs"][solver])
+    ]
+
+
+def seconds(row, solvers):
+    """Of the fastest. Without an answer, that counts as the whole limit."""
+    runs = (run for solver in solvers for run in solved_runs([row], solver))
+    return min((run["seconds"] for run in runs), default=row["limit"])
 
 
 def table(heading, *rows):
@@ -33,40 +51,46 @@ def table(heading, *rows):
     return "".join(f"| {' | '.join(map(escaped, line))} |\n" for line in lines)
 
 
-def overview(rows):
-    solvers, counts, memory = list(rows[0]["runs"]), [], []
-    for solver in solvers:
-        runs = [row["runs"][solver] for row in rows if is_solved(row["runs"][solver])]
-        handed = sum(run["by"] != "rank" for run in runs)
-        counts.append(f"{len(runs)} ({handed} by a peer)" if solver == "auto" else len(runs))
-        peaks = [run["megabytes"] for run in runs]
-        memory.append(f"{median(peaks):.0f}, {max(peaks):.0f}" if peaks else "-")
-    ratios = [
-        min(seconds(row, each) for each in solvers[2:]) / seconds(row, "rank")
-        for row in rows
-        if any(is_solved(row["runs"][each]) for each in ("rank", *solvers[2:]))
-    ]
-    slowing = [seconds(row, "rank") / seconds(row, "auto") for row in rows]
-    text = table(
-        [f"{len(rows)} formulas, {rows[0]['limit']:g} s each", *solvers],
-        ["solved", *counts],
-        ["peak MiB when solved: median, most", *memory],
+def overview(suites):
+    """A line for each suite: the formulas solved, and the time of the fastest peer over ours."""
+    lines = []
+    for suite, rows in suites.items():
+        peers, limit = rows[0]["peers"], rows[0]["limit"]
+        pairs = [(seconds(row, ["ranksat"]), seconds(row, peers)) for row in rows]
+        ratios = [theirs / ours for ours, theirs in pairs if min(ours, theirs) < limit]
+        lines.append(
+            [
+                f"{suite}: {len(rows)}, {limit:g} s each",
+                len(solved_runs(rows, "ranksat")),
+                ", ".join(f"{each} {len(solved_runs(rows, each))}" for each in peers),
+                sum(theirs < limit for _, theirs in pairs),
+                f"{geometric_mean(ratios or [1]):.2f}",
+                f"{sum(ratio < 1 for ratio in ratios)}, {sum(ratio < 0.5 for ratio in ratios)}",
+            ]
+        )
+    heading = (
+        "Formulas",
+        "ranksat",
+        "Peers",
+        "Some peer",
+        "Speed-up",
+        "A peer is faster, twice as fast",
     )
-    return text + (
-        f"\nOver the fastest peer of each formula, `rank` is {geometric_mean(ratios or [1]):.2f}x "
-        f"as fast in the geometric mean. Of the {len(ratios)} that either solves, it is slower on "
-        f"{sum(ratio < 1 for ratio in ratios)}, and more than twice as slow on "
-        f"{sum(ratio < 0.5 for ratio in ratios)}. "
-        f"`auto` has {geometric_mean(slowing):.2f} of its speed.\n"
-    )
+    return table(heading, *lines)
 
 
 def details(rows):
-    def cell(run):
-        return f"{run['seconds']:.2f}" if is_solved(run) else "-"
+    def cell(row, solver):
+        return "".join(f"{run['seconds']:.2f}" for run in solved_runs([row], solver)) or "-"
 
-    body = ([row["name"], *map(cell, row["runs"].values())] for row in rows)
-    return table(["seconds", *rows[0]["runs"]], *body)
+    def memory(solver):
+        peaks = [run["megabytes"] for run in solved_runs(rows, solver)]
+        return f"{median(peaks):.0f}, {max(peaks):.0f}" if peaks else "-"
+
+    solvers = solvers_of(rows)
+    body = ([row["name"], *(cell(row, each) for each in solvers)] for row in rows)
+    peaks = ["Peak MiB when solved: median, most", *map(memory, solvers)]
+    return table(["Seconds", *solvers], *body, peaks)
 
 
 def panel(suite, rows):
@@ -79,23 +103,21 @@ def panel(suite, rows):
 
     yield f'<text x="{MARGIN}" y="15" font-weight="bold">{html.escape(suite)}</text>'
     yield f'<text x="{right}" y="{foot + 14}" text-anchor="end">{len(rows)} formulas</text>'
-    for tick in (each for each in (0.1, 1, 10, 100) if each <= limit):
+    for tick in (each for each in sorted({0.1, 1, 10, limit}) if each <= limit):
         yield f'<path d="M{MARGIN} {height(tick)}H{right}" stroke="#ddd"/>'
-        yield f'<text x="{MARGIN - 4}" y="{height(tick) + 4}" text-anchor="end">{tick} s</text>'
+        yield f'<text x="{MARGIN - 4}" y="{height(tick) + 4}" text-anchor="end">{tick:g} s</text>'
     yield f'<path d="M{MARGIN} 25V{foot}H{right}" stroke="#888" fill="none"/>'
-    solvers = [each for each in rows[0]["runs"] if each != "auto"]
     legend = []
-    for solver, colour in zip(solvers, COLOURS, strict=True):
-        runs = (row["runs"][solver] for row in rows)
-        times = sorted(run["seconds"] for run in runs if is_solved(run))
+    for solver in solvers_of(rows):
+        colour = COLOURS[solver]
+        times = sorted(run["seconds"] for run in solved_runs(rows, solver))
         points = " ".join(
             f"{MARGIN + (right - MARGIN) * count // len(rows)},{height(seconds)}"
             for count, seconds in enumerate(times, 1)
         )
         if times:
             yield f'<polyline points="{points}" stroke="{colour}" stroke-width="2" fill="none"/>'
-            name = "ranksat" if solver == "rank" else solver
-            legend.append(f'<tspan dx="8" fill="{colour}">{name}</tspan>')
+            legend.append(f'<tspan dx="8" fill="{colour}">{solver}</tspan>')
     yield f'<text x="{MARGIN - 8}" y="{foot + 28}">{"".join(legend)}</text>'
 
 
@@ -128,8 +150,8 @@ def summarise(results, folder):
     suites = {}
     for row in results:
         suites.setdefault(row["suite"], []).append(row)
-    parts = [setting()]
+    parts = [setting(), overview(suites)]
     for suite, rows in suites.items():
-        parts += f"## {suite}\n", overview(rows), details(rows)
+        parts += f"## {suite}\n", details(rows)
     (folder / "summary.md").write_text("\n".join(parts))
     (folder / "comparison.svg").write_text(plot(suites))

@@ -25,10 +25,11 @@ class Timed(NamedTuple):
     cpu_seconds: float
 
 
-def timed(command, seconds=600.0, core=None, variables=None, cpu_seconds=None):
+def timed(command, seconds=600.0, core=None, variables=None, cpu_seconds=None, gigabytes=None):
     """Linux only: `core` pins the process and all that it starts.
 
     `variables` are added to its environment. Soon after `cpu_seconds`, the system kills it.
+    `gigabytes` limit its address space.
     """
     pinning = [] if core is None else ["taskset", "-c", str(core)]
     with tempfile.TemporaryFile("w+") as output:
@@ -42,6 +43,8 @@ def timed(command, seconds=600.0, core=None, variables=None, cpu_seconds=None):
         )
         if cpu_seconds is not None:
             resource.prlimit(child.pid, resource.RLIMIT_CPU, (math.ceil(cpu_seconds),) * 2)
+        if gigabytes is not None:
+            resource.prlimit(child.pid, resource.RLIMIT_AS, (gigabytes * 2**30,) * 2)
 
         def kill():
             with suppress(ProcessLookupError):
