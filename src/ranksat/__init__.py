@@ -7,7 +7,7 @@
 The names in `__all__` are public and stay; everything else may change.
 """
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Circuit",
     "Decomposition",
