@@ -40,7 +40,8 @@ class Picks {
 
   void require_fit(const Equals& equals) const {
     for (const vector<int>& own : equals)
-      for (int literal : own) require(literal && variable_of(literal) < variables, "bad literal");
+      for (int literal : own)
+        require(literal && std::abs(i64{literal}) <= variables, "bad literal");
   }
 
   static u64 capped(const Wide& count) {
