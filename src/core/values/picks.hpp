@@ -23,10 +23,12 @@ class Picks {
   Picks(u32 count, const vector<u64>& numbers, bool random)
       : variables(count),
         is_random(random),
-        numbers_(numbers.begin(), numbers.end()),
         signs_(size_t{count} * numbers.size()),
         is_lost_(numbers.size()) {
-    for (u64 number : numbers) require(random || number < most_rank, "the rank is too large");
+    for (u64 number : numbers) {
+      require(random || number < most_rank, "the rank is too large");
+      numbers_.push_back({number});
+    }
   }
 
   u32 size() const { return is_lost_.size(); }

@@ -44,7 +44,7 @@ class Grouping {
     in_pieces(joined.size(), 2, meter, [&](size_t pair) {
       if (joined[pair] != none) joined[pair] = places_[joined[pair]];
     });
-    groups.ends.erase(std::ranges::unique(groups.ends).begin(), groups.ends.end());
+    groups.ends.erase(std::unique(groups.ends.begin(), groups.ends.end()), groups.ends.end());
   }
 
  private:
